@@ -1,0 +1,79 @@
+#ifndef EXPERIMENTS_DATA_DATASET_H_
+#define EXPERIMENTS_DATA_DATASET_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "creg/metric.h"
+
+namespace creg::experiments {
+
+// Where a dataset's vectors are, in any format that MatrixReader reads.
+struct DatasetSource {
+  std::string path;          // The base vectors; an HDF5 file may hold the queries and truth too.
+  std::string queries_path;  // Empty: in `path`.
+  std::string truth_path;    // Empty: in `path`, or else computed.
+  // Names inside HDF5 files. Empty: the usual ones.
+  std::string base_key;
+  std::string queries_key;
+  std::string truth_key;
+  int truth_id_base = 0;
+  std::optional<Metric> metric;  // Unset: the file's, or else L2.
+  size_t base_count = 0;         // A random subset, nested within every larger one. 0: all.
+  size_t query_count = 0;        // The first so many. 0: all.
+  uint64_t seed = 0;             // Picks the subset.
+};
+
+// A checked dataset, in the one form that workers read: .fbin files in the cache.
+struct Dataset {
+  std::string base_path;
+  std::string queries_path;
+  size_t base_count = 0;  // The first so many rows of base_path: subsets share one file.
+  size_t query_count = 0;
+  size_t dimension = 0;
+  Metric metric = Metric::kL2;
+  std::string base_checksum;  // Of the base vectors in use, whatever format they came in.
+  std::string checksum;       // Of those, the queries and the metric.
+  std::string truth_path;     // The supplied truth, checked, as 0-based .ibin. May be empty.
+  std::string cache_folder;
+};
+
+// Queries with their exact answers.
+struct QuerySet {
+  std::string vectors_path;  // .fbin; the first `count` rows.
+  size_t count = 0;
+  size_t k = 0;                      // As asked, or all there are.
+  std::vector<uint32_t> vertices;    // For exploration: which base row each query is.
+  std::vector<uint32_t> truth;       // count x k, nearest first.
+  std::vector<double> kth_distance;  // Per query, in ann-benchmarks' units: L2 is not squared.
+};
+
+// Told the fraction done, from the calling thread. May be empty.
+using ProgressCallback = std::function<void(double)>;
+
+// Reads and checks everything, so that bad data is refused before any index is built.
+absl::StatusOr<Dataset> PrepareDataset(const DatasetSource& source, const std::string& cache_folder,
+                                       const ProgressCallback& progress);
+
+// The dataset's queries. Truth that is missing or narrower than k is computed and cached.
+absl::StatusOr<QuerySet> SearchQueries(const Dataset& dataset, size_t k,
+                                       const ProgressCallback& progress);
+
+struct ExplorationSample {
+  size_t count = 10000;  // Or all there are.
+  size_t k = 1000;
+  uint64_t seed = 0;
+};
+
+// Distinct random base rows as queries; a row is not among its own answers. Cached.
+absl::StatusOr<QuerySet> ExplorationQueries(const Dataset& dataset, const ExplorationSample& sample,
+                                            const ProgressCallback& progress);
+
+}  // namespace creg::experiments
+
+#endif  // EXPERIMENTS_DATA_DATASET_H_

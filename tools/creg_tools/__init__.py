@@ -1,0 +1,1 @@
+"""The Python half of the suite: figures, dataset recipes and their environments."""

@@ -1,0 +1,63 @@
+"""Virtual environments made on first use from the pinned lists in tools/requirements.
+
+Standard library only: this runs before anything is installed.
+"""
+
+import fcntl
+import hashlib
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+REQUIREMENTS = Path(__file__).resolve().parent.parent / "requirements"
+
+
+class InstallError(Exception):
+    """An environment could not be made; the message holds the installer's last words."""
+
+
+def _home() -> Path:
+    # Apart from $CREG_CACHE, so that a fresh data cache does not reinstall every wheel.
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "creg" / "python"
+
+
+def _pins(path: Path) -> list[str]:
+    pins: list[str] = []
+    for line in path.read_text(encoding="utf-8").splitlines():
+        if line.startswith("-r "):
+            pins += _pins(path.parent / line[3:].strip())
+        elif line.strip() and not line.startswith("#"):
+            pins.append(line.strip())
+    return pins
+
+
+def _run(command: list[str], name: str) -> None:
+    done = subprocess.run(command, capture_output=True, text=True, stdin=subprocess.DEVNULL)
+    if done.returncode != 0:
+        reason = " ".join((done.stderr or done.stdout).strip().splitlines()[-3:])
+        raise InstallError(f"cannot install the Python environment '{name}': {reason}")
+
+
+def ensure(name: str) -> Path:
+    """Returns the interpreter of the environment tools/requirements/NAME.txt describes."""
+    requirements = REQUIREMENTS / f"{name}.txt"
+    if not requirements.is_file():
+        raise InstallError(f"{requirements}: no such list of requirements")
+    identity = "\n".join([sys.version, sys.base_prefix, *_pins(requirements)])
+    folder = _home() / f"{name}-{hashlib.sha256(identity.encode()).hexdigest()[:12]}"
+    python = folder / "bin" / "python"
+    complete = folder / "complete"
+    if complete.exists():
+        return python
+    folder.parent.mkdir(parents=True, exist_ok=True)
+    with open(f"{folder}.lock", "w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not complete.exists():
+            print(f"Installing the Python environment '{name}'", file=sys.stderr, flush=True)
+            shutil.rmtree(folder, ignore_errors=True)
+            _run([sys.executable, "-m", "venv", str(folder)], name)
+            _run([str(python), "-m", "pip", "install", "--quiet", "-r", str(requirements)], name)
+            complete.touch()
+    return python
