@@ -3,13 +3,13 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
 #include "creg/metric.h"
+#include "experiments/data/progress.h"  // IWYU pragma: export
 
 namespace creg::experiments {
 
@@ -52,9 +52,6 @@ struct QuerySet {
   std::vector<uint32_t> truth;       // count x k, nearest first.
   std::vector<double> kth_distance;  // Per query, in ann-benchmarks' units: L2 is not squared.
 };
-
-// Told the fraction done, from the calling thread. May be empty.
-using ProgressCallback = std::function<void(double)>;
 
 // Reads and checks everything, so that bad data is refused before any index is built.
 absl::StatusOr<Dataset> PrepareDataset(const DatasetSource& source, const std::string& cache_folder,

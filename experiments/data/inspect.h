@@ -1,0 +1,15 @@
+#ifndef EXPERIMENTS_DATA_INSPECT_H_
+#define EXPERIMENTS_DATA_INSPECT_H_
+
+#include <string>
+
+#include "absl/status/statusor.h"
+
+namespace creg::experiments {
+
+// Reads the whole file and describes it as indented JSON; docs/data-formats.md lists the fields.
+absl::StatusOr<std::string> InspectFile(const std::string& path);
+
+}  // namespace creg::experiments
+
+#endif  // EXPERIMENTS_DATA_INSPECT_H_
