@@ -45,3 +45,8 @@ cc_test(
         ":testing",
     ],
 )
+
+cc_library(
+    name = "stopwatch",
+    hdrs = ["stopwatch.h"],
+)

@@ -1,0 +1,36 @@
+#include "baselines/algorithm.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace creg::baselines {
+namespace {
+
+std::map<std::string, AlgorithmType>& Registry() {
+  static auto* const types = new std::map<std::string, AlgorithmType>;
+  return *types;
+}
+
+}  // namespace
+
+std::vector<double> GeometricLadder(size_t low, size_t high) {
+  std::vector<double> values;
+  for (size_t value = low; value < high; value += std::max<size_t>(1, value / 16)) {
+    values.push_back(value);
+  }
+  values.push_back(std::max(low, high));
+  return values;
+}
+
+Knob WidthKnob(const std::string& name) {
+  return {{name, 100, "width of the search beam; k if that is more", 1}, GeometricLadder};
+}
+
+bool Register(AlgorithmType type) {
+  const std::string name = type.name;
+  return Registry().emplace(name, std::move(type)).second;
+}
+
+const std::map<std::string, AlgorithmType>& RegisteredTypes() { return Registry(); }
+
+}  // namespace creg::baselines

@@ -1,0 +1,108 @@
+#ifndef BASELINES_ALGORITHM_H_
+#define BASELINES_ALGORITHM_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "baselines/parameters.h"
+#include "baselines/vector_file.h"
+#include "creg/metric.h"
+#include "creg/options.h"
+
+namespace creg::baselines {
+
+// What an algorithm is made for. `base` outlives it.
+struct Problem {
+  const VectorFile& base;
+  Metric metric;
+  uint64_t seed;
+  Parameters parameters;
+};
+
+struct BuildContext {
+  std::function<void(double fraction)> progress = [](double) {};
+  // Figures worth publishing beside the result, such as the recall of an input graph.
+  std::map<std::string, double> details = {};
+  // The index of AlgorithmType::predecessor to go on from, or empty to start afresh.
+  std::string start_from = {};
+};
+
+// One exploration. Base rows are both the query and the seed; the query is not its own result.
+struct Exploration {
+  uint32_t query;
+  uint32_t seed;
+  size_t budget;  // Of distance computations; only this ends the search.
+};
+
+// One index under test, on one thread. One process calls Build() and Save(), another Load() and
+// then searches. Ids are base row numbers. `ids` comes filled with -1, and its size is k.
+class Algorithm {
+ public:
+  virtual ~Algorithm() = default;
+
+  virtual absl::Status Build(BuildContext& context) = 0;
+  virtual absl::Status Save(const std::string& path) const = 0;
+  virtual absl::Status Load(const std::string& path) = 0;
+
+  // Applies to the searches that follow; `effort` is the value of AlgorithmType::knob.
+  virtual void SetEffort(double effort) = 0;
+
+  // Nearest first. `stats` is null in timed passes; an algorithm that cannot count leaves it alone.
+  virtual void Search(std::span<const float> query, std::span<int64_t> ids, SearchStats* stats) = 0;
+
+  // The rest is for graphs: see AlgorithmType::is_graph.
+  virtual absl::Status LoadForExploration(const std::string& path) { return Load(path); }
+  virtual void Explore(const Exploration&, std::span<int64_t> /*ids*/, SearchStats*) {}
+  // The edges that a search follows. Called after Build().
+  virtual std::vector<uint32_t> Neighbors(uint32_t /*row*/) const { return {}; }
+};
+
+// The search parameter that trades speed for recall.
+struct Knob {
+  Parameter parameter;
+  // Finely spaced values by rising effort, from which the sweep picks a few.
+  std::function<std::vector<double>(size_t k, size_t base_count)> ladder;
+};
+
+// Whole numbers from `low` to `high`, both included, about 6% apart.
+std::vector<double> GeometricLadder(size_t low, size_t high);
+
+// The width of a beam search: from k up to the number of vectors.
+Knob WidthKnob(const std::string& name);
+
+struct AlgorithmType {
+  std::string name;
+  std::string summary;
+  std::string library = {};       // The name and version of what it wraps.
+  bool reimplementation = false;  // Our rewrite of someone else's method.
+  bool is_graph = false;          // Explore() and Neighbors() work.
+  std::vector<Metric> metrics = {Metric::kL2, Metric::kCosine, Metric::kInnerProduct};
+  std::vector<Parameter> build = {};
+  Knob knob;
+  std::function<std::unique_ptr<Algorithm>(const Problem&)> create;
+
+  // Optional. Rules that span parameters; the message starts with the name of the one at fault.
+  std::function<absl::Status(const Parameters&)> validate = nullptr;
+  // Optional. Whether it searches on compressed vectors.
+  std::function<bool(const Parameters&)> quantised = nullptr;
+  // Optional. A cheaper build that this one can go on from. It is charged for both.
+  std::function<std::optional<Parameters>(const Parameters&)> predecessor = nullptr;
+};
+
+// An algorithm's source file registers it:  const bool kRegistered = Register({...});
+bool Register(AlgorithmType type);
+
+// By name.
+const std::map<std::string, AlgorithmType>& RegisteredTypes();
+
+}  // namespace creg::baselines
+
+#endif  // BASELINES_ALGORITHM_H_

@@ -1,0 +1,17 @@
+package(default_visibility = ["//:project"])
+
+cc_library(
+    name = "dispatch",
+    hdrs = ["dispatch.h"],
+    deps = [
+        "//creg:simd",
+        "@creg_system//:highway",
+    ],
+)
+
+cc_library(
+    name = "float_kernels",
+    srcs = ["float_kernels.cc"],
+    hdrs = ["float_kernels.h"],
+    deps = [":dispatch"],
+)

@@ -1,0 +1,34 @@
+package(default_visibility = ["//:project"])
+
+cc_library(
+    name = "pages",
+    srcs = ["pages.cc"],
+    hdrs = ["pages.h"],
+    deps = ["@creg_system//:absl"],
+)
+
+cc_library(
+    name = "rows",
+    hdrs = ["rows.h"],
+    deps = [":pages"],
+)
+
+cc_library(
+    name = "space",
+    srcs = ["space.cc"],
+    hdrs = ["space.h"],
+    deps = [
+        ":rows",
+        "//creg:options",
+        "//creg/kernels:float_kernels",
+    ],
+)
+
+cc_library(
+    name = "graph",
+    hdrs = ["graph.h"],
+    deps = [
+        ":rows",
+        "//creg/base:status_macros",
+    ],
+)
