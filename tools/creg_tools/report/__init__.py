@@ -1,0 +1,1 @@
+"""Turns a results file into CSV files, figures, tables, claim verdicts and one HTML page."""

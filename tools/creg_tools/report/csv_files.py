@@ -1,0 +1,95 @@
+"""points.csv, with a row per search setting, and summary.csv, with a row per run."""
+
+import json
+from collections.abc import Callable
+
+from creg_tools.report.estimate import Estimate
+from creg_tools.report.results import Point, Results, Run
+from creg_tools.report.table import csv_text
+
+_RUN_COLUMNS: dict[str, Callable[[Run], object]] = {
+    "study": lambda run: run.study,
+    "task": lambda run: run.task,
+    "group": lambda run: run.group,
+    "base_count": lambda run: run.base_count,
+    "type": lambda run: run.type,
+    "quantised": lambda run: run.quantised,
+    "reimplementation": lambda run: run.reimplementation,
+    "status": lambda run: "failed" if run.failed else "ok",
+}
+
+
+def _value(estimate: Estimate | None) -> float | None:
+    return estimate.value if estimate else None
+
+
+def _interval(estimate: Estimate | None) -> tuple[float | None, float | None]:
+    return estimate.interval if estimate and estimate.interval else (None, None)
+
+
+def _point_row(run: Run, point: Point) -> list[object]:
+    return [
+        *(run.dataset.name, run.algorithm, run.k),
+        *(point.recall, _value(point.qps), point.distance_computations),
+        *(column(run) for column in _RUN_COLUMNS.values()),
+        json.dumps(point.setting),
+        *(*_interval(point.qps), point.recall_by_distance, point.hops, point.queries),
+        *point.latency_us.values(),
+    ]
+
+
+def points_csv(results: Results) -> str:
+    heads: list[object] = [
+        *("dataset", "algorithm", "k", "recall", "qps", "distance_computations"),
+        *_RUN_COLUMNS,
+        "setting",
+        *("qps_low", "qps_high", "recall_by_distance", "hops", "queries"),
+        *("latency_p50_us", "latency_p95_us", "latency_p99_us"),
+    ]
+    rows = (_point_row(run, point) for run in results.runs for point in run.points)
+    return csv_text([heads, *rows])
+
+
+def _target_heads(percent: int) -> list[str]:
+    return [
+        head.format(f"at_{percent}")
+        for head in (
+            *("kind_{}", "measured_recall_{}", "qps_{}_low", "qps_{}_high"),
+            *("ratio_{}", "ratio_{}_low", "ratio_{}_high", "distance_computations_{}", "hops_{}"),
+        )
+    ]
+
+
+def _target_values(run: Run, recall: float) -> list[object]:
+    target = run.target(recall)
+    return [
+        *(target.kind, target.measured_recall, *_interval(target.qps)),
+        *(_value(target.ratio), *_interval(target.ratio), target.distance_computations),
+        target.hops,
+    ]
+
+
+def _summary_row(run: Run, reference: str) -> list[object]:
+    return [
+        *(run.dataset.name, run.algorithm, run.k),
+        *(_value(run.target(0.95).qps), _value(run.target(0.99).qps)),
+        *(run.build.seconds, run.build.peak_bytes, run.search_peak_bytes, run.build.file_bytes),
+        *(column(run) for column in _RUN_COLUMNS.values()),
+        *(reference, *_target_values(run, 0.95), *_target_values(run, 0.99)),
+        *(run.build.idle_bytes, run.search_idle_bytes, run.build.cached),
+        *(run.library, run.note, run.error),
+    ]
+
+
+def summary_csv(results: Results) -> str:
+    heads: list[object] = [
+        *("dataset", "algorithm", "k"),
+        *("qps_at_95", "qps_at_99"),
+        *("build_seconds", "build_peak_bytes", "search_peak_bytes", "file_bytes"),
+        *_RUN_COLUMNS,
+        *("reference", *_target_heads(95), *_target_heads(99)),
+        *("build_idle_bytes", "search_idle_bytes", "build_cached"),
+        *("library", "note", "error"),
+    ]
+    rows = (_summary_row(run, study.reference) for study in results.studies for run in study.runs)
+    return csv_text([heads, *rows])

@@ -1,0 +1,54 @@
+"""Names and writes the report's files, and removes those that an earlier report left."""
+
+import hashlib
+import os
+import re
+from collections.abc import Mapping
+from pathlib import Path
+
+MANIFEST = ".report-files"
+_REMOVABLE = re.compile(r"figures/[a-z0-9_-]+\.(pdf|svg|png)|tables/[a-z0-9_-]+\.(md|csv|tex)")
+
+
+def file_stem(*parts: str) -> str:
+    """Joins the non-empty parts into a name that other parts cannot give.
+
+    A part that is not already a plain name gets a digest, so names stay distinct even where the
+    file system ignores case. Plain parts hold no `_` and no `--`, which mark joins and digests.
+    """
+
+    def safe(part: str) -> str:
+        plain = "-".join(re.findall("[a-z0-9]+", part.lower()[:40]))
+        if plain == part:
+            return part
+        return f"{plain or 'x'}--{hashlib.sha256(part.encode()).hexdigest()[:10]}"
+
+    return "_".join(safe(part) for part in parts if part)
+
+
+def _write_atomically(path: Path, content: bytes) -> None:
+    path.parent.mkdir(exist_ok=True)
+    temporary = path.with_name(f".{path.name}.{os.getpid()}.tmp")
+    try:
+        temporary.write_bytes(content)
+        temporary.replace(path)
+    finally:
+        temporary.unlink(missing_ok=True)
+
+
+def write_all(directory: Path, files: Mapping[str, bytes]) -> None:
+    """Writes `files`. Only what the manifest lists is ever removed: a user's own files stay."""
+    manifest = directory / MANIFEST
+
+    def record(names: set[str]) -> None:
+        _write_atomically(manifest, "".join(f"{name}\n" for name in sorted(names)).encode())
+
+    listed = manifest.read_text("utf-8", "replace").splitlines() if manifest.exists() else []
+    earlier = set(filter(_REMOVABLE.fullmatch, listed))
+    current = set(filter(_REMOVABLE.fullmatch, files))
+    record(earlier | current)  # First, so that an interrupted report leaves no orphans.
+    for name, content in files.items():
+        _write_atomically(directory / name, content)
+    for name in earlier - current:
+        (directory / name).unlink(missing_ok=True)
+    record(current)

@@ -1,0 +1,153 @@
+"""Queries per second against recall: the search, exploration and ablation figures."""
+
+import itertools
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
+
+from creg_tools.report import formatting
+from creg_tools.report.chart import Axis, Chart, Mark, Panel, Series
+from creg_tools.report.output_files import file_stem
+from creg_tools.report.results import TASKS, Run, Study, group_runs
+from creg_tools.report.styles import Style, refinement_stage
+
+# Beyond this span, a linear axis presses the slow curves flat.
+LOG_COMPANION_SPAN = 20
+
+
+@dataclass(frozen=True)
+class _View:
+    name: tuple[str, ...]
+    title: str
+    runs: list[Run]
+    recall_range: tuple[float, float] | None  # None: the whole range reached.
+    label: Callable[[Run], str] = lambda run: run.label
+    log: bool = False
+    companion: bool = False
+
+
+def _marks(run: Run) -> list[Mark]:
+    marks = []
+    for recall, qps, point in run.curve:
+        lines = [
+            f"{run.label}: {formatting.settings(point.setting) or 'no setting'}",
+            f"recall {formatting.recall(recall)}, {formatting.with_interval(qps)} QPS",
+        ]
+        if point.distance_computations is not None:
+            lines.append(f"{formatting.count(point.distance_computations)} distances a query")
+        marks.append(Mark(recall, qps.value, qps.low, qps.high, "\n".join(lines)))
+    return marks
+
+
+def _visible(marks: list[Mark], x: Axis, log: bool) -> list[Mark]:
+    """The marks within the axis, and the places where the drawn line crosses its ends."""
+
+    def mix(a: float, b: float, share: float) -> float:
+        return float(a * (b / a) ** share) if log else a + (b - a) * share
+
+    visible = [mark for mark in marks if x.holds(mark.x)]
+    for (a, b), edge in itertools.product(itertools.pairwise(marks), (x.low, x.high)):
+        if min(a.x, b.x) < edge < max(a.x, b.x):
+            share = (edge - a.x) / (b.x - a.x)
+            y, low, high = (
+                mix(a.y, b.y, share),
+                mix(a.low, b.low, share),
+                mix(a.high, b.high, share),
+            )
+            visible.append(Mark(edge, y, low, high))
+    return visible
+
+
+def _range_reached(series: list[Series]) -> tuple[float, float]:
+    recalls = [mark.x for curve in series for mark in curve.marks] or [0, 1]
+    margin = max(0.02 * (max(recalls) - min(recalls)), 0.001)
+    return max(0, min(recalls) - margin), min(1, max(recalls) + margin)
+
+
+def _why_unseen(run: Run, x: Axis) -> str:
+    recalls = [recall for recall, _, _ in run.curve]
+    if not recalls:
+        return "failed" if run.failed else "has no points"
+    if max(recalls) < x.low:
+        return f"ends at recall {formatting.recall(max(recalls))}"
+    return f"starts at recall {formatting.recall(min(recalls))}"
+
+
+def _panel(view: _View, runs: list[Run], styles: Mapping[str, Style]) -> tuple[Panel, list[str]]:
+    """One dataset's panel, and a note on the curves that it cannot show."""
+    first = runs[0]
+    series = {run: Series(view.label(run), styles[run.algorithm], _marks(run)) for run in runs}
+    x = Axis(f"Recall@{first.k}", *(view.recall_range or _range_reached(list(series.values()))))
+    visible = {run: _visible(curve.marks, x, view.log) for run, curve in series.items()}
+    marks = list(itertools.chain(*visible.values()))
+    top = max((max(mark.y, mark.high) for mark in marks), default=1)
+    bottom = min((min(mark.y, mark.low) for mark in marks), default=1)
+    y_range = (bottom / 1.4, top * 1.4) if view.log else (0, top * 1.05)
+    title = first.data_label
+    if first.group == "schemes" and first.dataset.lid is not None:
+        title += f" (LID {formatting.number(first.dataset.lid)})"
+    unseen = [f"{run.algorithm} {_why_unseen(run, x)}" for run in runs if not visible[run]]
+    return (
+        Panel(
+            title,
+            x,
+            Axis("Queries per second", *y_range, log=view.log),
+            [curve for curve in series.values() if curve.marks],
+        ),
+        [f"Not visible on {first.data_label}: {'; '.join(unseen)}."] if unseen else [],
+    )
+
+
+def _chart(view: _View, styles: Mapping[str, Style]) -> Chart:
+    datasets = group_runs(view.runs, lambda run: run.data_label).values()
+    panels = [_panel(view, runs, styles) for runs in datasets]
+    notes = list(dict.fromkeys(f"{run.algorithm}: {run.note}" for run in view.runs if run.note))
+    notes += [note for _, unseen in panels for note in unseen]
+    stem = file_stem(*view.name)
+    return Chart(stem, view.title, [panel for panel, _ in panels], notes, view.companion)
+
+
+def _span(panel: Panel) -> float:
+    speeds = [mark.y for curve in panel.series for mark in _visible(curve.marks, panel.x, False)]
+    return max(speeds) / min(speeds) if speeds else 1
+
+
+def _stage_label(run: Run) -> str:
+    facts = []
+    if refinement_stage(run) is not None:
+        facts.append(f"{formatting.count(refinement_stage(run))} iterations")
+        if run.build.seconds is not None:
+            facts.append(formatting.duration(run.build.seconds))
+    if (distance := run.graph["average_neighbor_distance"]) is not None:
+        facts.append(f"avg. neighbour distance {formatting.number(distance, 4)}")
+    return f"{run.label}: {', '.join(facts)}" if facts else run.label
+
+
+def _views(study: Study) -> Iterator[_View]:
+    for (group, task, k), runs in group_runs(study.runs, lambda r: (r.group, r.task, r.k)).items():
+        name = (task.replace("_", "-"), study.name, f"k{k}", group.replace("_", "-"))
+        title = ", ".join(filter(None, [group.replace("_", " "), TASKS[task], f"k = {k}"]))
+        title = title[0].upper() + title[1:]
+        if group == "edge_quality":
+            # The legend holds figures of one dataset, so each gets a chart of its own.
+            for data, same in group_runs(runs, lambda run: run.data_label).items():
+                yield _View((*name, data), f"{title}, {data}", same, None, _stage_label)
+        else:
+            whole_range = study.kind == "exploration"
+            yield _View(name, title, runs, None if whole_range else study.recall_range)
+
+
+def recall_charts(study: Study, styles: Mapping[str, Style]) -> Iterator[Chart]:
+    def variant(view: _View, suffix: str, title: str) -> _View:
+        return replace(view, name=(*view.name, suffix), title=f"{view.title}, {title}")
+
+    for view in _views(study):
+        chart = _chart(view, styles)
+        yield chart
+        if any(_span(panel) > LOG_COMPANION_SPAN for panel in chart.panels):
+            logarithmic = variant(view, "log", "logarithmic axis")
+            yield _chart(replace(logarithmic, log=True, companion=True), styles)
+        kinds = group_runs((run for run in view.runs if run.curve), lambda run: run.quantised)
+        if len(kinds) == 2:
+            for quantised, kind in ((False, "float32"), (True, "quantised")):
+                runs = [run for run in view.runs if run.quantised == quantised]
+                yield _chart(replace(variant(view, kind, f"{kind} only"), runs=runs), styles)

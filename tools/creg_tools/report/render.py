@@ -1,0 +1,41 @@
+"""Every file of a report, as a function of the results."""
+
+from creg_tools.report import csv_files, table
+from creg_tools.report.chart import Chart
+from creg_tools.report.drawing import draw
+from creg_tools.report.page import page_html
+from creg_tools.report.paper_tables import paper_tables
+from creg_tools.report.recall_charts import recall_charts
+from creg_tools.report.results import Results
+from creg_tools.report.scaling_charts import scaling_charts
+from creg_tools.report.styles import assign_styles
+
+_TABLE_WRITERS = {"md": table.as_markdown, "csv": table.as_csv, "tex": table.as_latex}
+
+
+def charts_by_study(results: Results) -> dict[str, list[Chart]]:
+    styles = assign_styles(results)
+    return {
+        study.name: list(
+            (scaling_charts if study.kind == "scalability" else recall_charts)(study, styles)
+        )
+        for study in results.studies
+    }
+
+
+def render(results: Results) -> dict[str, bytes]:
+    """File contents by path within the report's folder."""
+    drawings = {name: list(map(draw, charts)) for name, charts in charts_by_study(results).items()}
+    tables = paper_tables(results)
+    files = {
+        "points.csv": csv_files.points_csv(results).encode(),
+        "summary.csv": csv_files.summary_csv(results).encode(),
+    }
+    for drawing in (drawing for study in drawings.values() for drawing in study):
+        for extension, content in drawing.files.items():
+            files[f"figures/{drawing.chart.stem}.{extension}"] = content
+    for stem, source in tables.items():
+        for extension, write in _TABLE_WRITERS.items():
+            files[f"tables/{stem}.{extension}"] = write(source).encode()
+    files["report.html"] = page_html(results, drawings, tables, "").encode()
+    return files

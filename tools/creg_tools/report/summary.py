@@ -1,0 +1,108 @@
+"""The summary that the terminal and the page both show."""
+
+from creg_tools.report import formatting
+from creg_tools.report.results import TASKS, Results, Run, Study, group_runs
+from creg_tools.report.table import Cell, Column, Table, as_text
+
+_RECALLS = (0.95, 0.99)
+
+
+def _qps(run: Run, recall: float) -> str:
+    target = run.target(recall)
+    if target.qps:
+        return ("*" if target.kind == "above" else "") + formatting.with_interval(target.qps)
+    return "failed" if run.failed else "unreached" if target.kind == "unreached" else "-"
+
+
+def _ratio(run: Run, reference: Run | None) -> str:
+    target = run.target(0.99)
+    if not target.ratio:
+        return formatting.MISSING
+    if run is reference:
+        return "reference"
+    above = target.kind == "above" or (reference and reference.target(0.99).kind == "above")
+    return ("*" if above else "") + formatting.with_interval(target.ratio)
+
+
+def _name(run: Run) -> str:
+    sized = run.study_kind == "scalability"
+    return f"{run.label}, n = {formatting.count(run.base_count)}" if sized else run.label
+
+
+def _reference(study: Study, run: Run) -> Run | None:
+    rivals = [
+        other
+        for other in study.runs
+        if (other.algorithm, other.data_label, other.k, other.task)
+        == (study.reference, run.data_label, run.k, run.task)
+    ]
+    return run if run in rivals else next(iter(rivals), None)
+
+
+def _row(study: Study, run: Run) -> list[Cell]:
+    texts = [
+        _name(run),
+        *(_qps(run, recall) for recall in _RECALLS),
+        _ratio(run, _reference(study, run)),
+        formatting.duration(run.build.seconds),
+        formatting.megabytes(run.build.peak_bytes),
+        formatting.megabytes(run.search_peak_bytes),
+        formatting.megabytes(run.build.file_bytes),
+    ]
+    return [Cell(text) for text in texts]
+
+
+def _notes(runs: list[Run], rows: list[list[Cell]]) -> list[str]:
+    notes = [f"{_name(run)}: {run.note}" for run in runs if run.note]
+    if any(cell.text.startswith("*") for row in rows for cell in row[1:]):
+        starts = [
+            f"{_name(run)} {formatting.recall(start)}"
+            for run in runs
+            if run.target(0.95).kind == "above" and (start := run.target(0.95).measured_recall)
+        ]
+        listed = f" ({'; '.join(starts)})" if starts else ""
+        notes.insert(0, f"* uses the first point of a curve that starts above the target{listed}.")
+    return notes
+
+
+def summary_tables(study: Study) -> list[Table]:
+    def block(run: Run) -> tuple[str, int, str, str]:
+        data = run.dataset.name if study.kind == "scalability" else run.data_label
+        return data, run.k, run.task, run.group
+
+    columns = [
+        Column("Algorithm", numeric=False),
+        *(Column(f"QPS at {recall}") for recall in _RECALLS),
+        Column("Ratio at 0.99"),
+        *map(Column, ("Build", "Build MB", "Search MB", "File MB")),
+    ]
+    tables = []
+    for (data, k, task, group), runs in group_runs(study.runs, block).items():
+        title = ", ".join(filter(None, [data, TASKS[task], f"k = {k}", group.replace("_", " ")]))
+        if study.reference and any(run.target(0.99).ratio for run in runs):
+            title += f"; ratios to {study.reference}"
+        rows = [_row(study, run) for run in runs]
+        tables.append(Table(title, columns, rows, _notes(runs, rows)))
+    return tables
+
+
+def failures(results: Results) -> list[tuple[str, str]]:
+    """What failed, and why."""
+    return [
+        (
+            f"{run.label} on {run.data_label} ({run.study}, {TASKS[run.task]}, k = {run.k})",
+            run.error,
+        )
+        for run in results.runs
+        if run.failed
+    ]
+
+
+def summary_text(results: Results) -> str:
+    blocks = []
+    for study in results.studies:
+        blocks.append(f"== {study.title} ==\n")
+        blocks += map(as_text, summary_tables(study))
+    if failed := failures(results):
+        blocks.append("== Failures ==\n" + "".join(f"  {what}: {why}\n" for what, why in failed))
+    return "\n".join(blocks)

@@ -1,0 +1,157 @@
+"""One table, written as plain text, Markdown, CSV, LaTeX or HTML."""
+
+import csv
+import html
+import io
+import itertools
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Column:
+    head: str
+    numeric: bool = True
+    group: str = ""
+
+    @property
+    def full_head(self) -> str:
+        return f"{self.group}: {self.head}" if self.group else self.head
+
+
+@dataclass(frozen=True)
+class Cell:
+    text: str
+    value: float | None = None  # What CSV gets, unrounded, in place of the text.
+    bold: bool = False
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Cell]]
+    notes: Sequence[str] = field(default_factory=list)
+
+    def groups(self) -> list[tuple[str, int]]:
+        """The upper header row as (name, columns spanned), if there is one."""
+        names = [column.group for column in self.columns]
+        spans = [(name, len(list(same))) for name, same in itertools.groupby(names)]
+        return spans if any(names) else []
+
+
+def csv_text(rows: Iterable[Iterable[object]]) -> str:
+    def inert(value: object) -> object:
+        if isinstance(value, bool):
+            return str(value).lower()
+        # A spreadsheet would run such text as a formula.
+        formula = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
+        return f"'{value}" if formula else value
+
+    output = io.StringIO()
+    csv.writer(output, lineterminator="\n").writerows(map(inert, row) for row in rows)
+    return output.getvalue()
+
+
+def as_csv(table: Table) -> str:
+    def content(cell: Cell, column: Column) -> object:
+        return cell.value if column.numeric else cell.text
+
+    heads: list[object] = [column.full_head for column in table.columns]
+    return csv_text([heads, *(map(content, row, table.columns) for row in table.rows)])
+
+
+def as_text(table: Table) -> str:
+    rows = [[column.full_head for column in table.columns]]
+    rows += [[cell.text for cell in row] for row in table.rows]
+    widths = [max(map(len, texts)) for texts in zip(*rows, strict=True)]
+
+    def align(text: str, width: int, column: Column) -> str:
+        return text.rjust(width) if column.numeric else text.ljust(width)
+
+    lines = ["  ".join(map(align, row, widths, table.columns)).rstrip() for row in rows]
+    return "\n  ".join([table.title, *lines, *table.notes]) + "\n"
+
+
+def _markdown(text: str) -> str:
+    return re.sub(r"[\\`*_\[\]<>|&$~#]", r"\\\g<0>", text)
+
+
+def as_markdown(table: Table) -> str:
+    def content(cell: Cell) -> str:
+        return f"**{_markdown(cell.text)}**" if cell.bold else _markdown(cell.text)
+
+    rows = [
+        [_markdown(column.full_head) for column in table.columns],
+        ["---:" if column.numeric else ":---" for column in table.columns],
+        *([content(cell) for cell in row] for row in table.rows),
+    ]
+    body = "\n".join(f"| {' | '.join(row)} |" for row in rows)
+    return "\n\n".join([f"### {_markdown(table.title)}", body, *map(_markdown, table.notes)]) + "\n"
+
+
+_LATEX = str.maketrans(
+    {
+        **{character: f"\\{character}" for character in "&%$#_{}"},
+        # After `\\`, these would be read as its options.
+        **{character: f"{{{character}}}" for character in "[]*"},
+        "\\": r"\textbackslash{}",
+        "~": r"\textasciitilde{}",
+        "^": r"\textasciicircum{}",
+        "<": r"\textless{}",
+        ">": r"\textgreater{}",
+        "|": r"\textbar{}",
+    }
+)
+
+
+def _latex(text: str, bold: bool = False) -> str:
+    escaped = text.translate(_LATEX).replace("--", "-{}-")
+    return f"\\textbf{{{escaped}}}" if bold else escaped
+
+
+def as_latex(table: Table) -> str:
+    """A float that needs no package."""
+
+    def line(cells: Iterable[str]) -> str:
+        return " & ".join(cells) + r" \\"
+
+    environment = "table*" if len(table.columns) > 6 else "table"
+    alignment = "".join("r" if column.numeric else "l" for column in table.columns)
+    groups = [f"\\multicolumn{{{n}}}{{c}}{{{_latex(name, True)}}}" for name, n in table.groups()]
+    lines = [
+        f"\\begin{{{environment}}}",
+        r"\centering\footnotesize\setlength{\tabcolsep}{3pt}",
+        f"\\begin{{tabular}}{{{alignment}}}",
+        r"\hline",
+        *([line(groups)] if groups else []),
+        line(_latex(column.head, True) for column in table.columns),
+        r"\hline",
+        *(line(_latex(cell.text, cell.bold) for cell in row) for row in table.rows),
+        r"\hline",
+        r"\end{tabular}",
+        f"\\caption{{{_latex(' '.join([table.title + '.', *table.notes]))}}}",
+        f"\\end{{{environment}}}",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def as_html(table: Table) -> str:
+    def element(tag: str, cell: Cell, column: Column) -> str:
+        text = html.escape(cell.text)
+        kind = ' class="number"' if column.numeric else ""
+        return f"<{tag}{kind}>{f'<b>{text}</b>' if cell.bold else text}</{tag}>"
+
+    def line(tag: str, cells: Iterable[Cell]) -> str:
+        return f"<tr>{''.join(map(element, itertools.repeat(tag), cells, table.columns))}</tr>\n"
+
+    groups = "".join(f'<th colspan="{n}">{html.escape(name)}</th>' for name, n in table.groups())
+    head = f'<tr class="groups">{groups}</tr>' if groups else ""
+    head += line("th", [Cell(column.head) for column in table.columns])
+    body = "".join(line("td", row) for row in table.rows)
+    notes = "".join(f'<p class="note">{html.escape(note)}</p>' for note in table.notes)
+    return (
+        f'<h4>{html.escape(table.title)}</h4><div class="scroll" tabindex="0"><table>'
+        f"<thead>{head}</thead><tbody>{body}</tbody></table></div>{notes}\n"
+    )
