@@ -1,0 +1,102 @@
+"""Puts datasets into the cache: one maker at a time, and whole files only."""
+
+import contextlib
+import fcntl
+import hashlib
+import json
+import os
+import shutil
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from creg_tools.datasets import (
+    fashion_mnist,
+    fvecs_archive,
+    gloss_embeddings,
+    photo_sift,
+    published_hdf5,
+    word_vectors,
+)
+from creg_tools.datasets.catalog import Description
+from creg_tools.datasets.errors import InputError
+from creg_tools.datasets.job import Job
+from creg_tools.datasets.progress import note
+
+LOCAL_RECIPES: dict[str, Callable[[Job], None]] = {
+    "gloss-embeddings": gloss_embeddings.make,
+    "idx-images": fashion_mnist.make,
+    "sift-descriptors": photo_sift.make,
+    "word-vectors": word_vectors.make,
+}
+DOWNLOADS: dict[str, Callable[[Job], None]] = {
+    "fvecs-archive": fvecs_archive.make,
+    "hdf5-download": published_hdf5.make,
+}
+
+
+def folder() -> Path:
+    default = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "creg"
+    return Path(os.environ.get("CREG_CACHE") or default).absolute() / "datasets"
+
+
+def path_of(name: str) -> Path:
+    return folder() / f"{name}.hdf5"
+
+
+@contextlib.contextmanager
+def _locked(name: str) -> Iterator[None]:
+    folder().mkdir(parents=True, exist_ok=True)
+    with open(folder() / f".{name}.lock", "a") as lock:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            note(f"Waiting for another run that is making {name}")
+            fcntl.flock(lock, fcntl.LOCK_EX)
+        yield
+
+
+def get(
+    description: Description,
+    *,
+    local_file: Path | None = None,
+    url: str | None = None,
+    force: bool = False,
+) -> Path:
+    """Returns the dataset's file, making it first if it is missing or `force` is set."""
+    name, kind = description.name, str(description.recipe["type"])
+    make = LOCAL_RECIPES.get(kind) or DOWNLOADS.get(kind)
+    if make is None:
+        raise InputError(f"{name}.json: unknown recipe type {kind!r}")
+    has_source = local_file is not None or url is not None
+    if has_source and kind in LOCAL_RECIPES:
+        raise InputError(f"{name} is made on this machine: --from and --url are for downloads")
+    target = path_of(name)
+    if target.is_file() and not force:
+        if has_source:
+            note(f"{name} is in the cache already; --force replaces it")
+        return target
+    with _locked(name):
+        if target.is_file() and not force:
+            return target
+        # Named for the recipe, so that work done under other parameters is never resumed.
+        recipe = json.dumps([description.dimension, description.recipe], sort_keys=True)
+        partial = folder() / f"{name}.partial"
+        work = partial / hashlib.sha256(recipe.encode()).hexdigest()[:12]
+        if force and partial.exists():
+            shutil.rmtree(partial)
+        work.mkdir(parents=True, exist_ok=True)
+        note(f"Getting {name}: {description.title}")
+        job = Job(description, work, folder() / f"{name}.refused", local_file, url)
+        try:
+            make(job)
+            with job.output.open("rb") as file:
+                os.fsync(file.fileno())
+            job.output.replace(target)
+        finally:
+            job.output.unlink(missing_ok=True)
+            if not any(work.iterdir()):
+                work.rmdir()
+                with contextlib.suppress(OSError):
+                    partial.rmdir()
+        shutil.rmtree(partial, ignore_errors=True)
+    return target
