@@ -12,6 +12,9 @@
 
 namespace creg {
 
+// An eps so wide that only a budget of distances ends the search.
+inline constexpr float kUnlimitedEps = 1e30f;
+
 struct SearchLimits {
   size_t k;   // At least 1.
   float eps;  // With 0, this is the beam search of other graph indexes, of width k.
