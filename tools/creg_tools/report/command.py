@@ -1,37 +1,55 @@
 """The command line."""
 
 import argparse
+import contextlib
 import io
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 
 from creg_tools.report import output_files
-from creg_tools.report.json_input import InputError
+from creg_tools.report.claim_definitions import parse_claims
+from creg_tools.report.claims import evaluate
+from creg_tools.report.claims_display import claims_text
+from creg_tools.report.json_input import InputError, read_object
 from creg_tools.report.results import load
 from creg_tools.report.summary import summary_text
 
 
+def _check_claims(path: Path) -> None:
+    claims = read_object(path)["claims"]
+    if not claims.present:
+        claims.fail("is missing; expected a list")
+    parse_claims(claims)
+
+
 def _report(directory: Path) -> None:
     results = load(directory / "results.json")
+    outcomes = [evaluate(claim, results.runs) for claim in parse_claims(results.claims)]
     # Imported late: matplotlib takes a second, which checks and errors need not wait for.
     from creg_tools.report.render import render
 
-    output_files.write_all(directory, render(results))
-    print(summary_text(results))
-    print(f"Report: {directory / 'report.html'}")
+    output_files.write_all(directory, render(results, outcomes))
+    blocks = [summary_text(results), claims_text(outcomes), f"Report: {directory / 'report.html'}"]
+    with contextlib.suppress(BrokenPipeError):  # As under `| head`.
+        print("\n".join(filter(None, blocks)), flush=True)
 
 
 def main(arguments: Sequence[str]) -> int:
     parser = argparse.ArgumentParser(
         prog="creg report", description="Makes figures, tables and a page from DIR/results.json."
     )
-    parser.add_argument("directory", metavar="DIR", type=Path)
+    job = parser.add_mutually_exclusive_group(required=True)
+    job.add_argument("directory", metavar="DIR", type=Path, nargs="?")
+    job.add_argument("--check-claims", metavar="FILE", type=Path, help="only check a claims file")
     options = parser.parse_args(arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        _report(options.directory)
+        if options.check_claims:
+            _check_claims(options.check_claims)
+        else:
+            _report(options.directory)
     except InputError as error:
         print(f"creg: {error}", file=sys.stderr)
         return 2

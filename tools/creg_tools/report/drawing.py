@@ -4,6 +4,7 @@ The layout is worked out here, in points: matplotlib's layout engines draw every
 and the page needs to know where each panel is.
 """
 
+import functools
 import io
 import math
 import textwrap
@@ -75,6 +76,7 @@ class Drawing:
     boxes: list[Box]
 
 
+@functools.cache
 def _text_width(text: str, size: float) -> float:
     font = FontProperties(size=size)
     return float(text_to_path.get_text_width_height_descent(text, font, ismath=False)[0])
@@ -102,8 +104,7 @@ def _power_label(value: float, _position: int | None = None) -> str:
 def _set_ticks(drawn: DrawnAxis, axis: Axis, horizontal: bool) -> None:
     decades = math.log10(axis.high / axis.low) if axis.log else 0
     if decades < 0.7:
-        bins = 5 if horizontal else 6
-        drawn.set_major_locator(ticker.MaxNLocator(bins, steps=[1, 2, 5, 10]))
+        drawn.set_major_locator(ticker.MaxNLocator(6, steps=[1, 2, 5, 10]))
     else:
         multiples = (1, 2, 5) if decades < 2.5 else (1,)
         drawn.set_major_locator(ticker.LogLocator(subs=multiples, numticks=12))

@@ -48,6 +48,15 @@ def with_interval(estimate: Estimate, show: Callable[[float], str] = number) -> 
     return show(estimate.value) + interval
 
 
+def with_spread(estimate: Estimate) -> str:
+    """A narrow form of `with_interval`: the ends in percent of the value, rounded outwards."""
+    below, above = (
+        math.ceil(abs(end / estimate.value - 1) * 100 - 1e-9)
+        for end in (estimate.low, estimate.high)
+    )
+    return number(estimate.value) + (f" -{below}/+{above}%" if estimate.interval else "")
+
+
 def json_value(value: Any) -> str:
     if isinstance(value, float):
         return f"{value:.6g}"

@@ -25,7 +25,7 @@ def _definitions(pairs: Iterable[tuple[str, str]]) -> str:
 def _summary(results: Results) -> str:
     parts = [
         '<p class="note">QPS is queries per second at the given recall: the median of the timed '
-        "rounds, with its interval in brackets. MB columns are peak memory and file size.</p>"
+        "rounds, with its interval in percent. MB columns are peak memory and file size.</p>"
     ]
     for index, study in enumerate(results.studies):
         parts.append(

@@ -112,14 +112,17 @@ def _span(panel: Panel) -> float:
 
 
 def _stage_label(run: Run) -> str:
-    facts = []
-    if refinement_stage(run) is not None:
-        facts.append(f"{formatting.count(refinement_stage(run))} iterations")
+    name, facts = run.label, []
+    if (iterations := refinement_stage(run)) is not None:
+        if name.endswith(f" {iterations}"):
+            name += " iterations"
+        else:
+            facts.append(f"{formatting.count(iterations)} iterations")
         if run.build.seconds is not None:
             facts.append(formatting.duration(run.build.seconds))
     if (distance := run.graph["average_neighbor_distance"]) is not None:
         facts.append(f"avg. neighbour distance {formatting.number(distance, 4)}")
-    return f"{run.label}: {', '.join(facts)}" if facts else run.label
+    return f"{name}: {', '.join(facts)}" if facts else name
 
 
 def _views(study: Study) -> Iterator[_View]:

@@ -1,7 +1,11 @@
 """Every file of a report, as a function of the results."""
 
+from collections.abc import Sequence
+
 from creg_tools.report import csv_files, table
 from creg_tools.report.chart import Chart
+from creg_tools.report.claims import Outcome
+from creg_tools.report.claims_display import claims_html, claims_table
 from creg_tools.report.drawing import draw
 from creg_tools.report.page import page_html
 from creg_tools.report.paper_tables import paper_tables
@@ -23,7 +27,7 @@ def charts_by_study(results: Results) -> dict[str, list[Chart]]:
     }
 
 
-def render(results: Results) -> dict[str, bytes]:
+def render(results: Results, outcomes: Sequence[Outcome]) -> dict[str, bytes]:
     """File contents by path within the report's folder."""
     drawings = {name: list(map(draw, charts)) for name, charts in charts_by_study(results).items()}
     tables = paper_tables(results)
@@ -37,5 +41,7 @@ def render(results: Results) -> dict[str, bytes]:
     for stem, source in tables.items():
         for extension, write in _TABLE_WRITERS.items():
             files[f"tables/{stem}.{extension}"] = write(source).encode()
-    files["report.html"] = page_html(results, drawings, tables, "").encode()
+    if outcomes:
+        files["tables/claims.csv"] = table.as_csv(claims_table(outcomes)).encode()
+    files["report.html"] = page_html(results, drawings, tables, claims_html(outcomes)).encode()
     return files

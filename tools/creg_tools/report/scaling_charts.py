@@ -73,12 +73,12 @@ def _add(quantity: _Quantity, label: str, style: Style, samples: list[growth.Sam
     )
 
 
-def _panel(quantity: _Quantity, dataset: str) -> Panel:
+def _panel(quantity: _Quantity, title: str) -> Panel:
     marks = [mark for series in quantity.series for mark in series.marks] or [Mark(1e3, 1, 1, 1)]
     measured = [mark.x for mark in marks if mark.tooltip]
     largest = max(mark.x for mark in marks)
     return Panel(
-        dataset,
+        title,
         Axis("Indexed vectors, n", min(mark.x for mark in marks) / 1.5, largest * 1.5, log=True),
         Axis(
             f"{quantity.title} (ms)",
@@ -102,7 +102,7 @@ def scaling_charts(study: Study, styles: Mapping[str, Style]) -> Iterator[Chart]
     charts = group_runs(study.runs, lambda run: (run.dataset.name, run.k, run.task))
     for (dataset, k, task), runs in charts.items():
         insertion = _Quantity("Time per inserted vertex", [], [])
-        query = _Quantity(f"Time per query at recall@{k} = {RECALL}", [], [])
+        query = _Quantity("Time per query", [], [])
         for name, same in group_runs(runs, lambda run: run.algorithm).items():
             label = next((run for run in same if not run.failed), same[0]).label
             _add(insertion, label, styles[name], growth.insertion_samples(same))
@@ -111,6 +111,6 @@ def scaling_charts(study: Study, styles: Mapping[str, Style]) -> Iterator[Chart]
         yield Chart(
             file_stem("scaling", study.name, f"k{k}", dataset, "" if task == "search" else task),
             f"Scaling, {dataset}, k = {k}",
-            [_panel(insertion, dataset), _panel(query, dataset)],
+            [_panel(insertion, dataset), _panel(query, f"{dataset}, recall@{k} = {RECALL}")],
             [*insertion.notes, *query.notes, *caveats, *_gaps(runs)],
         )

@@ -41,7 +41,7 @@ _NAMED = {
     "NSG": Style(_GREEN, "^", True, SOLID),
     "NSSG": Style(_GREEN, "v", False, DASH_DOT),
     "ONNG": Style(_WINE, "X", True, DOTTED),
-    "Serial scan": Style(_BLACK, "+", True, DOTTED),
+    "Serial scan": Style(_BLACK, "h", True, DOTTED),
     "Scheme A": Style(_GREY, "<", True, DOTTED),
     "Scheme B": Style(_PINK, ">", False, DASH_DOT),
     "Scheme C": Style(_GREEN, "p", False, DASHED),

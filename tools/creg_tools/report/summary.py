@@ -10,7 +10,7 @@ _RECALLS = (0.95, 0.99)
 def _qps(run: Run, recall: float) -> str:
     target = run.target(recall)
     if target.qps:
-        return ("*" if target.kind == "above" else "") + formatting.with_interval(target.qps)
+        return ("*" if target.kind == "above" else "") + formatting.with_spread(target.qps)
     return "failed" if run.failed else "unreached" if target.kind == "unreached" else "-"
 
 
@@ -21,7 +21,7 @@ def _ratio(run: Run, reference: Run | None) -> str:
     if run is reference:
         return "reference"
     above = target.kind == "above" or (reference and reference.target(0.99).kind == "above")
-    return ("*" if above else "") + formatting.with_interval(target.ratio)
+    return ("*" if above else "") + formatting.with_spread(target.ratio)
 
 
 def _name(run: Run) -> str:
@@ -61,7 +61,10 @@ def _notes(runs: list[Run], rows: list[list[Cell]]) -> list[str]:
             if run.target(0.95).kind == "above" and (start := run.target(0.95).measured_recall)
         ]
         listed = f" ({'; '.join(starts)})" if starts else ""
-        notes.insert(0, f"* uses the first point of a curve that starts above the target{listed}.")
+        notes[:0] = [
+            f"* uses the first point of a curve that starts above the target{listed}.",
+            "  A ratio so marked compares unequal recalls.",
+        ]
     return notes
 
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from creg_tools.report.json_input import Node, read_object
 from creg_tools.report.results import Results, load
 
 Json = dict[str, Any]
@@ -111,3 +112,39 @@ def write(directory: Path, content: Json) -> Path:
 
 def loaded(directory: Path, *studies: Json, **keys: Any) -> Results:
     return load(write(directory, document(*studies, **keys)))
+
+
+def paper_claims() -> Node:
+    return read_object(Path(__file__).parents[3] / "configs" / "claims.json")["claims"]
+
+
+def paper_document() -> Json:
+    """Results in which each of the paper's claims just holds."""
+    graphs = ("HNSW (our engine)", "kGraph", "EFANNA", "DPG", "NSG", "NSSG", "ONNG")
+    search, explore, ablation = [], [], []
+    for data, lead, scheme in (("sift1m", 1.31, "D"), ("glove", 3.51, "C")):
+        keys: Json = {"dataset": data, "recalls": (0.7, 0.98, 0.995)}
+        search += [run("crEG", 1000 * lead, peak_bytes=10**8, **keys)]
+        search += [run("EG", 1010, seconds=4.9, **keys), run("HNSW", **keys)]
+        search += [run(name, 1000 - 50 * rank, **keys) for rank, name in enumerate(graphs)]
+        far = keys | {"task": "explore", "k": 1000}
+        explore += [run(name, 700 + 50 * rank, **far) for rank, name in enumerate(graphs)]
+        explore += [run("crEG", 1510, **far)]
+        for task, qps in (("explore", 3000), ("explore_random_seed", 1100), ("search", 1000)):
+            explore += [run("crEG", qps, task=task, **keys)]
+        for name in "ABCD":
+            ablation += [run(f"Scheme {name}", 1000 + (name == scheme), group="schemes", **keys)]
+    ablation += [run("EG", 1100, group="components"), run("EG without MRNG", group="components")]
+    ablation += [run("HNSW (our engine)", group="edge_quality")]
+    for iterations, qps in ((0, 10), (1000, 1100), (100, 500)):
+        stage = {"refine_iterations": iterations}
+        ablation += [
+            run(f"Random + {iterations}", qps, group="edge_quality", build_parameters=stage)
+        ]
+    return document(
+        study(search),
+        study(explore, "exploration"),
+        study(ablation, "ablation"),
+        study(scaling_runs(1 / 9, (10**4, 10**5, 10**6), dataset="sift1m"), "scalability"),
+        lids={"sift1m": 9.2, "glove": 21.7},
+    )

@@ -1,0 +1,242 @@
+"""Evaluates claims against results: one function for each kind of test."""
+
+import itertools
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from creg_tools.report import estimate, formatting, growth
+from creg_tools.report.claim_definitions import Claim, Expectation, Part, Selector
+from creg_tools.report.comparison import Comparison, compare
+from creg_tools.report.estimate import Estimate
+from creg_tools.report.findings import Finding, Verdict, judge, not_measured, overall
+from creg_tools.report.results import TASKS, Run, group_runs
+
+
+@dataclass(frozen=True)
+class Outcome:
+    claim: Claim
+    findings: list[list[Finding]]  # By part.
+
+    @property
+    def deciding(self) -> list[Finding]:
+        parts = zip(self.claim.parts, self.findings, strict=True)
+        return [finding for part, rows in parts if not part.informative for finding in rows]
+
+    @property
+    def verdict(self) -> Verdict:
+        return overall(finding.verdict for finding in self.deciding)
+
+
+def _all_arenas(runs: Sequence[Run], contenders: Sequence[Selector]) -> list[list[Run]]:
+    """The groups within which runs may be compared: one study, the same vectors, the same k."""
+    relevant = (run for run in runs if any(contender.matches(run) for contender in contenders))
+    return list(group_runs(relevant, lambda run: (run.study, run.data_label, run.k)).values())
+
+
+def _arenas(runs: Sequence[Run], contenders: Sequence[Selector]) -> list[list[Run]]:
+    """The fullest arenas of each dataset: only in these does an absent contender leave a gap."""
+
+    def present(arena: list[Run]) -> set[Selector]:
+        return {contender for contender in contenders if contender.pick(arena)}
+
+    arenas = _all_arenas(runs, contenders)
+    return [
+        arena
+        for arena in arenas
+        if not any(
+            other[0].data_label == arena[0].data_label and present(arena) < present(other)
+            for other in arenas
+        )
+    ]
+
+
+def _contest(
+    arena: list[Run], part: Part, rival: Selector, recall: float | None
+) -> tuple[str, Comparison]:
+    """The subject against one rival: what was compared, and how it came out."""
+    ours, theirs = part.subject.pick(arena), rival.pick(arena)
+
+    def name(selector: Selector, run: Run | None) -> str:
+        differs = selector.task and part.subject.task != rival.task
+        return (run.label if run else selector.name) + (
+            f", {TASKS[selector.task]}" if differs else ""
+        )
+
+    names = name(part.subject, ours), name(rival, theirs)
+    compared = " / ".join(names)
+    if recall is not None:
+        compared += f" at recall@{arena[0].k} = {recall:g}"
+    if not ours or not theirs:
+        return compared, Comparison(None, (f"{names[1] if ours else names[0]} was not run",))
+    return compared, compare(ours, theirs, part.measure, recall)
+
+
+def _lead(arena: list[Run], part: Part, recall: float) -> tuple[str, Comparison]:
+    """The subject against its strongest rival, which is unknown while one is missing."""
+    contests = [_contest(arena, part, rival, recall) for rival in part.rivals]
+    measured = [(ratio, name, c) for name, c in contests if (ratio := c.ratio)]
+    if len(measured) < len(contests):
+        reasons = [remark for _, c in contests if not c.ratio for remark in c.remarks]
+        short = any(c.subject_falls_short for _, c in contests)
+        gap = Comparison(None, subject_falls_short=short).remarking(*reasons)
+        return f"{part.subject.name} / the strongest rival", gap
+    ratio, name, closest = min(measured, key=lambda entry: entry[0].value)
+    # A rival that is slower in the median may still be the faster one within its interval.
+    interval = ratio.interval and (min(other.low for other, _, _ in measured), ratio.high)
+    return name, replace(closest, ratio=Estimate(ratio.value, interval))
+
+
+def _ratio(runs: Sequence[Run], part: Part) -> Iterator[Finding]:
+    recalls: Sequence[float | None] = part.recalls or [None]
+    contenders = [part.subject, *part.rivals]
+    fullest = _arenas(runs, contenders)
+    for arena, recall, rival in itertools.product(
+        _all_arenas(runs, contenders), recalls, part.rivals
+    ):
+        if arena in fullest or (part.subject.pick(arena) and rival.pick(arena)):
+            compared, comparison = _contest(arena, part, rival, recall)
+            yield judge(arena[0].data_label, compared, comparison, part.expectation(arena[0]))
+
+
+def _best_lead(runs: Sequence[Run], part: Part) -> Iterator[Finding]:
+    pools: dict[Expectation, list[list[Run]]] = {}
+    for arena in _arenas(runs, [part.subject, *part.rivals]):
+        pools.setdefault(part.expectation(arena[0]), []).append(arena)
+    for expectation, arenas in pools.items():
+        leads = [
+            (arena[0].data_label, *_lead(arena, part, recall))
+            for arena, recall in itertools.product(arenas, part.recalls)
+        ]
+        best = judge(*max(leads, key=lambda lead: lead[2].span[0]), expectation)
+        wanted = {name for name, entry in part.by_dataset.items() if entry == expectation}
+        gaps = wanted - {data for data, _, _ in leads}
+        gaps |= {data for data, _, c in leads if not c.ratio and not c.subject_falls_short}
+        if gaps and best.verdict is Verdict.DOES_NOT_HOLD:
+            remark = f"the lead may be larger on {', '.join(sorted(gaps))}"
+            best = replace(best, verdict=Verdict.NOT_MEASURED, remarks=(*best.remarks, remark))
+        yield best
+
+
+def _quotient(top: Comparison, bottom: Comparison) -> Comparison:
+    known = top.ratio and bottom.ratio and not bottom.is_floor
+    ratio = estimate.unpaired_ratio(top.ratio, bottom.ratio) if top.ratio and bottom.ratio else None
+    return Comparison(ratio if known else None, top.remarks, top.is_floor).remarking(
+        *bottom.remarks
+    )
+
+
+def _lead_by_lid(runs: Sequence[Run], part: Part) -> Iterator[Finding]:
+    usable = [run for run in runs if run.dataset.lid is not None and not run.on_subset]
+    arenas = _arenas(usable, [part.subject, *part.rivals])
+    arenas.sort(key=lambda arena: arena[0].dataset.lid or 0)
+    levels = [list(same) for _, same in itertools.groupby(arenas, lambda a: a[0].dataset.lid)]
+    for lower, higher in itertools.pairwise(levels):
+        for easy, hard, recall in itertools.product(lower, higher, part.recalls):
+            data = [f"{a[0].data_label} (LID {a[0].dataset.lid:.1f})" for a in (hard, easy)]
+            leads = [_lead(arena, part, recall)[1] for arena in (hard, easy)]
+            sizes = [formatting.number(lead.ratio.value if lead.ratio else None) for lead in leads]
+            compared = f"lead over the strongest rival: {' / '.join(sizes)}"
+            yield judge(" / ".join(data), compared, _quotient(*leads), part.expectation(hard[0]))
+
+
+def _gap(comparison: Comparison) -> Comparison:
+    """The factor between two speeds, whichever is the higher."""
+    ratio = comparison.ratio
+    if not ratio or comparison.is_floor:
+        return Comparison(None, comparison.remarks)
+    value, *ends = (max(r, 1 / r) for r in (ratio.value, ratio.low, ratio.high))
+    least = 1 if ratio.low <= 1 <= ratio.high else min(ends)
+    return replace(comparison, ratio=Estimate(value, ratio.interval and (least, max(ends))))
+
+
+def _closer(runs: Sequence[Run], part: Part) -> Iterator[Finding]:
+    arenas = _arenas(runs, [part.subject, *part.rivals])
+    for arena, recall in itertools.product(arenas, part.recalls):
+        contests = [_contest(arena, part, rival, recall) for rival in part.rivals]
+        near, far = (_gap(comparison) for _, comparison in contests)
+        ratios = [f"{name}: {formatting.number(c.ratio.value)}" for name, c in contests if c.ratio]
+        comparison = _quotient(near, far).remarking(*ratios)
+        compared = "gap to the first rival / gap to the second"
+        yield judge(arena[0].data_label, compared, comparison, part.expectation(arena[0]))
+
+
+def _reversals(part: Part, arenas: tuple[list[Run], list[Run]], recall: float) -> Finding:
+    data = arenas[0][0].data_label
+    compared = " against ".join(f"{TASKS[a[0].task]}, k = {a[0].k}" for a in arenas)
+    compared += f", at recall {recall:g}"
+    casts = [{run.algorithm: run for run in arena if not run.failed} for arena in arenas]
+    names = [rival.algorithm for rival in part.rivals]
+    if absent := [name for name in names if not all(name in cast for cast in casts)]:
+        return not_measured(data, compared, part.default, f"no result of {', '.join(absent)}")
+    swaps, undecided = [], False
+    for a, b in itertools.permutations(names, 2):
+        here = compare(casts[0][a], casts[0][b], "qps", recall)
+        there = compare(casts[1][b], casts[1][a], "qps", recall)
+        if here.ratio and there.ratio and here.ratio.low > 1 and there.ratio.low > 1:
+            first, second = (formatting.with_interval(r) for r in (here.ratio, there.ratio))
+            swaps.append(f"{a} / {b} is {first} in the first, {b} / {a} {second} in the second")
+        undecided |= not here.ratio or not there.ratio
+    ours = f"{len(swaps)} of {math.comb(len(names), 2)} pairs clearly change places"
+    if undecided and not swaps:
+        why = ("not every curve reaches the recall",)
+        return Finding(data, compared, part.default, ours, Verdict.NOT_MEASURED, why)
+    verdict = Verdict.HOLDS if swaps else Verdict.DOES_NOT_HOLD
+    return Finding(data, compared, part.default, ours, verdict, tuple(swaps[:3]))
+
+
+def _ranking(runs: Sequence[Run], part: Part) -> Iterator[Finding]:
+    others = _arenas(runs, [replace(part.versus, algorithm=r.algorithm) for r in part.rivals])
+    for arena in _arenas(runs, part.rivals):
+        data = arena[0].data_label
+        partners = [other for other in others if other[0].data_label == data]
+        if not partners:
+            yield not_measured(data, "rankings", part.default, "the second ranking was not run")
+        for partner, recall in itertools.product(partners, part.recalls):
+            yield _reversals(part, (arena, partner), recall)
+
+
+def _growth(runs: Sequence[Run], part: Part) -> Iterator[Finding]:
+    matching = filter(part.subject.matches, runs)
+    series = group_runs(matching, lambda r: (r.study, r.dataset.name, r.k, r.task, r.algorithm))
+    for same in series.values():
+        if part.measure == "insert_time":
+            samples = growth.insertion_samples(same)
+        else:
+            samples = growth.query_samples(same, part.recalls[0])
+        data, expectation = same[0].dataset.name, part.expectation(same[0], subsets_count=True)
+        size = part.extrapolate_to
+        compared = f"{same[0].label}, " + (f"ms, extrapolated to n = {size:,.0f}" if size else "a")
+        fit = growth.fit(samples)
+        if not fit:
+            why = f"a fit needs {growth.MIN_SIZES} usable sizes"
+            yield not_measured(data, compared, expectation, why)
+            continue
+        value = fit.exponent
+        if size:
+            time = fit.predict(size)
+            value = Estimate(time.value * 1e3, (time.low * 1e3, time.high * 1e3))
+        remark = f"fitted to {fit.sizes} of {len(same)} sizes; the interval is the fit's"
+        yield judge(data, compared, Comparison(value, (remark,)), expectation)
+
+
+_TESTS: dict[str, Callable[[Sequence[Run], Part], Iterator[Finding]]] = {
+    "ratio": _ratio,
+    "best_lead": _best_lead,
+    "lead_by_lid": _lead_by_lid,
+    "closer": _closer,
+    "ranking": _ranking,
+    "growth": _growth,
+}
+
+
+def _findings(runs: Sequence[Run], part: Part) -> list[Finding]:
+    # The runs of one index at several k repeat its build figures.
+    findings = list(dict.fromkeys(_TESTS[part.test](runs, part)))
+    why = "needs two datasets" if part.test == "lead_by_lid" else "no such runs in these results"
+    blank = formatting.MISSING
+    return findings or [not_measured(blank, blank, replace(part.default, general=False), why)]
+
+
+def evaluate(claim: Claim, runs: Sequence[Run]) -> Outcome:
+    return Outcome(claim, [_findings(runs, part) for part in claim.parts])

@@ -1,0 +1,91 @@
+"""Evaluated claims, for the page, the terminal and the table files."""
+
+from collections import Counter
+from collections.abc import Sequence
+from html import escape
+
+from creg_tools.report.claim_definitions import Part
+from creg_tools.report.claims import Outcome
+from creg_tools.report.findings import Finding, Verdict
+from creg_tools.report.table import Cell, Column, Table
+
+_HEADS = ("Dataset", "Compared", "Paper", "Needed", "Ours", "Verdict", "Remarks")
+_RULES = (
+    "A row holds only if its whole interval is within what is needed. A claim does not hold if "
+    "one of its rows does not, and is not measured while one is missing. The paper's figures for "
+    "its own datasets apply only to those; on other data their general direction is tested."
+)
+
+
+def _tally(outcome: Outcome) -> str:
+    counts = Counter(finding.verdict for finding in outcome.deciding)
+    tally = ", ".join(f"{kind.value}: {counts[kind]}" for kind in Verdict if counts[kind])
+    general = any(finding.expectation.general for finding in outcome.deciding)
+    return tally + ("; by general direction on data that is not the paper's" if general else "")
+
+
+def _texts(finding: Finding) -> dict[str, str]:
+    expectation = finding.expectation
+    needed = str(expectation.bounds or "") + (" (general direction)" if expectation.general else "")
+    texts = (
+        *(finding.dataset, finding.compared, expectation.paper, needed, finding.ours),
+        *(finding.verdict.value, "; ".join(finding.remarks)),
+    )
+    return dict(zip(_HEADS, texts, strict=True))
+
+
+def _part_title(part: Part) -> str:
+    return part.title + (" (for information: no part of the verdict)" if part.informative else "")
+
+
+def _badge(verdict: Verdict) -> str:
+    return f'<span class="verdict {verdict.value.replace(" ", "-")}">{verdict.value}</span>'
+
+
+def _part_html(part: Part, findings: list[Finding]) -> str:
+    def cell(head: str, text: str, verdict: Verdict) -> str:
+        content = _badge(verdict) if head == "Verdict" else escape(text)
+        return f'<td data-head="{head}">{content}</td>' if text else "<td></td>"
+
+    heads = "".join(f"<th>{head}</th>" for head in _HEADS)
+    rows = "".join(
+        f"<tr>{''.join(cell(*entry, finding.verdict) for entry in _texts(finding).items())}</tr>\n"
+        for finding in findings
+    )
+    return (
+        f'<h4>{escape(_part_title(part))}</h4><div class="scroll"><table>'
+        f"<thead><tr>{heads}</tr></thead><tbody>{rows}</tbody></table></div>"
+    )
+
+
+def claims_html(outcomes: Sequence[Outcome]) -> str:
+    claims = "".join(
+        f'<details class="claim"><summary>{_badge(outcome.verdict)} '
+        f"<b>{number}.</b> {escape(outcome.claim.statement)} "
+        f'<span class="note">({escape(_tally(outcome))})</span></summary>'
+        f"{''.join(map(_part_html, outcome.claim.parts, outcome.findings))}</details>\n"
+        for number, outcome in enumerate(outcomes, 1)
+    )
+    return claims and f'<p class="note">{escape(_RULES)} Open a claim for its rows.</p>{claims}'
+
+
+def claims_text(outcomes: Sequence[Outcome]) -> str:
+    lines = "".join(
+        f"  {number}. {outcome.verdict.value:13}  {outcome.claim.statement}\n"
+        f"{'':20}({_tally(outcome)})\n"
+        for number, outcome in enumerate(outcomes, 1)
+    )
+    return lines and f"== Claims ==\n{lines}"
+
+
+def claims_table(outcomes: Sequence[Outcome]) -> Table:
+    """Every row of every claim."""
+    rows = [
+        [Cell(text) for text in (*lead, _part_title(part), *_texts(finding).values())]
+        for number, outcome in enumerate(outcomes, 1)
+        for lead in [(str(number), outcome.verdict.value)]
+        for part, findings in zip(outcome.claim.parts, outcome.findings, strict=True)
+        for finding in findings
+    ]
+    heads = ("Claim", "Claim's verdict", "Part", *_HEADS)
+    return Table("Claims", [Column(head, numeric=False) for head in heads], rows)

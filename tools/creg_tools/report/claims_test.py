@@ -1,0 +1,163 @@
+import pytest
+
+from creg_tools.report import results, testing
+from creg_tools.report.claim_definitions import parse_claims
+from creg_tools.report.claims import evaluate
+from creg_tools.report.findings import Verdict
+from creg_tools.report.json_input import Node
+from creg_tools.report.testing import failed_run, run, study
+
+HOLDS, FAILS, OPEN = Verdict.HOLDS, Verdict.DOES_NOT_HOLD, Verdict.NOT_MEASURED
+FASTER = {
+    "title": "faster",
+    "test": "ratio",
+    "measure": "qps",
+    "recall": 0.99,
+    "subject": "A",
+    "rivals": ["B"],
+    "paper": "faster",
+    "expect": {"above": 1},
+}
+
+
+@pytest.fixture
+def outcome(tmp_path):
+    def of(*studies, **part):
+        keys = {key: value for key, value in (FASTER | part).items() if value is not None}
+        [claim] = parse_claims(Node([{"statement": "", "parts": [keys]}], "claims.json"))
+        return evaluate(claim, testing.loaded(tmp_path, *studies).runs)
+
+    return of
+
+
+@pytest.fixture
+def row(outcome):
+    def of(*runs, **part):
+        [[finding]] = outcome(study(runs), **part).findings
+        return finding
+
+    return of
+
+
+def paper_verdicts(tmp_path, content):
+    runs = results.load(testing.write(tmp_path, content)).runs
+    return [evaluate(claim, runs).verdict for claim in parse_claims(testing.paper_claims())]
+
+
+def test_the_nine_claims_hold_on_results_like_the_papers(tmp_path):
+    assert paper_verdicts(tmp_path, testing.paper_document()) == [HOLDS] * 9
+
+
+def test_nothing_holds_without_results(tmp_path):
+    assert paper_verdicts(tmp_path, testing.document()) == [OPEN] * 9
+
+
+@pytest.mark.parametrize(
+    ("claim", "kind", "changed"),
+    [
+        (1, "anns", run("crEG", 3400, dataset="glove", peak_bytes=10**8)),
+        (1, "anns", run("crEG", 3600, dataset="sift1m", peak_bytes=10**8)),
+        (2, "anns", run("EG", 1010, dataset="glove", seconds=5.1)),
+        (2, "anns", run("EG", 990, dataset="glove", seconds=4.9)),
+        (3, "anns", run("HNSW", dataset="glove", peak_bytes=10**8)),
+        (4, "exploration", run("DPG", 1600, dataset="glove", task="explore", k=1000)),
+        (5, "exploration", run("crEG", 900, dataset="glove", task="explore")),
+        (5, "exploration", run("crEG", 2500, dataset="glove", task="explore_random_seed")),
+        (6, "scalability", testing.scaling_runs(0.2, [10**6], dataset="sift1m")[0]),
+        (7, "ablation", run("HNSW (our engine)", 1200, group="edge_quality")),
+        (8, "ablation", run("EG without MRNG", seconds=8, group="components")),
+        (9, "ablation", run("Scheme D", 1100, dataset="glove", group="schemes")),
+    ],
+)
+def test_one_contrary_run_refutes_its_claim_alone(tmp_path, claim, kind, changed):
+    content = testing.paper_document()
+    [runs] = [entry["runs"] for entry in content["studies"] if entry["study"] == kind]
+    keys = ("algorithm", "dataset", "task", "k", "base_count")
+    [index] = [i for i, old in enumerate(runs) if all(old.get(k) == changed.get(k) for k in keys)]
+    runs[index] = changed
+    assert paper_verdicts(tmp_path, content) == [
+        FAILS if n == claim else HOLDS for n in range(1, 10)
+    ]
+
+
+def test_shared_rounds_are_paired_and_others_are_not(row):
+    assert row(run("A", 1050), run("B")).ours == "1.05 [1.05, 1.05]"
+    apart = row(run("A", 1050), run("B", task="explore"))
+    assert (apart.ours, apart.verdict) == ("1.05 [0.859, 1.28]", FAILS)
+    assert "timed apart" in apart.remarks
+
+
+def test_an_interval_across_the_bound_does_not_hold(row):
+    finding = row(run("A", 1100, drift=(1, 0.7, 1.1)), run("B"))
+    assert finding.verdict is FAILS
+    assert "too close to call" in finding.remarks[0]
+
+
+def test_a_rival_that_starts_above_the_recall_is_met_there(row):
+    finding = row(run("A", 900), run("B", recalls=[0.999]))  # Its first point is slower than 900.
+    assert (finding.ours, finding.verdict) == ("0.900 [0.900, 0.900]", FAILS)
+
+
+def test_curves_that_end_early(row):
+    assert row(run("A", 9000, recalls=[0.9]), run("B")).verdict is FAILS
+    assert row(run("A", recalls=[0.9]), run("B", recalls=[0.9])).verdict is OPEN
+    assert row(run("A"), run("B", recalls=[0.9])).verdict is OPEN
+    beaten = row(run("A", 9000), run("B", recalls=[0.9]))
+    assert beaten.verdict is HOLDS and beaten.ours.startswith("at least")
+
+
+@pytest.mark.parametrize("rival", [[], [failed_run("C")], [run("C", recalls=[])]])
+def test_a_missing_rival_leaves_the_claim_open(outcome, rival):
+    result = outcome(study([run("A", 2000), run("B"), *rival]), rivals=["B", "C"])
+    assert [finding.verdict for finding in result.deciding] == [HOLDS, OPEN]
+    assert result.verdict is OPEN
+
+
+def test_another_study_adds_its_comparisons_but_no_gaps(outcome):
+    full = study([run("A", 2000), run("B"), run("C")])
+    other = study([run("A", 500), run("B")], name="other")
+    verdicts = [finding.verdict for finding in outcome(full, other, rivals=["B", "C"]).deciding]
+    assert verdicts == [HOLDS, HOLDS, FAILS]
+
+
+def test_a_subset_is_never_compared_with_the_whole(outcome):
+    assert outcome(study([run("A", 2000, base_count=1000), run("B")])).verdict is OPEN
+
+
+def test_figures_for_one_dataset_apply_to_it_alone(row):
+    datasets = {"glove": {"paper": "250% more", "expect": {"at_least": 3.5}}}
+    own = row(run("A", 2000, dataset="glove"), run("B", dataset="glove"), datasets=datasets)
+    other = row(run("A", 2000), run("B"), datasets=datasets)
+    assert (own.verdict, own.expectation.general) == (FAILS, False)
+    assert (other.verdict, other.expectation.general) == (HOLDS, True)
+
+
+def test_a_near_miss_shows_its_digits_and_that_it_has_no_interval(row):
+    keys = {"measure": "build_speed", "recall": None, "expect": {"at_least": 2}}
+    finding = row(run("A", seconds=1), run("B", seconds=1.998), **keys)
+    assert (finding.ours, finding.verdict) == ("1.998 (single measurement, no interval)", FAILS)
+
+
+def test_a_rival_is_not_charged_for_its_interpreter(row):
+    ours = run("A", build={"peak_bytes": 105, "idle_bytes": 5})
+    theirs = run("B", build={"peak_bytes": 150, "idle_bytes": 70})
+    finding = row(ours, theirs, measure="build_peak_bytes", recall=None, expect={"below": 1})
+    assert finding.ours.startswith("1.25") and finding.verdict is FAILS
+
+
+def test_best_lead_is_over_the_strongest_rival(row):
+    runs = (run("A", 1400), run("B", 500), run("C", 1000))
+    keys = {"test": "best_lead", "rivals": ["B", "C"], "expect": {"at_least": 1.5}}
+    finding = row(*runs, measure=None, **keys)
+    assert (finding.ours, finding.verdict) == ("1.40 [1.40, 1.40]", FAILS)
+    assert row(*runs[:2], measure=None, **keys).verdict is OPEN
+
+
+@pytest.mark.parametrize(("explore_qps", "verdict"), [(1500, FAILS), (900, HOLDS)])
+def test_ranking_needs_a_pair_that_changes_places(row, explore_qps, verdict):
+    runs = [run("A", 2000), run("B"), run("A", explore_qps, task="explore")]
+    keys = dict.fromkeys(("measure", "subject", "rivals", "expect"))
+    keys |= {"test": "ranking", "algorithms": ["A", "B"]}
+    keys |= {"where": {"task": "explore"}, "versus": {"task": "search"}}
+    assert row(*runs, run("B", task="explore"), **keys).verdict is verdict
+    assert row(*runs, **keys).verdict is OPEN

@@ -1,0 +1,66 @@
+import pytest
+
+from creg_tools.report import testing
+from creg_tools.report.render import charts_by_study
+from creg_tools.report.testing import failed_run, run, study
+
+
+@pytest.fixture
+def charts(tmp_path):
+    def of(runs, kind="anns"):
+        return charts_by_study(testing.loaded(tmp_path, study(runs, kind)))[kind]
+
+    return of
+
+
+def labels(chart):
+    return [series.label for series in chart.legend]
+
+
+def test_the_y_range_follows_what_is_visible(charts):
+    points = [{"recall": r, "qps": q} for r, q in ((0.5, 90_000), (0.94, 3000), (0.96, 1000))]
+    [[panel]] = [chart.panels for chart in charts([run("A", points=points)])]
+    assert (panel.x.low, panel.x.high, panel.y.low) == (0.95, 1, 0)
+    assert panel.y.high == pytest.approx(2000 * 1.05)
+
+
+def test_every_curve_that_cannot_be_seen_is_named(charts):
+    runs = [
+        run("A", recalls=[0.97]),
+        run("B", recalls=[0.8]),
+        run("C", recalls=[]),
+        failed_run("D"),
+    ]
+    [chart] = charts(runs)
+    assert chart.notes == ["Not visible on toy: B ends at recall 0.8; C has no points; D failed."]
+
+
+def test_companions_for_a_wide_span_and_for_mixed_precision(charts):
+    together, log, floats, codes = charts([run("A", 10), run("B", 1000, quantised=True)])
+    assert labels(together) == labels(log) == ["A", "B (quantised)"]
+    assert log.panels[0].y.log and not together.panels[0].y.log
+    assert (labels(floats), labels(codes)) == (["A"], ["B (quantised)"])
+
+
+def test_exploration_shows_the_whole_range_and_notes(charts):
+    runs = [run("A", task="explore", recalls=[0.3, 0.9], note="no seeds"), run("A")]
+    explore, search = charts(runs, "exploration")
+    assert explore.panels[0].x.low < 0.3 and explore.notes == ["A: no seeds"]
+    assert explore.stem != search.stem
+
+
+def test_a_subset_gets_a_panel_of_its_own(charts):
+    [chart] = charts([run("A"), run("B", base_count=200_000)])
+    assert [panel.title for panel in chart.panels] == ["toy", "toy (200,000 vectors)"]
+
+
+def test_ablation_labels(charts):
+    stage = run(
+        "Random + 50",
+        group="edge_quality",
+        build_parameters={"refine_iterations": 50},
+        graph={"average_neighbor_distance": 1234.2},
+    )
+    edges, schemes = charts([stage, run("Scheme A", group="schemes")], "ablation")
+    assert labels(edges) == ["Random + 50 iterations: 10.0 s, avg. neighbour distance 1,234"]
+    assert schemes.panels[0].title == "toy (LID 10.0)"
