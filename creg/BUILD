@@ -1,5 +1,21 @@
 package(default_visibility = ["//:project"])
 
+# The public API. Everything else under creg/ may change.
+cc_library(
+    name = "creg",
+    hdrs = [
+        "index.h",
+        "metric.h",
+        "options.h",
+        "simd.h",
+    ],
+    visibility = ["//visibility:public"],
+    deps = [
+        ":index",
+        ":simd",
+    ],
+)
+
 cc_library(
     name = "metric",
     srcs = ["metric.cc"],
@@ -24,5 +40,52 @@ cc_library(
     deps = [
         ":metric",
         "//creg/base:status_macros",
+    ],
+)
+
+cc_library(
+    name = "index",
+    srcs = ["index.cc"],
+    hdrs = ["index.h"],
+    deps = [
+        ":options",
+        "//creg/graph:construction",
+        "//creg/graph:properties",
+        "//creg/graph:refinement",
+        "//creg/internal:index_data",
+        "//creg/internal:index_file",
+        "//creg/internal:queries",
+    ],
+)
+
+cc_test(
+    name = "index_test",
+    srcs = ["index_test.cc"],
+    deps = [
+        ":creg",
+        "//creg/base:file",
+        "//creg/base:testing",
+        "//creg/internal:test_data",
+    ],
+)
+
+cc_test(
+    name = "allocation_test",
+    srcs = ["allocation_test.cc"],
+    deps = [
+        ":creg",
+        "//creg/base:testing",
+        "//creg/internal:test_data",
+    ],
+)
+
+cc_binary(
+    name = "index_benchmark",
+    testonly = True,
+    srcs = ["index_benchmark.cc"],
+    deps = [
+        ":creg",
+        "//creg/internal:test_data",
+        "@creg_system//:benchmark",
     ],
 )

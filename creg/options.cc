@@ -27,8 +27,8 @@ absl::Status Validate(const IndexOptions& options) {
   }
   CREG_RETURN_IF_ERROR(CheckRange("degree", options.degree, 4, kMaxDegree));
   if (options.degree % 2 != 0) {
-    return absl::InvalidArgumentError(absl::StrCat("degree must be even, not ", options.degree,
-                                                   "; try ", options.degree + 1));
+    return absl::InvalidArgumentError(
+        absl::StrCat("degree must be even, not ", options.degree, "; try ", options.degree + 1));
   }
   CREG_RETURN_IF_ERROR(CheckRange("scheme", static_cast<int>(options.scheme), 0, 3));
   if (options.extend_k != 0) {

@@ -14,6 +14,7 @@ namespace creg {
 inline constexpr size_t kMaxDimension = 65536;
 inline constexpr size_t kMaxDegree = 1024;
 inline constexpr size_t kMaxSize = (size_t{1} << 31) - 1;
+inline constexpr size_t kMaxThreads = 256;
 // Larger components could overflow a float32 distance.
 inline constexpr float kMaxComponent = 1e15f;
 

@@ -50,3 +50,10 @@ cc_library(
     name = "stopwatch",
     hdrs = ["stopwatch.h"],
 )
+
+cc_library(
+    name = "thread_team",
+    srcs = ["thread_team.cc"],
+    hdrs = ["thread_team.h"],
+    linkopts = ["-pthread"],
+)

@@ -15,3 +15,15 @@ cc_library(
     hdrs = ["float_kernels.h"],
     deps = [":dispatch"],
 )
+
+cc_binary(
+    name = "kernels_benchmark",
+    testonly = True,
+    srcs = ["kernels_benchmark.cc"],
+    deps = [
+        ":float_kernels",
+        "//creg/base:random",
+        "//creg/storage:space",
+        "@creg_system//:benchmark",
+    ],
+)

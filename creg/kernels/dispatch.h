@@ -10,9 +10,9 @@
 
 // The instance of `name` for the active level. Highway's own dispatch cannot be forced without
 // affecting its other users in the process.
-#define CREG_ACTIVE_INSTANCE(name)                                   \
-  (ActiveSimdLevel() == SimdLevel::kAvx512 ? HWY_CHOOSE_AVX3(name)   \
-   : ActiveSimdLevel() == SimdLevel::kAvx2 ? HWY_CHOOSE_AVX2(name)   \
+#define CREG_ACTIVE_INSTANCE(name)                                 \
+  (ActiveSimdLevel() == SimdLevel::kAvx512 ? HWY_CHOOSE_AVX3(name) \
+   : ActiveSimdLevel() == SimdLevel::kAvx2 ? HWY_CHOOSE_AVX2(name) \
                                            : HWY_CHOOSE_FALLBACK(name))
 
 #endif  // CREG_KERNELS_DISPATCH_H_

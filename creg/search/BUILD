@@ -32,3 +32,22 @@ cc_library(
         ":frontier",
     ],
 )
+
+cc_library(
+    name = "search_lease",
+    hdrs = ["search_lease.h"],
+    deps = [
+        ":range_search",
+        "//creg/storage:space",
+    ],
+)
+
+cc_test(
+    name = "range_search_test",
+    srcs = ["range_search_test.cc"],
+    deps = [
+        ":range_search",
+        "//creg/base:random",
+        "//creg/base:testing",
+    ],
+)

@@ -32,3 +32,19 @@ cc_library(
         "//creg/base:status_macros",
     ],
 )
+
+cc_library(
+    name = "id_map",
+    hdrs = ["id_map.h"],
+    deps = [":rows"],
+)
+
+cc_test(
+    name = "space_test",
+    srcs = ["space_test.cc"],
+    deps = [
+        ":space",
+        "//creg/base:testing",
+        "//creg/internal:test_data",
+    ],
+)

@@ -40,9 +40,9 @@ absl::Status Space::Check(std::span<const float> vector) const {
   for (const float component : vector) unusable += !IsUsable(component);
   if (unusable == 0) return absl::OkStatus();
   const auto bad = std::ranges::find_if_not(vector, IsUsable);
-  return absl::InvalidArgumentError(
-      absl::StrCat("component ", bad - vector.begin(), " is ", *bad,
-                   "; it must be finite and at most ", kMaxComponent, " in size"));
+  return absl::InvalidArgumentError(absl::StrCat("component ", bad - vector.begin(), " is ", *bad,
+                                                 "; it must be finite and at most ", kMaxComponent,
+                                                 " in size"));
 }
 
 const float* Space::PrepareQuery(std::span<const float> vector, QueryBuffer& buffer) const {

@@ -1,0 +1,166 @@
+// crEG itself, as one algorithm among the others.
+
+#include <algorithm>
+#include <limits>
+#include <numeric>
+#include <optional>
+#include <vector>
+
+#include "baselines/algorithm.h"
+#include "creg/graph/construction.h"
+#include "creg/index.h"
+#include "creg/internal/index_access.h"
+#include "creg/internal/queries.h"
+
+namespace creg::baselines {
+namespace {
+
+constexpr size_t kRowsPerBatch = 256;
+constexpr size_t kIterationsPerReport = 100;
+
+IndexOptions OptionsFrom(const Parameters& parameters) {
+  const auto count = [&](const char* name) { return static_cast<uint32_t>(parameters.Int(name)); };
+  return {.degree = count("degree"),
+          .scheme = static_cast<Scheme>(parameters.Text("scheme")[0] - 'A'),
+          .check_mrng = parameters.Flag("check_mrng"),
+          .extend_k = count("extend_k"),
+          .extend_eps = static_cast<float>(parameters.Real("extend_eps")),
+          .optimize_k = count("optimize_k"),
+          .optimize_eps = static_cast<float>(parameters.Real("optimize_eps")),
+          .optimize_rounds = count("optimize_rounds"),
+          .entry_vertices = count("entry_vertices")};
+}
+
+class Creg final : public Algorithm {
+ public:
+  explicit Creg(const Problem& problem) : problem_(problem) {}
+
+  absl::Status Build(BuildContext& context) override {
+    CREG_ASSIGN_OR_RETURN(
+        built_, context.start_from.empty() ? Construct(context) : Index::Load(context.start_from));
+    const IndexData& data = IndexAccess::Data(*built_);
+    const uint64_t first = data.refinements;
+    const uint64_t last = problem_.parameters.Int("refine_iterations");
+    while (data.refinements < last) {
+      built_->Refine(std::min(kIterationsPerReport, last - data.refinements));
+      context.progress(static_cast<double>(data.refinements - first) / (last - first));
+    }
+    return absl::OkStatus();
+  }
+
+  absl::Status Save(const std::string& path) const override { return built_->Save(path); }
+
+  absl::Status Load(const std::string& path) override {
+    CREG_ASSIGN_OR_RETURN(loaded_, ReadOnlyIndex::Load(path));
+    return absl::OkStatus();
+  }
+
+  void SetEffort(double eps) override { eps_ = eps; }
+
+  void Search(std::span<const float> query, std::span<int64_t> ids, SearchStats* stats) override {
+    const SearchOptions options = {.k = ids.size(), .eps = eps_, .stats = stats};
+    if (loaded_->Search(query, options, results_).ok()) CopyResults(ids);
+  }
+
+  void Explore(const Exploration& task, std::span<int64_t> ids, SearchStats* stats) override {
+    const SearchOptions options = {.k = ids.size(),
+                                   .eps = std::numeric_limits<float>::infinity(),
+                                   .max_distance_computations = task.budget,
+                                   .stats = stats};
+    if (ExploreIndex(IndexAccess::Data(*loaded_), task.query, task.seed, options, results_).ok()) {
+      CopyResults(ids);
+    }
+  }
+
+  std::vector<uint32_t> Neighbors(uint32_t row) const override {
+    const IndexData& data = IndexAccess::Data(*built_);
+    const Vertex vertex = *data.ids.Find(row);
+    std::vector<uint32_t> rows;
+    for (const Vertex neighbor : data.graph.neighbors(vertex)) {
+      if (neighbor != vertex) rows.push_back(data.ids.IdOf(neighbor));
+    }
+    return rows;
+  }
+
+ private:
+  absl::StatusOr<Index> Construct(BuildContext& context) const {
+    const VectorFile& base = problem_.base;
+    IndexOptions options = OptionsFrom(problem_.parameters);
+    options.dimension = base.dimension();
+    options.metric = problem_.metric;
+    options.seed = problem_.seed;
+    CREG_ASSIGN_OR_RETURN(Index index, Index::Create(options));
+
+    std::vector<uint64_t> ids;
+    std::vector<float> vectors;
+    for (size_t first = 0; first < base.size(); first += kRowsPerBatch) {
+      ids.resize(std::min(kRowsPerBatch, base.size() - first));
+      std::iota(ids.begin(), ids.end(), first);
+      vectors.resize(ids.size() * base.dimension());
+      CREG_RETURN_IF_ERROR(base.Read(first, ids.size(), vectors.data()));
+      if (problem_.parameters.Text("start") == "random") {
+        IndexData& data = IndexAccess::Data(index);
+        CREG_RETURN_IF_ERROR(data.AppendVectors(ids, vectors));
+        AddMissingVerticesAtRandom(data.space, options.seed, data.graph);
+      } else {
+        CREG_RETURN_IF_ERROR(index.AddBatch(ids, vectors));
+      }
+      context.progress(static_cast<double>(index.size()) / base.size());
+    }
+    return index;
+  }
+
+  void CopyResults(std::span<int64_t> ids) const {
+    for (size_t i = 0; i < results_.size(); ++i) ids[i] = static_cast<int64_t>(results_[i].id);
+  }
+
+  Problem problem_;
+  std::optional<Index> built_;
+  std::optional<ReadOnlyIndex> loaded_;
+  std::vector<Neighbor> results_;
+  float eps_ = 0;
+};
+
+// Finest around 0, where recall moves most; in thousandths, so that the values print short.
+std::vector<double> EpsLadder(size_t /*k*/, size_t /*base_count*/) {
+  std::vector<double> values;
+  for (int eps = -400; eps <= 20000; eps += std::max(5, std::abs(eps) / 100 * 5)) {
+    values.push_back(eps / 1000.0);
+  }
+  return values;
+}
+
+const bool kRegistered = Register({
+    .name = "creg",
+    .summary = "The Exploration Graph: EG, or crEG when refined",
+    .is_graph = true,
+    .build =
+        {
+            {"degree", 30, "edges per vertex; even", 4, kMaxDegree},
+            {"scheme", "D", "which edge gives way to a new vertex", 0, 0, {"A", "B", "C", "D"}},
+            {"check_mrng", true, "prefer neighbours that pass the MRNG check"},
+            {"extend_k", 0, "candidates per insertion; 0 is twice the degree"},
+            {"extend_eps", 0.1, "range of the insertion's search", -0.5},
+            {"refine_iterations", 0, "runs of the paper's Algorithm 5"},
+            {"optimize_k", 0, "candidates per swap; 0 is the degree"},
+            {"optimize_eps", 0.001, "range of the swap's search", -0.5},
+            {"optimize_rounds", 5, "swaps tried per edge", 1},
+            {"entry_vertices", 16, "vertices a search starts from; the paper has 1", 1},
+            {"start", "extension", "how edges are first made", 0, 0, {"extension", "random"}},
+        },
+    .knob = {{"eps", 0.1, "range of the search beyond the k-th distance", -0.99}, EpsLadder},
+    .create = [](const Problem& problem) { return std::make_unique<Creg>(problem); },
+    .validate =
+        [](const Parameters& parameters) {
+          IndexOptions options = OptionsFrom(parameters);
+          options.dimension = 1;
+          return Validate(options);
+        },
+    .predecessor = [](const Parameters& parameters) -> std::optional<Parameters> {
+      if (parameters.Int("refine_iterations") == 0) return std::nullopt;
+      return Parameters(parameters).Set("refine_iterations", 0);
+    },
+});
+
+}  // namespace
+}  // namespace creg::baselines

@@ -1,0 +1,44 @@
+// Its own binary, because it replaces the global operator new.
+
+#include <cstdlib>
+#include <new>
+
+#include "creg/base/testing.h"
+#include "creg/index.h"
+#include "creg/internal/test_data.h"
+
+namespace {
+size_t allocations = 0;
+}  // namespace
+
+[[gnu::noinline]] void* operator new(size_t bytes) {
+  ++allocations;
+  if (void* memory = std::malloc(bytes)) return memory;
+  throw std::bad_alloc();
+}
+[[gnu::noinline]] void operator delete(void* memory) noexcept { std::free(memory); }
+[[gnu::noinline]] void operator delete(void* memory, size_t) noexcept { std::free(memory); }
+
+namespace creg {
+namespace {
+
+TEST(Search, AllocatesNothingOnceWarm) {
+  const TestData data = TestData::Uniform(500, 8, 1);
+  ASSERT_OK_AND_ASSIGN(Index index, Index::Create({.dimension = 8, .metric = Metric::kCosine}));
+  ASSERT_OK(index.AddBatch(data.RowNumbers(), data.values));
+  std::vector<Neighbor> results;
+  const auto allocations_of_a_pass = [&] {
+    const size_t before = allocations;
+    for (size_t row = 0; row < data.size(); ++row) {
+      if (!index.Search(data[row], {}, results).ok() || !index.Explore(row, {}, results).ok()) {
+        ADD_FAILURE() << row;
+      }
+    }
+    return allocations - before;
+  };
+  EXPECT_GT(allocations_of_a_pass(), 0);
+  EXPECT_EQ(allocations_of_a_pass(), 0);
+}
+
+}  // namespace
+}  // namespace creg

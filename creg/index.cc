@@ -1,0 +1,110 @@
+#include "creg/index.h"
+
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "creg/graph/construction.h"
+#include "creg/graph/properties.h"
+#include "creg/graph/refinement.h"
+#include "creg/internal/index_data.h"
+#include "creg/internal/index_file.h"
+#include "creg/internal/queries.h"
+
+namespace creg {
+
+ReadOnlyIndex::ReadOnlyIndex(std::unique_ptr<IndexData> data) : data_(std::move(data)) {}
+ReadOnlyIndex::ReadOnlyIndex(ReadOnlyIndex&&) noexcept = default;
+ReadOnlyIndex& ReadOnlyIndex::operator=(ReadOnlyIndex&&) noexcept = default;
+ReadOnlyIndex::~ReadOnlyIndex() = default;
+
+absl::StatusOr<ReadOnlyIndex> ReadOnlyIndex::Load(const std::string& path,
+                                                  const LoadOptions& options) {
+  CREG_ASSIGN_OR_RETURN(auto data, ReadIndexFile(path, options, Use::kSearchOnly));
+  return ReadOnlyIndex(std::move(data));
+}
+
+absl::StatusOr<std::vector<Neighbor>> ReadOnlyIndex::Search(std::span<const float> query,
+                                                            const SearchOptions& options) const {
+  std::vector<Neighbor> results;
+  CREG_RETURN_IF_ERROR(Search(query, options, results));
+  return results;
+}
+
+absl::StatusOr<std::vector<Neighbor>> ReadOnlyIndex::Explore(uint64_t id,
+                                                             const SearchOptions& options) const {
+  std::vector<Neighbor> results;
+  CREG_RETURN_IF_ERROR(Explore(id, options, results));
+  return results;
+}
+
+absl::Status ReadOnlyIndex::Search(std::span<const float> query, const SearchOptions& options,
+                                   std::vector<Neighbor>& results) const {
+  return SearchIndex(*data_, query, options, results);
+}
+
+absl::Status ReadOnlyIndex::Explore(uint64_t id, const SearchOptions& options,
+                                    std::vector<Neighbor>& results) const {
+  return ExploreIndex(*data_, id, id, options, results);
+}
+
+bool ReadOnlyIndex::Contains(uint64_t id) const { return data_->ids.Find(id).has_value(); }
+size_t ReadOnlyIndex::size() const { return data_->graph.size(); }
+const IndexOptions& ReadOnlyIndex::options() const { return data_->options; }
+
+Index::Index(std::unique_ptr<IndexData> data) : ReadOnlyIndex(std::move(data)) {}
+
+absl::StatusOr<Index> Index::Create(const IndexOptions& options) {
+  CREG_RETURN_IF_ERROR(Validate(options));
+  return Index(std::make_unique<IndexData>(options));
+}
+
+absl::StatusOr<Index> Index::Load(const std::string& path, const LoadOptions& options) {
+  CREG_ASSIGN_OR_RETURN(auto data, ReadIndexFile(path, options, Use::kChange));
+  return Index(std::move(data));
+}
+
+absl::Status Index::Add(uint64_t id, std::span<const float> vector) {
+  return AddBatch({&id, 1}, vector);
+}
+
+absl::Status Index::AddBatch(std::span<const uint64_t> ids, std::span<const float> vectors,
+                             const AddOptions& options) {
+  if (options.threads < 1 || options.threads > kMaxThreads) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("threads must be from 1 to ", kMaxThreads, ", not ", options.threads));
+  }
+  CREG_RETURN_IF_ERROR(data_->AppendVectors(ids, vectors));
+  AddMissingVertices(data_->space, data_->options, options.threads, data_->graph);
+  return absl::OkStatus();
+}
+
+size_t Index::Refine(size_t iterations) {
+  size_t improved = 0;
+  for (size_t i = 0; i < iterations; ++i) {
+    improved += RefineOnce(data_->space, data_->options, data_->refinements++, data_->graph);
+  }
+  return improved;
+}
+
+absl::Status Index::Save(const std::string& path) const { return WriteIndexFile(*data_, path); }
+
+ReadOnlyIndex Index::Freeze() && {
+  data_->graph.DropWeights();
+  return ReadOnlyIndex(std::move(data_));
+}
+
+GraphStats Index::Stats() const {
+  const Graph& graph = data_->graph;
+  return {.regular = IsRegular(graph),
+          .symmetric = IsSymmetric(graph),
+          .connected = IsConnected(graph),
+          .weights_are_distances = WeightsAreDistances(graph, data_->space),
+          .average_neighbor_distance = AverageNeighborDistance(graph),
+          .refine_iterations = data_->refinements};
+}
+
+double Index::GraphQuality(size_t sample) const {
+  return creg::GraphQuality(data_->graph, data_->space, sample);
+}
+
+}  // namespace creg

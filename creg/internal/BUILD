@@ -1,0 +1,75 @@
+package(default_visibility = ["//:project"])
+
+cc_library(
+    name = "index_data",
+    srcs = ["index_data.cc"],
+    hdrs = ["index_data.h"],
+    deps = [
+        "//creg/storage:graph",
+        "//creg/storage:id_map",
+        "//creg/storage:space",
+    ],
+)
+
+cc_library(
+    name = "index_file",
+    srcs = ["index_file.cc"],
+    hdrs = ["index_file.h"],
+    deps = [
+        ":index_data",
+        "//creg/base:checksum",
+        "//creg/base:file",
+        "//creg/graph:properties",
+    ],
+)
+
+cc_library(
+    name = "queries",
+    srcs = ["queries.cc"],
+    hdrs = ["queries.h"],
+    deps = [
+        ":index_data",
+        "//creg/search:search_lease",
+    ],
+)
+
+cc_library(
+    name = "index_access",
+    hdrs = ["index_access.h"],
+    deps = [
+        ":index_data",
+        "//creg:index",
+    ],
+)
+
+cc_library(
+    name = "test_data",
+    testonly = True,
+    hdrs = ["test_data.h"],
+    deps = [
+        "//creg:options",
+        "//creg/base:random",
+    ],
+)
+
+cc_test(
+    name = "index_file_test",
+    srcs = ["index_file_test.cc"],
+    data = ["testdata/version_1.creg"],
+    deps = [
+        ":index_access",
+        ":index_file",
+        ":test_data",
+        "//creg/base:testing",
+    ],
+)
+
+cc_binary(
+    name = "index_file_fuzzer",
+    srcs = ["index_file_fuzzer.cc"],
+    tags = ["manual"],
+    deps = [
+        "//creg",
+        "//creg/base:checksum",
+    ],
+)

@@ -1,0 +1,93 @@
+#include "creg/internal/index_file.h"
+
+#include <cstring>
+
+#include "creg/base/checksum.h"
+#include "creg/base/file.h"
+#include "creg/base/testing.h"
+#include "creg/internal/index_access.h"
+
+namespace creg {
+namespace {
+
+// Written by `creg build --metric cosine --degree 4 --seed 3 --refine 5` from the twelve points
+// (1, i), i = 0 to 11. Never rewrite it: every later release must open it.
+constexpr char kVersion1[] = "creg/internal/testdata/version_1.creg";
+
+class IndexFile : public testing::Test {
+ protected:
+  absl::Status Open(const std::string& bytes) {
+    CREG_RETURN_IF_ERROR(WriteFileAtomically(TestPath("bad"), bytes));
+    return Index::Load(TestPath("bad")).status();
+  }
+
+  // With the checksum put right, so that the checks behind it are reached.
+  template <typename T>
+  std::string Forged(size_t offset, T value) {
+    std::string bytes = good_;
+    std::memcpy(&bytes[offset], &value, sizeof value);
+    const uint64_t sum = Checksum().Add(bytes.data(), bytes.size() - 8).value();
+    std::memcpy(&bytes[bytes.size() - 8], &sum, 8);
+    return bytes;
+  }
+
+  static constexpr size_t kIds = 128 + 12 * 64;
+  static constexpr size_t kNeighbors = kIds + 12 * 8;
+  static constexpr size_t kWeights = kNeighbors + 12 * 16;
+  const std::string good_ = ReadFile(kVersion1, 1 << 20).value();
+};
+
+TEST_F(IndexFile, Version1OpensWithItsMetricAndSettings) {
+  ASSERT_OK_AND_ASSIGN(Index index, Index::Load(kVersion1));
+  EXPECT_EQ(index.size(), 12);
+  EXPECT_EQ(index.options().metric, Metric::kCosine);
+  EXPECT_EQ(index.options().degree, 4);
+  EXPECT_EQ(index.options().seed, 3);
+  EXPECT_EQ(index.Stats().refine_iterations, 5);
+  EXPECT_TRUE(index.Stats().weights_are_distances);
+  ASSERT_OK_AND_ASSIGN(const ReadOnlyIndex frozen, ReadOnlyIndex::Load(kVersion1));
+  EXPECT_EQ(frozen.Search(std::vector<float>{2, 4})->front(), (Neighbor{2, 0}));
+  EXPECT_EQ(IndexAccess::Data(frozen).graph.weight_rows().bytes(), 0);
+}
+
+TEST_F(IndexFile, KeepsEverySetting) {
+  const IndexOptions given = {
+      3,  Metric::kInnerProduct, nullptr, 6, Scheme::kB, false, 9, 0.25f, 7, 0.5f, 2,
+      11, 1234567890123};
+  ASSERT_OK(Index::Create(given)->Save(TestPath("index")));
+  ASSERT_OK_AND_ASSIGN(const Index index, Index::Load(TestPath("index")));
+  const auto fields = [](const IndexOptions& o) {
+    return std::tuple(o.dimension, o.metric, o.degree, o.scheme, o.check_mrng, o.extend_k,
+                      o.extend_eps, o.optimize_k, o.optimize_eps, o.optimize_rounds,
+                      o.entry_vertices, o.seed);
+  };
+  EXPECT_TRUE(fields(index.options()) == fields(given));
+}
+
+TEST_F(IndexFile, RefusesEveryCutAndEveryFlippedByte) {
+  for (size_t i = 0; i < good_.size(); i += 3) {
+    ASSERT_THAT(Open(good_.substr(0, i)), FailsWith(TestPath("bad"))) << i;
+    std::string flipped = good_;
+    flipped[i] = static_cast<char>(flipped[i] ^ 1 << i % 8);
+    ASSERT_THAT(Open(flipped), FailsWith(TestPath("bad"))) << i;
+    ASSERT_FALSE(ReadOnlyIndex::Load(TestPath("bad")).ok()) << i;
+  }
+}
+
+TEST_F(IndexFile, NamesTheCause) {
+  EXPECT_THAT(Index::Load(TestPath("absent")), FailsWith("No such file"));
+  EXPECT_THAT(Open(""), FailsWith("empty"));
+  EXPECT_THAT(Open("<html>"), FailsWith("not a creg index"));
+  EXPECT_THAT(Open(good_ + "x"), FailsWith("cut short or damaged"));
+  EXPECT_THAT(Open(Forged<uint32_t>(8, 99)), FailsWith("format version 99"));
+  EXPECT_THAT(Open(Forged<uint64_t>(16, uint64_t{1} << 31)), FailsWith("claims 2147483648"));
+  EXPECT_THAT(Open(Forged<uint64_t>(16, kMaxSize)), FailsWith("cut short"));
+  EXPECT_THAT(Open(Forged<float>(128, NAN)), FailsWith("unusable value"));
+  EXPECT_THAT(Open(Forged<uint64_t>(kIds, 5)), FailsWith("one id"));
+  EXPECT_THAT(Open(Forged<uint32_t>(kNeighbors, 12)), FailsWith("out of range"));
+  EXPECT_THAT(Open(Forged<uint32_t>(kNeighbors, 0)), FailsWith("not regular"));
+  EXPECT_THAT(Open(Forged<float>(kWeights, 7)), FailsWith("not symmetric"));
+}
+
+}  // namespace
+}  // namespace creg

@@ -1,0 +1,40 @@
+#ifndef CREG_SEARCH_SEARCH_LEASE_H_
+#define CREG_SEARCH_SEARCH_LEASE_H_
+
+#include <memory>
+#include <utility>
+#include <vector>
+
+#include "creg/search/range_search.h"
+#include "creg/storage/space.h"
+
+namespace creg {
+
+// Borrows the calling thread's search buffers, so that searches are const, share nothing and do not
+// allocate. A search started inside another, by a custom distance, gets buffers of its own.
+class SearchLease {
+ public:
+  struct Buffers {
+    RangeSearch search;
+    QueryBuffer query;
+    std::vector<Vertex> seeds;
+  };
+
+  SearchLease() : buffers_(Idle() ? std::move(Idle()) : std::make_unique<Buffers>()) {}
+  SearchLease(const SearchLease&) = delete;
+  ~SearchLease() { Idle() = std::move(buffers_); }
+
+  Buffers* operator->() const { return buffers_.get(); }
+
+ private:
+  static std::unique_ptr<Buffers>& Idle() {
+    thread_local std::unique_ptr<Buffers> buffers;
+    return buffers;
+  }
+
+  std::unique_ptr<Buffers> buffers_;
+};
+
+}  // namespace creg
+
+#endif  // CREG_SEARCH_SEARCH_LEASE_H_
