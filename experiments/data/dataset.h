@@ -3,38 +3,23 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <optional>
 #include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
 #include "creg/metric.h"
-#include "experiments/data/progress.h"  // IWYU pragma: export
+#include "experiments/data/dataset_source.h"  // IWYU pragma: export
+#include "experiments/data/progress.h"        // IWYU pragma: export
+#include "experiments/data/truth/mapped_vectors.h"
 
 namespace creg::experiments {
-
-// Where a dataset's vectors are, in any format that MatrixReader reads.
-struct DatasetSource {
-  std::string path;          // The base vectors; an HDF5 file may hold the queries and truth too.
-  std::string queries_path;  // Empty: in `path`.
-  std::string truth_path;    // Empty: in `path`, or else computed.
-  // Names inside HDF5 files. Empty: the usual ones.
-  std::string base_key;
-  std::string queries_key;
-  std::string truth_key;
-  int truth_id_base = 0;
-  std::optional<Metric> metric;  // Unset: the file's, or else L2.
-  size_t base_count = 0;         // A random subset, nested within every larger one. 0: all.
-  size_t query_count = 0;        // The first so many. 0: all.
-  uint64_t seed = 0;             // Picks the subset.
-};
 
 // A checked dataset, in the one form that workers read: .fbin files in the cache.
 struct Dataset {
   std::string base_path;
   std::string queries_path;
-  size_t base_count = 0;  // The first so many rows of base_path: subsets share one file.
-  size_t query_count = 0;
+  size_t base_count = 0;   // The first so many rows of base_path: subsets share one file.
+  size_t query_count = 0;  // 0 if the source has no queries.
   size_t dimension = 0;
   Metric metric = Metric::kL2;
   std::string base_checksum;  // Of the base vectors in use, whatever format they came in.
@@ -56,6 +41,8 @@ struct QuerySet {
 // Reads and checks everything, so that bad data is refused before any index is built.
 absl::StatusOr<Dataset> PrepareDataset(const DatasetSource& source, const std::string& cache_folder,
                                        const ProgressCallback& progress);
+
+absl::StatusOr<MappedVectors> MapBase(const Dataset& dataset);
 
 // The dataset's queries. Truth that is missing or narrower than k is computed and cached.
 absl::StatusOr<QuerySet> SearchQueries(const Dataset& dataset, size_t k,

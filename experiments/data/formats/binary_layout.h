@@ -28,9 +28,8 @@ absl::Status CheckLayout(const InputFile& file, const BinaryLayout& layout);
 
 absl::StatusOr<BinaryLayout> ReadTexmexLayout(const InputFile& file, ElementType type);
 
-// Truth is int32 ids whatever the extension says, and may be followed by distances.
-absl::StatusOr<BinaryLayout> ReadBigAnnLayout(const InputFile& file, ElementType type,
-                                              MatrixSource::Role role);
+// An .ibin file may have a distance for each id after its rows.
+absl::StatusOr<BinaryLayout> ReadBigAnnLayout(const InputFile& file, ElementType type);
 
 struct DegHeader {
   size_t dimension = 0;

@@ -56,6 +56,7 @@ class MatrixReader {
 
   // Refuses NaN, infinity and magnitudes above kMaxMagnitude.
   absl::Status ReadFloats(size_t rows, float* out);
+  absl::Status ReadDoubles(size_t rows, double* out);
   // Refuses fractions too.
   absl::Status ReadIntegers(size_t rows, int64_t* out);
   // Refuses no value.

@@ -1,0 +1,28 @@
+#ifndef EXPERIMENTS_DATA_FORMATS_TEXT_LAYOUT_H_
+#define EXPERIMENTS_DATA_FORMATS_TEXT_LAYOUT_H_
+
+#include <cstddef>
+#include <optional>
+
+#include "absl/status/statusor.h"
+#include "creg/base/file.h"
+#include "experiments/data/formats/matrix.h"
+
+namespace creg::experiments {
+
+// Where the numbers of a text file are.
+struct TextLayout {
+  char delimiter = ',';
+  size_t first_line = 1;  // Titles and headers come before it.
+  size_t labels_before = 0;
+  size_t columns = 0;
+  size_t labels_after = 0;
+  std::optional<size_t> declared_rows = std::nullopt;  // word2vec's first line.
+};
+
+// Judges by the first lines, and refuses those that can be read in two ways.
+absl::StatusOr<TextLayout> DetectTextLayout(const InputFile& file, MatrixSource::Role role);
+
+}  // namespace creg::experiments
+
+#endif  // EXPERIMENTS_DATA_FORMATS_TEXT_LAYOUT_H_

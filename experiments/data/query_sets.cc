@@ -1,0 +1,122 @@
+#include <algorithm>
+#include <iterator>
+#include <optional>
+
+#include "absl/strings/str_cat.h"
+#include "creg/base/file.h"
+#include "creg/base/status_macros.h"
+#include "experiments/data/cache.h"
+#include "experiments/data/dataset.h"
+#include "experiments/data/truth/exact_distance.h"
+#include "experiments/data/truth/ground_truth.h"
+#include "experiments/data/truth/mapped_vectors.h"
+#include "experiments/data/truth/row_sample.h"
+
+namespace creg::experiments {
+namespace {
+
+constexpr uint64_t kExplorationStream = 2;
+
+// The first k columns of an .ibin file; nothing if it is narrower, missing or damaged.
+std::optional<std::vector<uint32_t>> LoadTruth(const std::string& path, const QuerySet& set,
+                                               size_t base_count) {
+  const absl::StatusOr<InputFile> file = InputFile::Open(path);
+  uint32_t shape[2] = {};
+  if (!file.ok() || !file->ReadAt(0, shape, sizeof(shape)).ok() || shape[0] != set.count ||
+      shape[1] < set.k) {
+    return std::nullopt;
+  }
+  std::vector<uint32_t> ids(set.count * set.k);
+  for (size_t query = 0; query < set.count; ++query) {
+    const uint64_t offset = sizeof(shape) + query * shape[1] * sizeof(uint32_t);
+    if (!file->ReadAt(offset, &ids[query * set.k], set.k * sizeof(uint32_t)).ok()) {
+      return std::nullopt;
+    }
+  }
+  if (*std::max_element(ids.begin(), ids.end()) >= base_count) return std::nullopt;
+  return ids;
+}
+
+std::vector<uint32_t> ComputeTruth(ExactSearch search, const std::vector<uint32_t>& vertices,
+                                   const ProgressCallback& progress) {
+  if (vertices.empty()) return ExactNeighbors(search, progress);
+  const size_t k = search.k++;
+  const std::vector<uint32_t> wide = ExactNeighbors(search, progress);
+  // Among many duplicates, or under inner product, a row need not be in its own list.
+  std::vector<uint32_t> ids;
+  ids.reserve(vertices.size() * k + 1);
+  for (size_t query = 0; query < vertices.size(); ++query) {
+    const auto row = wide.begin() + query * search.k;
+    std::remove_copy(row, row + search.k, std::back_inserter(ids), vertices[query]);
+    ids.resize((query + 1) * k);
+  }
+  return ids;
+}
+
+// Fills in `truth` and `kth_distance`. `supplied_path` may be empty.
+absl::Status AddTruth(const Dataset& dataset, const std::string& key,
+                      const std::string& supplied_path, const ProgressCallback& progress,
+                      QuerySet& set) {
+  if (set.k == 0) return absl::InvalidArgumentError("k must be at least 1");
+  CREG_ASSIGN_OR_RETURN(const MappedVectors base, MapBase(dataset));
+  CREG_ASSIGN_OR_RETURN(const MappedVectors queries,
+                        MappedVectors::Open(set.vectors_path, set.count, dataset.dimension));
+  const DataCache cache(dataset.cache_folder);
+  std::optional<std::vector<uint32_t>> truth = LoadTruth(supplied_path, set, dataset.base_count);
+  for (const std::string& path : cache.TruthFiles(key)) {
+    if (!truth.has_value()) truth = LoadTruth(path, set, dataset.base_count);
+  }
+  if (!truth.has_value()) {
+    truth =
+        ComputeTruth({base.view(), queries.view(), dataset.metric, set.k}, set.vertices, progress);
+    CREG_RETURN_IF_ERROR(cache.WriteTruth(key, *truth, set.k));
+  }
+  set.truth = *std::move(truth);
+  for (size_t query = 0; query < set.count; ++query) {
+    const float* const kth = base.view()[set.truth[(query + 1) * set.k - 1]];
+    set.kth_distance.push_back(
+        ExactDistance(dataset.metric, queries.view()[query], kth, dataset.dimension));
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::StatusOr<QuerySet> SearchQueries(const Dataset& dataset, size_t k,
+                                       const ProgressCallback& progress) {
+  if (dataset.query_count == 0) {
+    return absl::InvalidArgumentError(
+        "the dataset has no queries: name a file of them, or use an HDF5 file that holds \"test\"");
+  }
+  QuerySet set;
+  set.vectors_path = dataset.queries_path;
+  set.count = dataset.query_count;
+  set.k = std::min(k, dataset.base_count);
+  CREG_RETURN_IF_ERROR(
+      AddTruth(dataset, "search " + dataset.checksum, dataset.truth_path, progress, set));
+  return set;
+}
+
+absl::StatusOr<QuerySet> ExplorationQueries(const Dataset& dataset, const ExplorationSample& sample,
+                                            const ProgressCallback& progress) {
+  if (dataset.base_count < 2 || sample.count == 0) {
+    return absl::InvalidArgumentError("exploration needs at least two vectors and one query");
+  }
+  CREG_ASSIGN_OR_RETURN(const MappedVectors base, MapBase(dataset));
+  QuerySet set;
+  set.vertices =
+      SampleRows(dataset.base_count, sample.count, Random(sample.seed, kExplorationStream));
+  set.count = set.vertices.size();
+  set.k = std::min(sample.k, dataset.base_count - 1);
+  CREG_ASSIGN_OR_RETURN(const CachedVectors vectors,
+                        DataCache(dataset.cache_folder)
+                            .Store(GatherRows(base.view(), set.vertices), dataset.dimension));
+  set.vectors_path = vectors.path;
+  const std::string key =
+      absl::StrCat("exploration ", dataset.base_checksum, " ", MetricName(dataset.metric), " ",
+                   set.count, " ", sample.seed);
+  CREG_RETURN_IF_ERROR(AddTruth(dataset, key, "", progress, set));
+  return set;
+}
+
+}  // namespace creg::experiments
