@@ -5,6 +5,13 @@ cc_library(
     name = "all_algorithms",
     deps = [
         "//baselines/creg",
+        "//baselines/hnswlib",
+        "//baselines/knn:dpg",
+        "//baselines/knn:efanna",
+        "//baselines/knn:kgraph",
+        "//baselines/knn:nsg",
+        "//baselines/knn:nssg",
+        "//baselines/scan",
     ],
 )
 
@@ -31,5 +38,34 @@ cc_library(
     deps = [
         ":parameters",
         ":vector_file",
+    ],
+)
+
+cc_library(
+    name = "testing",
+    testonly = True,
+    hdrs = ["testing.h"],
+    deps = [
+        ":algorithm",
+        "//creg/base:random",
+        "//creg/base:testing",
+    ],
+)
+
+# An example, so not among :all_algorithms.
+cc_library(
+    name = "sample_scan",
+    srcs = ["examples/sample_scan.cc"],
+    deps = [":algorithm"],
+    alwayslink = True,
+)
+
+cc_test(
+    name = "conformance_test",
+    srcs = ["conformance_test.cc"],
+    deps = [
+        ":all_algorithms",
+        ":sample_scan",
+        ":testing",
     ],
 )

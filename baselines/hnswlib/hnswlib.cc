@@ -1,0 +1,87 @@
+// HNSW (Malkov and Yashunin, 2020), built by hnswlib and searched by it or by crEG's traversal.
+
+#include <memory>
+#include <optional>
+
+#include "baselines/algorithm.h"
+#include "baselines/hnswlib/layered_graph.h"
+#include "baselines/hnswlib/stock_index.h"
+#include "creg/base/status_macros.h"
+
+namespace creg::baselines {
+namespace {
+
+bool UsesOurEngine(const Parameters& parameters) { return parameters.Text("engine") == "creg"; }
+
+// Both engines share one file, in hnswlib's format.
+class Hnswlib : public Algorithm {
+ public:
+  explicit Hnswlib(const Problem& problem) : problem_(problem), layers_(problem) {}
+
+  absl::Status Build(BuildContext& context) override {
+    CREG_ASSIGN_OR_RETURN(stock_, context.start_from.empty()
+                                      ? StockIndex::Build(problem_, context)
+                                      : StockIndex::Load(problem_, context.start_from));
+    return absl::OkStatus();
+  }
+
+  absl::Status Save(const std::string& path) const override { return stock_->Save(path); }
+
+  absl::Status Load(const std::string& path) override {
+    if (UsesOurEngine(problem_.parameters)) return LoadForExploration(path);
+    CREG_ASSIGN_OR_RETURN(stock_, StockIndex::Load(problem_, path));
+    return absl::OkStatus();
+  }
+
+  absl::Status LoadForExploration(const std::string& path) override {
+    stock_.reset();
+    return layers_.Load(path);
+  }
+
+  void SetEffort(double effort) override {
+    ef_ = static_cast<size_t>(effort);
+    layers_.SetEffort(effort);
+  }
+
+  void Search(std::span<const float> query, std::span<int64_t> ids, SearchStats* stats) override {
+    if (stock_ == nullptr) return layers_.Search(query, ids, stats);
+    stock_->Search(query, ef_, ids, stats);
+  }
+
+  void Explore(const Exploration& exploration, std::span<int64_t> ids,
+               SearchStats* stats) override {
+    layers_.Explore(exploration, ids, stats);
+  }
+
+  std::vector<uint32_t> Neighbors(uint32_t row) const override {
+    return stock_ != nullptr ? stock_->BottomNeighbors(row) : layers_.Neighbors(row);
+  }
+
+ private:
+  Problem problem_;
+  size_t ef_ = 1;
+  std::unique_ptr<StockIndex> stock_;  // Null while layers_ holds the index.
+  LayeredGraph layers_;
+};
+
+const bool kRegistered = Register({
+    .name = "hnswlib",
+    .summary = "HNSW, built by hnswlib",
+    .library = StockIndex::Library(),
+    .is_graph = true,
+    .build = {{"M", 16, "edges per vertex; the bottom layer has twice as many", 2, kMaxHnswlibM},
+              {"ef_construction", 200, "width of the beam while building", 1},
+              {.name = "engine",
+               .default_value = "hnswlib",
+               .help = "whose code searches the graph",
+               .choices = {"hnswlib", "creg"}}},
+    .knob = WidthKnob("ef"),
+    .create = [](const Problem& problem) { return std::make_unique<Hnswlib>(problem); },
+    .predecessor = [](const Parameters& parameters) -> std::optional<Parameters> {
+      if (!UsesOurEngine(parameters)) return std::nullopt;
+      return Parameters(parameters).Set("engine", "hnswlib");
+    },
+});
+
+}  // namespace
+}  // namespace creg::baselines

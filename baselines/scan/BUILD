@@ -1,0 +1,11 @@
+cc_library(
+    name = "scan",
+    srcs = ["scan.cc"],
+    visibility = ["//:suite"],
+    deps = [
+        "//baselines:algorithm",
+        "//baselines/graph:index_file",
+        "//creg/search:heap",
+    ],
+    alwayslink = True,
+)
