@@ -65,7 +65,7 @@ def report(tmp_path_factory):
 
 def test_summary_on_standard_output(report):
     directory, output = report
-    assert re.search(r"</script> +1,616 -10/\+10% +1,000 -10/\+10% +2.00 -5/\+10% +10.0 s", output)
+    assert re.search(r"</script> +1,617 -10/\+10% +1,000 -10/\+10% +2.00 -5/\+10% +10.0 s", output)
     assert re.search(r"Late +\*514 ", output)
     assert re.search(r"Empty +unreached", output)
     assert f"Broken on toy ({TAG}, search, k = 100): {TAG}" in output

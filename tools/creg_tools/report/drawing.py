@@ -136,12 +136,12 @@ def _draw_series(axes: Axes, panel: Panel, series: Series) -> None:
     elif lows != highs:
         axes.vlines(xs, lows, highs, color=look["color"], linewidth=0.8)
     if series.joined:
-        line = look | {"marker": "none"}
+        line: dict[str, Any] = look | {"marker": "none"}
         axes.add_line(Line2D(xs, [mark.y for mark in marks], zorder=layer, **line))
     if series.style.marker:
         # Unclipped, so that a point at recall 1, or at almost no speed, shows whole.
         inside = [mark for mark in marks if panel.x.holds(mark.x)]
-        dots = look | {"linestyle": "none", "clip_on": False, "zorder": layer + 1}
+        dots: dict[str, Any] = look | {"linestyle": "none", "clip_on": False, "zorder": layer + 1}
         axes.add_line(Line2D([mark.x for mark in inside], [mark.y for mark in inside], **dots))
 
 

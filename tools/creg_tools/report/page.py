@@ -12,6 +12,8 @@ from creg_tools.report.results import Results, Study, group_runs
 from creg_tools.report.summary import failures, summary_tables
 from creg_tools.report.table import Cell, Column, Table, as_html
 
+_MAX_UNFOLDED_ROWS = 15
+
 
 def _asset(name: str) -> str:
     return resources.files("creg_tools.report").joinpath(name).read_text("utf-8")
@@ -45,12 +47,14 @@ def _figures(results: Results, drawings: Mapping[str, Sequence[Drawing]]) -> str
     return studies and hint + studies
 
 
-def _tables(tables: Mapping[str, Table]) -> str:
-    return "".join(
+def _table(stem: str, table: Table) -> str:
+    content = (
         f'{as_html(table)}<p class="note"><a href="tables/{stem}.md">Markdown</a> '
         f'<a href="tables/{stem}.csv">CSV</a> <a href="tables/{stem}.tex">LaTeX</a></p>'
-        for stem, table in tables.items()
     )
+    if len(table.rows) <= _MAX_UNFOLDED_ROWS:
+        return content
+    return f"<details><summary>{escape(table.title)}</summary>{content}</details>"
 
 
 def _failures(results: Results) -> str:
@@ -123,7 +127,7 @@ def page_html(
     sections = {
         "Summary": _summary(results),
         "Figures": _figures(results, drawings),
-        "Tables": _tables(tables),
+        "Tables": "".join(_table(stem, table) for stem, table in tables.items()),
         "Claims": claims_html,
         "Failures": _failures(results),
         "Provenance": _provenance(results),

@@ -73,7 +73,7 @@ def _idle_note(runs: list[Run]) -> list[str]:
 def costs_table(study: Study) -> Table:
     runs = [run for run in study.runs if run.type not in _SCAN_TYPES]
     in_minutes = any((run.build.seconds or 0) >= 600 for run in runs)
-    heads = ("IT (min)" if in_minutes else "IT (s)", "PMc (MB)", "PMs (MB)", "FS (MB)")
+    heads = {"IT": "min" if in_minutes else "s", "PMc": "MB", "PMs": "MB", "FS": "MB"}
     datasets = list(group_runs(runs, lambda run: run.data_label))
     sections: dict[bool, list[list[Cell]]] = {False: [], True: []}
     for same in group_runs(runs, lambda run: run.algorithm).values():
@@ -91,7 +91,9 @@ def costs_table(study: Study) -> Table:
     return Table(
         f"Indexing time, memory and file size: {study.title}",
         [Column("Algorithm", numeric=False)]
-        + [Column(head, group=data) for data in datasets for head in heads],
+        + [
+            Column(head, group=data, unit=unit) for data in datasets for head, unit in heads.items()
+        ],
         sections[False] + sections[True],
         [
             "IT: indexing time. PMc and PMs: peak memory while building and while searching, "

@@ -81,7 +81,7 @@ def _panel(view: _View, runs: list[Run], styles: Mapping[str, Style]) -> tuple[P
     marks = list(itertools.chain(*visible.values()))
     top = max((max(mark.y, mark.high) for mark in marks), default=1)
     bottom = min((min(mark.y, mark.low) for mark in marks), default=1)
-    y_range = (bottom / 1.4, top * 1.4) if view.log else (0, top * 1.05)
+    y_low, y_high = (bottom / 1.4, top * 1.4) if view.log else (0, top * 1.05)
     title = first.data_label
     if first.group == "schemes" and first.dataset.lid is not None:
         title += f" (LID {formatting.number(first.dataset.lid)})"
@@ -90,7 +90,7 @@ def _panel(view: _View, runs: list[Run], styles: Mapping[str, Style]) -> tuple[P
         Panel(
             title,
             x,
-            Axis("Queries per second", *y_range, log=view.log),
+            Axis("Queries per second", y_low, y_high, view.log),
             [curve for curve in series.values() if curve.marks],
         ),
         [f"Not visible on {first.data_label}: {'; '.join(unseen)}."] if unseen else [],

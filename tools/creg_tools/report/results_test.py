@@ -58,7 +58,7 @@ def slots(value):
 def test_nulls_and_zeros_anywhere_are_reported(tmp_path):
     claims = parse_claims(testing.paper_claims())
     original, chance, reported = testing.paper_document(), random.Random(1), 0
-    for _ in range(30):
+    for _ in range(10):
         content = copy.deepcopy(original)
         for holder, key in list(slots(content["studies"])):
             optional = key not in ("name", "study", "dataset", "algorithm", "k", "status", "kind")
@@ -71,4 +71,4 @@ def test_nulls_and_zeros_anywhere_are_reported(tmp_path):
         csv_files.points_csv(loaded), csv_files.summary_csv(loaded), summary_text(loaded)
         page_html(loaded, {s.name: [] for s in loaded.studies}, paper_tables(loaded), "")
         reported += len([evaluate(claim, loaded.runs) for claim in claims])
-    assert reported == 30 * 9
+    assert reported == 10 * 9

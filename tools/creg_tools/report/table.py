@@ -14,10 +14,15 @@ class Column:
     head: str
     numeric: bool = True
     group: str = ""
+    unit: str = ""  # Set under the head where width is scarce.
+
+    @property
+    def head_with_unit(self) -> str:
+        return f"{self.head} ({self.unit})" if self.unit else self.head
 
     @property
     def full_head(self) -> str:
-        return f"{self.group}: {self.head}" if self.group else self.head
+        return f"{self.group}: {self.head_with_unit}" if self.group else self.head_with_unit
 
 
 @dataclass(frozen=True)
@@ -47,7 +52,7 @@ def csv_text(rows: Iterable[Iterable[object]]) -> str:
             return str(value).lower()
         # A spreadsheet would run such text as a formula.
         formula = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
-        return f"'{value}" if formula else value
+        return f"'{value}" if formula and value != "-" else value
 
     output = io.StringIO()
     csv.writer(output, lineterminator="\n").writerows(map(inert, row) for row in rows)
@@ -120,6 +125,7 @@ def as_latex(table: Table) -> str:
     environment = "table*" if len(table.columns) > 6 else "table"
     alignment = "".join("r" if column.numeric else "l" for column in table.columns)
     groups = [f"\\multicolumn{{{n}}}{{c}}{{{_latex(name, True)}}}" for name, n in table.groups()]
+    units = [_latex(column.unit and f"({column.unit})") for column in table.columns]
     lines = [
         f"\\begin{{{environment}}}",
         r"\centering\footnotesize\setlength{\tabcolsep}{3pt}",
@@ -127,6 +133,7 @@ def as_latex(table: Table) -> str:
         r"\hline",
         *([line(groups)] if groups else []),
         line(_latex(column.head, True) for column in table.columns),
+        *([line(units)] if any(units) else []),
         r"\hline",
         *(line(_latex(cell.text, cell.bold) for cell in row) for row in table.rows),
         r"\hline",
@@ -148,7 +155,7 @@ def as_html(table: Table) -> str:
 
     groups = "".join(f'<th colspan="{n}">{html.escape(name)}</th>' for name, n in table.groups())
     head = f'<tr class="groups">{groups}</tr>' if groups else ""
-    head += line("th", [Cell(column.head) for column in table.columns])
+    head += line("th", [Cell(column.head_with_unit) for column in table.columns])
     body = "".join(line("td", row) for row in table.rows)
     notes = "".join(f'<p class="note">{html.escape(note)}</p>' for note in table.notes)
     return (

@@ -9,7 +9,11 @@ from creg_tools.report.testing import AWKWARD_NAMES
 
 TABLE = Table(
     "A & B",
-    [Column("Name", numeric=False), Column("Size", group="my_data"), Column("%", group="my_data")],
+    [
+        Column("Name", numeric=False),
+        Column("Size", group="my_data", unit="MB"),
+        Column("%", group="my_data"),
+    ],
     [[Cell(name), Cell("1,235", 1234.5, bold=True), Cell("-")] for name in AWKWARD_NAMES],
     ["100% <true>"],
 )
@@ -17,7 +21,7 @@ TABLE = Table(
 
 def test_csv_keeps_numbers_whole_and_disarms_formulas():
     rows = list(csv.reader(io.StringIO(table.as_csv(TABLE))))
-    assert rows[0] == ["Name", "my_data: Size", "my_data: %"]
+    assert rows[0] == ["Name", "my_data: Size (MB)", "my_data: %"]
     assert rows[1:] == [[name.replace("=", "'="), "1234.5", ""] for name in AWKWARD_NAMES]
 
 

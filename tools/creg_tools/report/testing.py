@@ -127,7 +127,7 @@ def paper_document() -> Json:
         search += [run("crEG", 1000 * lead, peak_bytes=10**8, **keys)]
         search += [run("EG", 1010, seconds=4.9, **keys), run("HNSW", **keys)]
         search += [run(name, 1000 - 50 * rank, **keys) for rank, name in enumerate(graphs)]
-        far = keys | {"task": "explore", "k": 1000}
+        far: Json = keys | {"task": "explore", "k": 1000}
         explore += [run(name, 700 + 50 * rank, **far) for rank, name in enumerate(graphs)]
         explore += [run("crEG", 1510, **far)]
         for task, qps in (("explore", 3000), ("explore_random_seed", 1100), ("search", 1000)):
