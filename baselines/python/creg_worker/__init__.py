@@ -1,0 +1,1 @@
+"""The worker that runs Python libraries for the benchmark suite: docs/worker-protocol.md."""

@@ -1,0 +1,21 @@
+"""Finely spaced values of a search setting, from which the driver's sweep picks."""
+
+
+def widths(low: int, high: int) -> list[int]:
+    """Whole numbers from `low` to `high`, both included, about 6% apart."""
+    values = []
+    value = low
+    while value < high:
+        values.append(value)
+        value += max(1, value // 16)
+    return [*values, max(low, high)]
+
+
+def margins(low: float, high: float) -> list[float]:
+    """Values of a range search's epsilon: 0.005 apart around zero, and 6% apart further out."""
+    values = []
+    value = low
+    while value < high:
+        values.append(round(value, 3))
+        value += max(0.005, abs(value) / 16)
+    return [*values, high]

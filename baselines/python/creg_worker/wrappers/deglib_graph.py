@@ -1,0 +1,215 @@
+"""deglib, the library of the paper's authors: EG, and crEG once it is refined."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+import deglib
+import numpy as np
+from deglib.builder import GraphBuilder, OptimizationTarget
+from deglib.cpu import InstructionSet
+from numpy.typing import NDArray
+
+from creg_worker import ladders
+from creg_worker.errors import WorkerError
+from creg_worker.spec import Parameter, Spec
+from creg_worker.vectors import Vectors
+from creg_worker.wrapper import (
+    BuildContext,
+    Ids,
+    Problem,
+    Setting,
+    Wrapper,
+    installed,
+    pinned_instruction_set,
+)
+
+SPEC = Spec(
+    name="deglib",
+    summary="the paper's authors' own library: EG, or crEG with refine_iterations",
+    environment="deglib",
+    build=(
+        Parameter("degree", 30, "edges of every vertex; even", 4, 126),
+        Parameter("scheme", "D", "D suits low intrinsic dimension, C high", choices=("C", "D")),
+        Parameter("k_ext", 60, "candidates for a new vertex; more than the degree", 5, 255),
+        Parameter("eps_ext", 0.1, "search range for a new vertex", 0, 100),
+        Parameter("refine_iterations", 0, "runs of the paper's Algorithm 5 after the build"),
+        Parameter("k_opt", 30, "candidates for a swap of edges", 1, 255),
+        Parameter("eps_opt", 0.001, "search range for a swap of edges", 0, 100),
+        Parameter("i_opt", 5, "swaps in one attempt to improve an edge", 1, 255),
+        Parameter("presort", False, "first sort the vectors, to store near ones near each other"),
+        Parameter("codes", "none", "8bit: search on codes, then rerank", choices=("none", "8bit")),
+    ),
+    search=(
+        Parameter("eps", 0.1, "how far beyond the k-th result it searches", -0.99, 0.99),
+        Parameter("ef", 0, "if not 0, the width of a beam search to run in place of eps"),
+        Parameter("rerank", 1.5, "with codes: candidates to rerank, as a multiple of k", 1, 100),
+        Parameter("budget", 0, "if not 0, the distance computations that end an exploration"),
+    ),
+)
+
+_SCHEMES = {"C": OptimizationTarget.HighLID, "D": OptimizationTarget.LowLID}
+# With avx512 it chooses for itself, since it has two levels of that.
+_INSTRUCTIONS = {"scalar": InstructionSet.Scalar, "avx2": InstructionSet.AVX2}
+_REFINEMENT_STEP = 1000
+_FLOAT16_MAX = 65504
+
+
+class Index(Wrapper):
+    explores = True
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        self.quantised = self.parameters["codes"] != "none"
+        self._lossless = False
+        if self.parameters["degree"] % 2:
+            raise WorkerError("degree must be even")
+        if self.parameters["k_ext"] <= self.parameters["degree"]:
+            raise WorkerError("k_ext must be more than the degree")
+
+    def library(self) -> str:
+        return f"{installed('deglib')} ({self._space('FP32').get_instruction().name})"
+
+    def build(self, context: BuildContext) -> None:
+        iterations = self.parameters["refine_iterations"]
+        share = 0.5 if iterations else 1.0
+        self._extend(lambda fraction: context.progress(share * fraction))
+        if iterations:
+            start = time.perf_counter()
+            for done in range(0, iterations, _REFINEMENT_STEP):
+                # With nothing to add, a build makes its tries and ends. A try is Algorithm 5.
+                tries = min(_REFINEMENT_STEP, iterations - done)
+                self._builder(self.seed + 1 + done // _REFINEMENT_STEP, tries).build()
+                context.progress(share + share * (done + tries) / iterations)
+            context.details["refine_seconds"] = time.perf_counter() - start
+
+    def neighbors(self) -> Iterable[Iterable[int]]:
+        return map(self._graph.get_neighbors, range(self.base.count))
+
+    def save(self, folder: Path) -> None:
+        self._graph.save_graph(folder / "graph")
+        if self.parameters["presort"]:
+            np.save(folder / "order.npy", self._order)
+
+    def load(self, folder: Path) -> None:
+        self._graph = deglib.load_readonly_graph(folder / "graph")
+        order = np.load(folder / "order.npy") if self.parameters["presort"] else None
+        self._slots = None if order is None else np.argsort(order).astype(np.uint32)
+        if self.quantised:
+            self._searcher = self._quantise()
+        else:
+            if pinned_instruction_set() in _INSTRUCTIONS:
+                self._graph = self._graph.to_readonly(self._space("FP32"))
+            self._searcher = deglib.search.create_searcher(self._graph)
+        # Chooses entry vertices, and times its ways of prefetching.
+        self._searcher.optimize(seed=self.seed, num_threads=1)
+
+    def ladder(self, k: int) -> list[Setting]:
+        settings = [{"eps": eps} for eps in ladders.margins(-0.3, 0.99)]
+        if self.quantised:
+            for setting in settings:
+                spare = 0 if self._lossless else 0.2 + 2 * max(0, setting["eps"])
+                setting["rerank"] = round(1 + spare, 2)
+        return settings
+
+    def exploration_ladder(self, k: int) -> list[Setting]:
+        # Its authors sweep the budget at eps 0, where the search soon ends by itself.
+        return [
+            {"budget": budget, "eps": round(min(0.99, 0.1 * math.log2(max(1, budget / k / 4))), 3)}
+            for budget in ladders.widths(k, self.base.count)
+        ]
+
+    def configure(self, setting: Setting, k: int) -> None:
+        self._setting = setting
+
+    def search(self, queries: Vectors, k: int) -> Ids:
+        effort = self._setting["ef"] or self._setting["eps"]
+        rerank = self._setting["rerank"] if self.quantised else 1
+        return _signed(self._searcher.search(queries, k, effort, rerank), len(queries))
+
+    def explore(self, vertices: NDArray[np.uint32], queries: Vectors, k: int) -> Ids:
+        options = {
+            "eps": self._setting["eps"],
+            "max_distance_computation_count": self._setting["budget"],
+            "threads": 1,
+            "return_distances": False,
+        }
+        if np.array_equal(vertices[:, 0], vertices[:, 1]):
+            found = self._graph.explore(vertices[:, 0], k, include_entry=False, **options)
+            return _signed(found, len(vertices))
+        # Its explore() starts at the query. Any other seed takes a search for each query.
+        if self.quantised:
+            queries = self._quantiser.quantize(queries, num_threads=1)
+        ids = np.full((len(vertices), k), -1, np.int32)
+        for target, query, (row, seed) in zip(ids, queries, vertices.tolist(), strict=True):
+            self._graph.set_entry_vertex_indices(
+                [seed if self._slots is None else self._slots[seed]]
+            )
+            found = self._graph.search(query, k=min(k + 1, self.base.count), **options)
+            others = found[found != row][:k].view(np.int32)
+            target[: len(others)] = others
+        return ids
+
+    def _space(self, storage: str) -> Any:
+        metric = deglib.Metric[f"{storage}_{'L2' if self.metric == 'l2' else 'InnerProduct'}"]
+        instructions = _INSTRUCTIONS.get(pinned_instruction_set(), InstructionSet.Auto)
+        return deglib.FloatSpace.create(self.base.dimension, metric, instructions)
+
+    def _builder(self, seed: int, tries: int) -> Any:
+        builder = GraphBuilder(
+            self._graph,
+            seed=seed,
+            optimization_target=_SCHEMES[self.parameters["scheme"]],
+            extend_k=self.parameters["k_ext"],
+            extend_eps=self.parameters["eps_ext"],
+            improve_k=self.parameters["k_opt"] if tries else 0,
+            improve_eps=self.parameters["eps_opt"],
+            max_path_length=self.parameters["i_opt"],
+            improve_tries=tries,
+        )
+        builder.set_thread_count(1)
+        return builder
+
+    def _extend(self, progress: Callable[[float], None]) -> None:
+        space = self._space("FP32")
+        self._graph = deglib.create_empty(self.base.count, space, self.parameters["degree"])
+        builder = self._builder(self.seed, tries=0)
+        blocks = self.blocks(progress)
+        if self.parameters["presort"]:
+            self._order = deglib.optimization.presort(self.all_vectors(), space, threads=1)
+            blocks = self._sorted_blocks(progress)
+        for rows, vectors in blocks:
+            builder.add_entry(rows, vectors)
+            builder.build()
+
+    def _sorted_blocks(self, progress: Callable[[float], None]) -> Any:
+        for first in range(0, self.base.count, 1024):
+            rows = self._order[first : first + 1024]
+            yield rows, self.prepare(self.base.gather(rows))
+            progress((first + len(rows)) / self.base.count)
+
+    def _quantise(self) -> Any:
+        """Swaps the graph's vectors for codes. It cannot save those, so this is part of loading."""
+        vectors = self.all_vectors()
+        if self.metric == "l2":
+            storage, self._quantiser = "Uint8", deglib.optimization.ScalarQuantizerUint8()
+        else:
+            storage, self._quantiser = "Int8", deglib.optimization.ScalarQuantizerInt8()
+        self._quantiser.fit(vectors)
+        codes = self._quantiser.quantize(vectors, num_threads=1)
+        self._lossless = np.array_equal(codes, vectors)
+        self._graph = self._graph.to_readonly(self._space(storage), codes)
+        # Its authors rerank from float16.
+        fits = max(vectors.max(), -vectors.min()) <= _FLOAT16_MAX
+        self._originals = deglib.distances.floats_to_fp16(vectors) if fits else vectors
+        space = self._space("FP16" if fits else "FP32")
+        return deglib.search.create_searcher(self._graph, self._quantiser, space, self._originals)
+
+
+def _signed(ids: NDArray[np.uint32], count: int) -> Ids:
+    """It pads with the largest uint32, and drops the first axis for a single query."""
+    return ids.view(np.int32).reshape(count, -1)

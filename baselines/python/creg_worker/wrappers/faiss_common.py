@@ -1,0 +1,22 @@
+"""What the Faiss types share."""
+
+from __future__ import annotations
+
+import faiss
+
+from creg_worker.wrapper import Problem, Wrapper, installed, pinned_instruction_set
+
+# With avx512 Faiss chooses for itself, since it has several levels of that.
+_LEVELS = {"scalar": faiss.SIMDLevel_NONE, "avx2": faiss.SIMDLevel_AVX2}
+
+
+class FaissWrapper(Wrapper):
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        faiss.omp_set_num_threads(1)
+        if pinned_instruction_set() in _LEVELS:
+            faiss.SIMDConfig.set_level(_LEVELS[pinned_instruction_set()])
+        self.faiss_metric = faiss.METRIC_L2 if self.metric == "l2" else faiss.METRIC_INNER_PRODUCT
+
+    def library(self) -> str:
+        return f"{installed('faiss-cpu')} ({faiss.SIMDConfig.get_level_name()})"

@@ -1,0 +1,66 @@
+"""What the NGT types share: building an ONNG."""
+
+from __future__ import annotations
+
+import contextlib
+import shutil
+from pathlib import Path
+
+import ngtpy
+
+from creg_worker.vectors import Vectors
+from creg_worker.wrapper import BuildContext, Wrapper, installed
+
+INDEX = "onng"  # Within the index's folder.
+_INPUT_GRAPH = "anng"
+
+
+class NgtWrapper(Wrapper):
+    note = "NGT's wheel is compiled without AVX, and is slower than a build for this CPU."
+
+    def library(self) -> str:
+        return installed("ngt")
+
+    def prepare(self, vectors: Vectors) -> Vectors:
+        vectors = super().prepare(vectors)
+        if self.metric == "cosine":
+            # NGT's cosine refuses a zero vector, so it gets L2 between unit vectors. There the
+            # origin would be near to all of them: move it out of everyone's way.
+            vectors[~vectors.any(axis=1), 0] = 3
+        return vectors
+
+    def build_onng(self, context: BuildContext, tune_search: bool) -> None:
+        # NGT pastes paths into shell commands, so it sees only names of ours.
+        with contextlib.chdir(context.folder):
+            for leftover in (_INPUT_GRAPH, INDEX):
+                shutil.rmtree(leftover, ignore_errors=True)
+            self._build_input_graph(context)
+            optimizer = ngtpy.Optimizer(
+                num_of_outgoings=self.parameters["outdegree"],
+                num_of_incomings=self.parameters["indegree"],
+                num_of_objects=min(100, max(1, self.base.count // 50)),
+            )
+            optimizer.set_processing_modes(
+                search_parameter_optimization=tune_search,
+                prefetch_parameter_optimization=tune_search,
+                accuracy_table_generation=False,
+            )
+            optimizer.execute(_INPUT_GRAPH, INDEX)
+            shutil.rmtree(_INPUT_GRAPH)
+
+    def save(self, folder: Path) -> None:
+        """NGT builds on disk."""
+
+    def _build_input_graph(self, context: BuildContext) -> None:
+        ngtpy.create(
+            _INPUT_GRAPH,
+            self.base.dimension,
+            edge_size_for_creation=self.parameters["edges"],
+            edge_size_for_search=0,  # All of them.
+            distance_type="L2",
+        )
+        index = ngtpy.Index(_INPUT_GRAPH)
+        for _, vectors in self.blocks(lambda fraction: context.progress(0.8 * fraction)):
+            index.batch_insert(vectors, num_threads=1)
+        index.save()
+        index.close()

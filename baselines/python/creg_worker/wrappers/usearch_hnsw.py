@@ -1,0 +1,80 @@
+"""USearch's HNSW."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import usearch.index
+
+from creg_worker import ladders
+from creg_worker.spec import Parameter, Spec
+from creg_worker.vectors import Vectors
+from creg_worker.wrapper import BuildContext, Ids, Problem, Setting, Wrapper, installed
+
+SPEC = Spec(
+    name="usearch",
+    summary="USearch's HNSW",
+    environment="usearch",
+    build=(
+        Parameter("M", 16, "its connectivity: edges of a vertex above the bottom layer", 2, 1024),
+        Parameter("ef_construction", 128, "its expansion_add: width of the beam while building", 1),
+        Parameter("dtype", "f32", "how the vectors are stored", choices=("f32", "f16", "bf16")),
+    ),
+    search=(Parameter("ef", 64, "its expansion_search: width of the search beam", 1),),
+)
+
+
+class Index(Wrapper):
+    # Its own cosine computes both lengths for every distance, so it is given unit vectors.
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        self.quantised = self.parameters["dtype"] != "f32"
+        self._index = self._empty()
+
+    def library(self) -> str:
+        return f"{installed('usearch')} ({self._index.hardware_acceleration})"
+
+    def build(self, context: BuildContext) -> None:
+        for rows, vectors in self.blocks(context.progress):
+            self._index.add(rows, vectors, threads=1)
+
+    def save(self, folder: Path) -> None:
+        self._index.save(str(folder / "index"))
+
+    def load(self, folder: Path) -> None:
+        self._index = self._empty()
+        self._index.load(str(folder / "index"))
+
+    def ladder(self, k: int) -> list[Setting]:
+        return [{"ef": ef} for ef in ladders.widths(k, self.base.count)]
+
+    def configure(self, setting: Setting, k: int) -> None:
+        self._index.expansion_search = setting["ef"]
+
+    def search(self, queries: Vectors, k: int) -> Ids:
+        self._matches = matches = self._index.search(queries, k, threads=1)
+        if len(queries) == 1:
+            return np.asarray(matches.keys, np.int64)[np.newaxis]
+        ids = np.asarray(matches.keys).view(np.int64)
+        if matches.counts.min() < k:
+            ids[np.arange(k) >= matches.counts[:, np.newaxis]] = -1
+        return ids
+
+    def work(self) -> dict[str, int]:
+        return {
+            "distance_computations": self._matches.computed_distances,
+            "hops": self._matches.visited_members,
+        }
+
+    def _empty(self) -> Any:
+        return usearch.index.Index(
+            ndim=self.base.dimension,
+            metric="l2sq" if self.metric == "l2" else "ip",
+            dtype=self.parameters["dtype"],
+            connectivity=self.parameters["M"],
+            expansion_add=self.parameters["ef_construction"],
+            enable_key_lookups=False,
+        )
