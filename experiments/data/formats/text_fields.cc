@@ -100,6 +100,13 @@ std::optional<double> ParseNumber(std::string_view field, bool allow_decimal_com
   return ParseNumber(with_point, false);
 }
 
+bool OpensComment(std::string_view field) {
+  const bool is_error = field == "#N/A" || (field.size() > 2 && absl::ascii_isupper(field[1]) &&
+                                            field.find(' ') == std::string_view::npos &&
+                                            (field.ends_with('!') || field.ends_with('?')));
+  return field.starts_with('#') && !is_error;
+}
+
 absl::StatusOr<bool> TextRecords::Next() {
   do {
     CREG_ASSIGN_OR_RETURN(const bool has_line, lines_.Next(text_));

@@ -21,6 +21,9 @@ bool SplitFields(std::string_view record, char delimiter, std::vector<std::strin
 // Also reads "+1", "nan" and "inf". A comma between digits is a decimal mark, where allowed.
 std::optional<double> ParseNumber(std::string_view field, bool allow_decimal_comma);
 
+// Whether a first field begins with "#", other than as a spreadsheet's #N/A or #DIV/0! does.
+bool OpensComment(std::string_view field);
+
 // The records of a file that have any field. A quoted field may span lines.
 class TextRecords {
  public:

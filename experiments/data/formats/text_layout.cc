@@ -25,7 +25,7 @@ struct Record {
 using Records = std::span<const Record>;
 
 bool IsNumber(const std::string& field) { return ParseNumber(field, true).has_value(); }
-bool IsComment(const Record& record) { return record.fields.front().starts_with('#'); }
+bool IsComment(const Record& record) { return OpensComment(record.fields.front()); }
 bool HasPoint(const std::string& field) { return field.find_first_of(".,eE") != std::string::npos; }
 
 size_t CountNumbers(const Record& record) {
@@ -90,10 +90,19 @@ size_t UsualWidth(Records rows) {
   return usual;
 }
 
-// Half must be text, so that a mistyped number is an error and does not hide its column.
+// "1,234.5" and "(3)" are numbers in a spelling that is refused; dates and words are labels.
+bool IsText(const std::string& field) {
+  if (IsNumber(field)) return false;
+  const size_t first_digit = std::ranges::find_if(field, absl::ascii_isdigit) - field.begin();
+  return first_digit == field.size() ||
+         field.find_first_of("-/:_", first_digit) < field.size() - 1 || field.starts_with('"') ||
+         std::ranges::any_of(field, absl::ascii_isalpha);
+}
+
+// Most must be text, so that a mistyped number is an error and does not hide its column.
 bool IsTextColumn(Records rows, size_t column) {
   const size_t texts = std::count_if(rows.begin(), rows.end(), [&](const Record& row) {
-    return column >= row.fields.size() || !IsNumber(row.fields[column]);
+    return column >= row.fields.size() || IsText(row.fields[column]);
   });
   return 2 * texts > rows.size();
 }
@@ -239,6 +248,13 @@ absl::StatusOr<TextLayout> DetectTextLayout(const InputFile& file, MatrixSource:
   if (layout.columns == 0) return BadInput(file.path(), "has no column of numbers");
 
   const size_t first = layout.labels_before;
+  const size_t end = first + layout.columns;
+  if (layout.delimiter != kWhitespace && end < names.size() && !IsLabelName(names[end]) &&
+      AreSiblingNames(names[end - 1], names[end]) &&
+      (end == width || std::ranges::any_of(names[end], absl::ascii_isdigit))) {
+    return BadInput(file.path(), "column ", end + 1, ", ", Quoted(names[end]),
+                    ", is named like part of the vectors but holds no numbers");
+  }
   if (role != MatrixSource::Role::kTruth && LooksLikeRowNumbers(rows, layout) &&
       (names.empty() || !AreSiblingNames(names[first], names[first + 1]))) {
     return BadInput(file.path(), "column ", first + 1,

@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "absl/strings/match.h"
 #include "creg/base/status_macros.h"
 #include "experiments/data/formats/errors.h"
 #include "experiments/data/formats/text_fields.h"
@@ -14,32 +15,45 @@
 namespace creg::experiments {
 namespace {
 
-// Checks that a comma in a number can only be a decimal mark.
+// Checks that the points and commas in a file's numbers can only be decimal marks.
 class DecimalMarks {
  public:
   void Note(std::string_view number, size_t line) {
-    has_point_ = has_point_ || number.find('.') != std::string_view::npos;
-    const size_t comma = number.find(',');
-    if (comma == std::string_view::npos) return;
-    if (example_.empty()) example_ = absl::StrCat("line ", line, " holds ", Quoted(number));
+    const auto is_mark = [](char c) { return c == '.' || c == ','; };
+    const size_t mark = std::ranges::find_if(number, is_mark) - number.begin();
+    if (mark == number.size()) {
+      has_unmarked_ = true;
+      return;
+    }
+    std::string& example = number[mark] == '.' ? point_example_ : comma_example_;
+    if (example.empty()) example = absl::StrCat("line ", line, " holds ", Quoted(number));
+    if (!all_could_group_thousands_) return;
     const size_t first_digit = number.find_first_not_of("+-");
-    const bool could_group_thousands =
-        number.size() - comma == 4 && comma - first_digit <= 3 && number[first_digit] != '0';
-    has_plain_decimal_comma_ |= !could_group_thousands;
+    all_could_group_thousands_ = number.size() - mark == 4 && mark > first_digit &&
+                                 mark - first_digit <= 3 && number[first_digit] != '0';
   }
 
-  bool any() const { return has_point_ || !example_.empty(); }
+  bool any() const { return !point_example_.empty() || !comma_example_.empty(); }
 
-  absl::Status Check(const std::string& path) const {
-    if (example_.empty() || (has_plain_decimal_comma_ && !has_point_)) return absl::OkStatus();
-    return BadInput(path, example_,
-                    ", whose comma could mark decimals or thousands; write numbers as 1234.5");
+  absl::Status Check(const std::string& path, char delimiter) const {
+    if (!comma_example_.empty() && (all_could_group_thousands_ || !point_example_.empty())) {
+      return BadInput(path, comma_example_,
+                      ", whose comma could mark decimals or thousands; write numbers as 1234.5");
+    }
+    // Spreadsheets that write 1234 as 1.234 separate fields by semicolons or tabs.
+    if (any() && all_could_group_thousands_ && has_unmarked_ &&
+        (delimiter == ';' || delimiter == '\t')) {
+      return BadInput(path, point_example_,
+                      ", whose point could mark decimals or thousands; write 1234, or 1.2340");
+    }
+    return absl::OkStatus();
   }
 
  private:
-  bool has_point_ = false;
-  bool has_plain_decimal_comma_ = false;
-  std::string example_;
+  bool has_unmarked_ = false;
+  bool all_could_group_thousands_ = true;
+  std::string point_example_;
+  std::string comma_example_;
 };
 
 // One pass over the vectors of a file.
@@ -61,12 +75,15 @@ class TextRows {
   }
 
   size_t line() const { return records_.line(); }
+  bool IsNamedTotal() const {
+    return absl::EqualsIgnoreCase(std::string(records_.fields().front()), "total");
+  }
   const DecimalMarks& marks() const { return marks_; }
 
  private:
   // A label may begin with "#" too: a record that has a row's width is a row, or a faulty one.
   bool IsComment() const {
-    return records_.fields().front().starts_with('#') &&
+    return OpensComment(records_.fields().front()) &&
            (layout_.labels_before == 0 || records_.fields().size() != Width());
   }
 
@@ -139,14 +156,19 @@ absl::StatusOr<std::unique_ptr<MatrixReader>> OpenTextMatrix(InputFile file,
   MatrixInfo info{.name = file.path(), .columns = layout.columns, .element_type = kInt32};
   TextRows text(file, layout);
   std::vector<double> row(layout.columns);
+  double first_column_sum = 0;
   while (true) {
     CREG_ASSIGN_OR_RETURN(const bool has_row, text.Next(row.data()));
     if (!has_row) break;
+    if (text.IsNamedTotal() && std::abs(row[0] - first_column_sum) < 1e-5 * std::abs(row[0])) {
+      return BadInput(info.name, "line ", text.line(), " totals the lines above it; delete it");
+    }
+    first_column_sum += row[0];
     ++info.rows;
     if (!std::all_of(row.begin(), row.end(), IsInt32)) info.element_type = kFloat32;
   }
   if (text.marks().any()) info.element_type = kFloat32;
-  CREG_RETURN_IF_ERROR(text.marks().Check(info.name));
+  CREG_RETURN_IF_ERROR(text.marks().Check(info.name, layout.delimiter));
   CREG_RETURN_IF_ERROR(CheckShape(info));
   if (layout.declared_rows.has_value() && *layout.declared_rows != info.rows) {
     return BadInput(info.name, "its first line declares ", *layout.declared_rows,

@@ -61,11 +61,16 @@ TEST(TextReader, KeepsSmallFilesAsTheyAre) {
   ExpectRows("1,2,3,4\n5,6,7,8\n", {{1, 2, 3, 4}, {5, 6, 7, 8}});
   ExpectRows("x,y\n0,0.5\n1,0.5\n2,0.5\n", {{0, 0.5}, {1, 0.5}, {2, 0.5}});
   ExpectRows("the 1\n1990 2\nof 3\n", {{1}, {2}, {3}});
+  ExpectRows("a,1\ntotal,3\n", {{1}, {3}});
+  ExpectRows("1.125\t2.000\n", {{1.125, 2}});
+  ExpectRows("2024-01-31,1\n2024-02-01,2\n", {{1}, {2}});
   ExpectRows("1e-999,1\n", {{0, 1}});
 }
 
 TEST(TextReader, AsksWhereAFileIsAmbiguous) {
   EXPECT_THAT(Read("1,234\t5\n6\t7\n"), FailsWith("decimals or thousands"));
+  EXPECT_THAT(Read("1.234;5\n6;7\n"), FailsWith("decimals or thousands"));
+  EXPECT_THAT(Read("a,1\nb,2\nTotal,3\n"), FailsWith("line 3 totals"));
   EXPECT_THAT(Read("1,5;2.5\n"), FailsWith("decimals or thousands"));
   EXPECT_THAT(Read("0,1,2,3\n9,9,9,9\n"), FailsWith("column names or a vector"));
   EXPECT_THAT(Read("0,0.5\n1,0.5\n2,0.5\n"), FailsWith("could be ids"));
@@ -77,6 +82,10 @@ TEST(TextReader, NamesTheLineOfAFault) {
   EXPECT_THAT(Read("1x,2\n3,4\n5,6\n"), FailsWith("line 1, column 1 holds \"1x\""));
   EXPECT_THAT(Read("1,2,3\n4,,6\n"), FailsWith("line 2, column 2 is empty"));
   EXPECT_THAT(Read("x,y\n1,2\n\n3,NaN\n"), FailsWith("row 1 (line 4) holds NaN"));
+  EXPECT_THAT(Read("#DIV/0!,2\n3,4\n5,6\n"), FailsWith("line 1, column 1"));
+  EXPECT_THAT(Read("1,2\n3,4\n#N/A,6\n"), FailsWith("line 3, column 1"));
+  EXPECT_THAT(Read("1 234.5,2\n2 000.5,4\n"), FailsWith("line 1"));
+  EXPECT_THAT(Read("x0,x1,x2\n1,2,\n3,4,\n"), FailsWith("column 3"));
   EXPECT_THAT(Read("1,1e999\n"), FailsWith("infinity"));
   EXPECT_THAT(Read("1,2\n\"3,4\n"), FailsWith("line 2 opens a quote"));
   EXPECT_THAT(Read("3 2\na 1 2\nb 3 4\n"), FailsWith("declares 3 rows, and it has 2"));
