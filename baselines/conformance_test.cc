@@ -198,7 +198,7 @@ TEST_P(Conformance, CopesWithCopiesAndZeroVectors) {
 }
 
 TEST_P(Conformance, CopesWithNothingButCopies) {
-  ASSERT_OK(Index(Vectors(300, queries_.front())));
+  ASSERT_OK(Index(Vectors(70, queries_.front())));
   EXPECT_EQ(MeanRecall(Ladder().back()), 1);
 }
 

@@ -31,3 +31,12 @@ cc_library(
     ],
     alwayslink = True,
 )
+
+cc_test(
+    name = "hnswlib_test",
+    srcs = ["hnswlib_test.cc"],
+    deps = [
+        ":hnswlib",
+        "//baselines:testing",
+    ],
+)

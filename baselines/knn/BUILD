@@ -168,3 +168,19 @@ cc_library(
     hdrs = ["random_start.h"],
     deps = ["//baselines/graph:graph_algorithm"],
 )
+
+cc_test(
+    name = "knn_test",
+    srcs = [
+        "nn_descent_test.cc",
+        "pruning_test.cc",
+        "repair_test.cc",
+    ],
+    deps = [
+        ":kd_tree",
+        ":nn_descent",
+        ":pruning",
+        ":repair",
+        "//baselines:testing",
+    ],
+)

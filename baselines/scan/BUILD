@@ -9,3 +9,12 @@ cc_library(
     ],
     alwayslink = True,
 )
+
+cc_test(
+    name = "scan_test",
+    srcs = ["scan_test.cc"],
+    deps = [
+        ":scan",
+        "//baselines:testing",
+    ],
+)

@@ -50,7 +50,7 @@ class Scan : public Algorithm {
   }
 
  private:
-  static constexpr size_t kBatch = 16;
+  static constexpr size_t kBatch = 32;
 
   // Leaves the k nearest of the first `count` rows in nearest_.
   void KeepNearest(const float* query, size_t count, size_t k) {

@@ -1,0 +1,9 @@
+cc_binary(
+    name = "probe",
+    srcs = ["probe.cc"],
+    deps = [
+        "//baselines:algorithm",
+        "//baselines:all_algorithms",
+        "//creg/base:stopwatch",
+    ],
+)
