@@ -104,7 +104,7 @@ TEST_F(Ring, Step4bUncrossesTwoEdges) {
 }
 
 TEST_F(Ring, Step4aMovesAVertexHome) {
-  EXPECT_EQ(SpoilAndOptimize({{0, 1}, {0, 15}, {8, 9}}, {{1, 15}, {0, 8}, {0, 9}}, 0, 8),
+  EXPECT_EQ(SpoilAndOptimize({{0, 1}, {0, 14}, {8, 9}}, {{1, 14}, {0, 8}, {0, 9}}, 0, 8),
             EdgeOptimizer::Outcome::kSplit);
   EXPECT_EQ(EdgesOf(index_.graph), best_);
 }

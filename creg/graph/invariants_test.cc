@@ -109,7 +109,7 @@ INSTANTIATE_TEST_SUITE_P(
 
 TEST(Refinement, TurnsARandomGraphIntoAGoodOne) {
   const TestData data = TestData::Uniform(300, 3, 1);
-  IndexData index({.dimension = 3, .degree = 8});
+  IndexData index({.dimension = 3, .degree = 16});
   ASSERT_OK(index.AppendVectors(data.RowNumbers(), data.values));
   AddMissingVerticesAtRandom(index.space, 1, index.graph);
   const double at_random = AverageNeighborDistance(index.graph);

@@ -1,0 +1,167 @@
+// The process in which one compiled algorithm is built or searched: docs/worker-protocol.md.
+
+#include <cmath>
+#include <exception>
+
+#include "baselines/algorithm.h"
+#include "baselines/worker/channel.h"
+#include "baselines/worker/hardware.h"
+#include "baselines/worker/json.h"
+#include "baselines/worker/memory.h"
+#include "baselines/worker/pass.h"
+#include "creg/base/status_macros.h"
+#include "creg/base/stopwatch.h"
+
+namespace creg::baselines {
+namespace {
+
+std::string PathOrEmpty(const Json& request, const char* key) {
+  return request.contains(key) && request[key].is_string() ? request[key] : "";
+}
+
+class Session {
+ public:
+  absl::StatusOr<Json> Answer(const Json& request) {
+    const std::string op = request.at("op");
+    if (op == "open") return Open(request);
+    if (algorithm_ == nullptr) return absl::FailedPreconditionError("\"open\" must come first");
+    if (op == "build") return Build(request);
+    if (op == "load") return Load(request);
+    if (op == "ladder") return Ladder(request);
+    if (op == "pass") return Pass(request);
+    return absl::InvalidArgumentError("unknown op " + op);
+  }
+
+ private:
+  absl::StatusOr<Json> Open(const Json& request) {
+    const uint64_t idle_bytes = MemoryBytes("VmRSS");
+    CREG_RETURN_IF_ERROR(ForceSimdLevel(kCompiledSimdLevel));
+    type_ = &RegisteredTypes().at(request.at("type"));
+    CREG_ASSIGN_OR_RETURN(const Metric metric,
+                          ParseMetric(request.at("metric").get<std::string>()));
+    CREG_ASSIGN_OR_RETURN(base_, VectorFile::Open(request.at("base"), request.at("base_count")));
+    const Parameters parameters = ToParameters(request.at("parameters"), type_->build);
+    problem_.emplace(Problem{*base_, metric, request.at("seed"), parameters});
+    algorithm_ = type_->create(*problem_);
+    return Json{{"library", type_->library},
+                {"quantised", type_->quantised && type_->quantised(parameters)},
+                {"explores", type_->is_graph},
+                {"idle_bytes", idle_bytes}};
+  }
+
+  absl::StatusOr<Json> Build(const Json& request) {
+    BuildContext context = {.start_from = PathOrEmpty(request, "start_from")};
+    context.progress = [shown = 0.0](double fraction) mutable {
+      if (std::abs(fraction - shown) < 0.005) return;
+      shown = fraction;
+      WriteLine(kReplyDescriptor, ToText({{"progress", fraction}}));
+    };
+    const Stopwatch watch;
+    CREG_RETURN_IF_ERROR(algorithm_->Build(context));
+    const Json reply = {{"seconds", watch.seconds() - base_->read_seconds()},
+                        {"peak_bytes", MemoryBytes("VmHWM")},
+                        {"details", context.details}};
+    CREG_RETURN_IF_ERROR(algorithm_->Save(request.at("index")));
+    if (const std::string path = PathOrEmpty(request, "graph"); type_->is_graph && !path.empty()) {
+      CREG_RETURN_IF_ERROR(WriteGraph(path));
+    }
+    return reply;
+  }
+
+  absl::Status WriteGraph(const std::string& path) const {
+    CREG_ASSIGN_OR_RETURN(AtomicFile file, AtomicFile::Create(path));
+    for (uint32_t row = 0; row < base_->size(); ++row) {
+      std::vector<uint32_t> record = algorithm_->Neighbors(row);
+      record.insert(record.begin(), record.size());
+      CREG_RETURN_IF_ERROR(file.Write(record.data(), record.size() * sizeof(uint32_t)));
+    }
+    return file.Commit();
+  }
+
+  absl::StatusOr<Json> Load(const Json& request) {
+    const std::string path = request.at("index");
+    CREG_RETURN_IF_ERROR(request.at("explore") ? algorithm_->LoadForExploration(path)
+                                               : algorithm_->Load(path));
+    return Json::object();
+  }
+
+  Json Ladder(const Json& request) const {
+    const bool exploring = request.at("explore");
+    const size_t k = request.at("k");
+    const Parameter& knob = type_->knob.parameter;
+    const bool whole = exploring || std::holds_alternative<int64_t>(knob.default_value);
+    Json settings = Json::array();
+    for (const double value :
+         (exploring ? GeometricLadder : type_->knob.ladder)(k, base_->size())) {
+      settings.push_back(
+          {{exploring ? "budget" : knob.name, whole ? Json(std::llround(value)) : Json(value)}});
+    }
+    return {{"settings", settings}};
+  }
+
+  absl::StatusOr<Json> Pass(const Json& request) {
+    const std::string vertices = PathOrEmpty(request, "vertices");
+    const Parameter& knob = type_->knob.parameter;
+    const Json& setting = request.at("setting");
+    const PassRequest pass = {.k = request.at("k"),
+                              .effort = vertices.empty()
+                                            ? setting.value(knob.name, ToJson(knob.default_value))
+                                            : setting.at("budget"),
+                              .queries = request.at("queries"),
+                              .vertices = vertices,
+                              .first = request.at("first"),
+                              .count = request.at("count"),
+                              .min_count = request.at("min_count"),
+                              .max_seconds = request.at("max_seconds"),
+                              .count_work = request.at("count_work"),
+                              .out = request.at("out")};
+    CREG_ASSIGN_OR_RETURN(PassReply done, RunPass(*algorithm_, pass));
+    for (double& latency : done.latencies) latency = std::round(latency * 1e8) / 100;
+    Json reply = {{"count", done.latencies.size()},
+                  {"seconds", done.seconds},
+                  {"peak_bytes", MemoryBytes("VmHWM")},
+                  {"latencies_us", done.latencies}};
+    if (done.work.distance_computations > 0) {
+      reply["distance_computations"] = done.work.distance_computations;
+    }
+    if (done.work.hops > 0) reply["hops"] = done.work.hops;
+    return reply;
+  }
+
+  const AlgorithmType* type_ = nullptr;
+  std::optional<VectorFile> base_;
+  std::optional<Problem> problem_;
+  std::unique_ptr<Algorithm> algorithm_;
+};
+
+Json Reply(Session& session, const std::string& line) {
+  std::string error;
+  try {
+    absl::StatusOr<Json> reply = session.Answer(Json::parse(line));
+    if (reply.ok()) {
+      (*reply)["ok"] = true;
+      return *std::move(reply);
+    }
+    error = std::string(reply.status().message());
+  } catch (const std::bad_alloc&) {
+    error = "ran out of memory";
+  } catch (const std::exception& thrown) {  // Wrapped libraries throw.
+    error = thrown.what();
+  }
+  return {{"ok", false}, {"error", error}};
+}
+
+}  // namespace
+}  // namespace creg::baselines
+
+int main() {
+  using namespace creg::baselines;
+  Session session;
+  LineReader requests(kRequestDescriptor);
+  do {
+    while (const std::optional<std::string> line = requests.TakeLine()) {
+      if (!WriteLine(kReplyDescriptor, creg::ToText(Reply(session, *line)))) return 1;
+    }
+  } while (requests.Receive());
+  return 0;
+}

@@ -1,0 +1,38 @@
+#ifndef BASELINES_WORKER_PASS_H_
+#define BASELINES_WORKER_PASS_H_
+
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "baselines/algorithm.h"
+
+namespace creg::baselines {
+
+// The fields of the protocol's "pass".
+struct PassRequest {
+  size_t k;
+  double effort;  // The knob's value, or an exploration's budget.
+  std::string queries;
+  std::string vertices;  // Empty for a search.
+  size_t first;
+  size_t count;
+  size_t min_count;
+  double max_seconds;
+  bool count_work;
+  std::string out;
+};
+
+struct PassReply {
+  double seconds = 0;
+  std::vector<double> latencies;  // One per query that was run, in seconds.
+  SearchStats work;
+};
+
+// Times the queries alone. They are read, and their answers written, a few at a time between
+// measurements, so that neither adds to the peak memory.
+absl::StatusOr<PassReply> RunPass(Algorithm& algorithm, const PassRequest& request);
+
+}  // namespace creg::baselines
+
+#endif  // BASELINES_WORKER_PASS_H_

@@ -1,0 +1,5 @@
+filegroup(
+    name = "configs",
+    srcs = glob(["**/*.json"]),
+    visibility = ["//:experiments"],
+)

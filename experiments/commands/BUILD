@@ -1,0 +1,34 @@
+package(default_visibility = ["//:experiments"])
+
+cc_library(
+    name = "deg_import",
+    srcs = ["deg_import.cc"],
+    hdrs = ["deg_import.h"],
+    deps = [
+        "//creg/internal:index_access",
+        "//creg/internal:index_file",
+        "//experiments/data:deg_file",
+    ],
+)
+
+cc_library(
+    name = "commands",
+    srcs = [
+        "build_commands.cc",
+        "command.cc",
+        "data_commands.cc",
+        "query_commands.cc",
+        "study_commands.cc",
+    ],
+    hdrs = ["command.h"],
+    deps = [
+        ":deg_import",
+        "//creg",
+        "//experiments/data:convert",
+        "//experiments/data:inspect",
+        "//experiments/data:matrix_reader",
+        "//experiments/data:npy_writer",
+        "//experiments/studies:run",
+        "//experiments/system:spelling",
+    ],
+)

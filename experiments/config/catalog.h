@@ -1,0 +1,37 @@
+#ifndef EXPERIMENTS_CONFIG_CATALOG_H_
+#define EXPERIMENTS_CONFIG_CATALOG_H_
+
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "baselines/algorithm.h"
+
+namespace creg::experiments {
+
+// The type whose code is a user's own Python file.
+inline constexpr char kUserPythonType[] = "python";
+
+// An algorithm type, compiled or Python, as far as the driver must know it.
+struct TypeInfo {
+  std::string name;
+  std::string summary;
+  const baselines::AlgorithmType* compiled = nullptr;
+  std::string environment = {};  // Of tools/requirements, for Python.
+  bool persistent = true;        // It can save an index and load it in another process.
+  std::vector<Metric> metrics = {Metric::kL2, Metric::kCosine, Metric::kInnerProduct};
+  std::vector<std::string> sources = {};  // A change to one of these files outdates its indexes.
+  std::vector<baselines::Parameter> build = {};
+  std::vector<baselines::Parameter> search = {};
+};
+
+// Both lists last for the whole program. Only the second asks Python.
+const std::vector<TypeInfo>& CompiledTypes();
+const absl::StatusOr<std::vector<TypeInfo>>& PythonTypes();
+
+// The datasets that `creg data get` knows.
+std::vector<std::string> CatalogDatasets();
+
+}  // namespace creg::experiments
+
+#endif  // EXPERIMENTS_CONFIG_CATALOG_H_

@@ -1,0 +1,79 @@
+#include "experiments/config/config.h"
+
+#include <algorithm>
+#include <filesystem>
+
+#include "absl/strings/str_cat.h"
+#include "experiments/config/node.h"
+#include "experiments/config/study_entry.h"
+
+namespace creg::experiments {
+namespace {
+
+constexpr int kMaxIncludeDepth = 16;
+constexpr size_t kMaxStudies = 100;
+
+// An object, then the files that it includes, the last of them first.
+Layers WithIncludes(const Node& object, int depth = 0) {
+  std::vector<std::string> keys = StudyKeys();
+  keys.insert(keys.end(), {"include", "studies", "claims"});
+  object.AllowOnly(keys);
+  Layers layers = {{object}};
+  if (const std::optional<Node> include = object.Find("include")) {
+    if (depth == kMaxIncludeDepth)
+      include->Fail("files include one another in a circle, or over 16 deep");
+    std::vector<Node> files = include->OneOrMore();
+    std::ranges::reverse(files);
+    for (const Node& file : files) {
+      layers.Append(WithIncludes(Node::Read(file.ExistingPath()), depth + 1));
+    }
+  }
+  return layers;
+}
+
+void AddStudy(const Layers& layers, Config& config) {
+  StudyConfig study = ReadStudy(layers);
+  const std::string wanted = study.name.empty() ? study.kind : study.name;
+  study.name = wanted;
+  for (int n = 2; std::ranges::count(config.studies, study.name, &StudyConfig::name) > 0; ++n) {
+    study.name = absl::StrCat(wanted, "-", n);
+  }
+  config.studies.push_back(std::move(study));
+}
+
+Config Read(const std::string& path) {
+  const Layers top = WithIncludes(Node::Read(path));
+  Config config;
+  const std::optional<Node> title = top.Find("title");
+  config.title = title ? title->Text() : std::filesystem::path(path).stem().string();
+  if (const std::optional<Node> claims = top.Find("claims")) {
+    config.claims_path = claims->ExistingPath();
+    config.claims = Layers{{Node::Read(config.claims_path)}}.Require("claims").json();
+  }
+  const std::optional<Node> studies = top.Find("studies");
+  if (!studies) {
+    AddStudy(top, config);
+    return config;
+  }
+  for (const Node& entry : studies->OneOrMore()) {
+    if (config.studies.size() == kMaxStudies) studies->Fail("has more than 100 studies");
+    Layers layers =
+        WithIncludes(entry.json().is_string() ? Node::Read(entry.ExistingPath()) : entry);
+    if (const auto nested = layers.Find("studies")) nested->Fail("a study cannot hold studies");
+    layers.Append(top);
+    AddStudy(layers, config);
+  }
+  return config;
+}
+
+}  // namespace
+
+absl::StatusOr<Config> ReadConfig(const std::string& path) {
+  try {
+    return Read(path);
+  } catch (const ConfigError& error) {
+    return absl::InvalidArgumentError(error.what());
+  }
+}
+
+}  // namespace creg::experiments

@@ -1,0 +1,85 @@
+#ifndef EXPERIMENTS_CONFIG_CONFIG_H_
+#define EXPERIMENTS_CONFIG_CONFIG_H_
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "baselines/worker/json.h"
+#include "experiments/config/catalog.h"
+#include "experiments/data/dataset.h"
+
+namespace creg::experiments {
+
+// A checked config with every default filled in. docs/configs.md describes the keys.
+
+struct AlgorithmConfig {
+  std::string name;
+  const TypeInfo* type = nullptr;
+  Json build = Json::object();
+  std::vector<Json> settings = {};  // Empty: found by the sweep.
+  // For the type "python".
+  std::string module = {};
+  std::string class_name = {};
+  std::string interpreter = {};
+};
+
+struct DatasetConfig {
+  std::string name;
+  std::string place;         // The file and key that describe it.
+  std::string catalog_name;  // If set, `creg data get` supplies source.path.
+  DatasetSource source;
+  // All with this dataset's parameters. The last two belong to an ablation.
+  std::vector<AlgorithmConfig> algorithms;
+  std::optional<AlgorithmConfig> schemes;
+  std::optional<AlgorithmConfig> edge_quality;
+};
+
+enum class Task { kSearch, kExplore, kExploreRandomSeed };
+const char* TaskName(Task task);
+
+struct Variant {
+  size_t k;
+  Task task;
+
+  bool operator==(const Variant&) const = default;
+};
+
+struct WorkerLimits {
+  std::optional<double> timeout_seconds;
+  std::optional<uint64_t> memory_bytes;
+};
+
+struct StudyConfig {
+  std::string name;
+  std::string kind;
+  std::string title;
+  std::vector<DatasetConfig> datasets;
+  std::vector<Variant> variants;
+  uint64_t seed = 0;
+  size_t rounds = 7;
+  double lowest_recall = 0.95;
+  double highest_recall = 1;
+  double seconds_per_point = 15;
+  std::string reference;
+  WorkerLimits limits;
+
+  size_t explorations = 10000;
+  std::vector<size_t> sizes;              // Scalability, rising. Empty: halvings of the dataset.
+  std::vector<double> stages_per_vertex;  // Ablation: refinement iterations over size, rising.
+};
+
+struct Config {
+  std::string title;
+  std::string claims_path;  // May be empty.
+  Json claims = Json::array();
+  std::vector<StudyConfig> studies;
+};
+
+absl::StatusOr<Config> ReadConfig(const std::string& path);
+
+}  // namespace creg::experiments
+
+#endif  // EXPERIMENTS_CONFIG_CONFIG_H_

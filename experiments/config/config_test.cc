@@ -1,0 +1,129 @@
+#include "experiments/config/config.h"
+
+#include <filesystem>
+
+#include "absl/strings/str_replace.h"
+#include "creg/base/file.h"
+#include "creg/base/testing.h"
+
+namespace creg::experiments {
+namespace {
+
+constexpr char kClean[] = R"({
+  "study": "anns",
+  "datasets": [{"name": "märz", "source": "fashion-mnist", "metric": "l2"}],
+  "k": 100,
+  "algorithms": [{"type": "creg", "build": {"degree": 20}, "search": {"eps": [0, 0.1]}}]
+})";
+
+absl::StatusOr<Config> Read(const std::string& text) {
+  CREG_RETURN_IF_ERROR(WriteFileAtomically(TestPath("config.json"), text));
+  return ReadConfig(TestPath("config.json"));
+}
+
+std::string With(const std::string& old, const std::string& replacement) {
+  return absl::StrReplaceAll(kClean, {{old, replacement}});
+}
+
+std::string Utf16(const std::string& utf8, bool big_endian) {
+  std::string bytes;
+  for (const char16_t unit : u'\xfeff' + std::filesystem::path(utf8).u16string()) {
+    bytes += static_cast<char>(big_endian ? unit >> 8 : unit);
+    bytes += static_cast<char>(big_endian ? unit : unit >> 8);
+  }
+  return bytes;
+}
+
+TEST(Config, EverySpellingGivesTheSameStudy) {
+  for (const std::string& text :
+       {std::string(kClean), "\xef\xbb\xbf" + std::string(kClean), Utf16(kClean, false),
+        Utf16(kClean, true), With("\n", "\r\n"), With("\"k\"", "// a\n/* b */ \"k\""),
+        With("l2", "L2"), With("l2", "Euclidean"), With("100", "100.0"), With("100", "[1e2]"),
+        With("20", "20.0"), With("anns", "ANNS")}) {
+    ASSERT_OK_AND_ASSIGN(const Config config, Read(text));
+    const StudyConfig& study = config.studies.at(0);
+    EXPECT_EQ(study.kind, "anns");
+    EXPECT_THAT(study.variants, testing::ElementsAre(Variant{100, Task::kSearch}));
+    EXPECT_EQ(study.datasets.at(0).name, "märz");
+    EXPECT_EQ(study.datasets[0].source.metric, Metric::kL2);
+    const AlgorithmConfig& algorithm = study.datasets[0].algorithms.at(0);
+    EXPECT_EQ(ToText(algorithm.build["degree"]), "20");
+    EXPECT_EQ(algorithm.build["scheme"], "D");
+    EXPECT_EQ(ToText(algorithm.settings), R"([{"eps":0.0},{"eps":0.1}])");
+  }
+}
+
+TEST(Config, EveryFaultNamesTheFileTheKeyAndTheCause) {
+  const std::vector<std::pair<std::string, std::string>> faults = {
+      {With("degree", "degre"), R"(algorithms[0].build.degre: unknown key; did you mean "degree")"},
+      {With("20", "21"), "algorithms[0].build.degree: degree must be even"},
+      {With("20", "\"20\""), R"(algorithms[0].build.degree: must be a whole number, not "20")"},
+      {With("20", "20.5"), "algorithms[0].build.degree: must be a whole number"},
+      {With("\"k\"", "\"K\""), R"(K: unknown key; did you mean "k")"},
+      {With("100", "0"), "k: must be from 1 to 100000, not 0"},
+      {With("\"k\"", "\"sizes\""), R"(sizes: only the study "scalability" takes this)"},
+      {With("\"k\"", "\"recall_range\": [1, 0.5], \"k\""), "recall_range: must be two rising"},
+      {With("\"k\"", "\"reference\": \"x\", \"k\""), "reference: is not among the algorithms"},
+      {With("anns", "ans"), R"(study: "ans" is not known; did you mean "anns")"},
+      {With("\"creg\"", "\"hnsw\""), R"(algorithms[0].type: "hnsw" is not known)"},
+      {With("eps", "ef"), R"(algorithms[0].search.ef: unknown key; did you mean "eps")"},
+      {With("[0, 0.1]", "[]"), "algorithms[0].search.eps: must not be empty"},
+      {With("\"build\"", R"("per_dataset": {"sift": {}}, "build")"),
+       "algorithms[0].per_dataset.sift: unknown key"},
+      {With("[{\"type", "[{\"type\": \"creg\"}, {\"type"), R"(algorithms[1]: the name "creg" is taken)"},
+      {With("[{\"type", "[\"EG\", {\"type"), R"(algorithms[0]: "EG" is not among the "definitions")"},
+      {With("fashion-mnist", "fashion"), R"(datasets[0].source: "fashion" is not known)"},
+      {With("source", "path"), "datasets[0].path: there is no file"},
+      {With("l2", "jaccard"), R"(datasets[0].metric: the metric "jaccard" is not supported)"},
+      {With("\"study\": \"anns\",", ""), R"(the key "study" is missing)"},
+      {With("\"k\"", "\"k\": 1, \"k\""), R"(the key "k" appears twice)"},
+      {With("100,", "100"), "parse error at line 5"},
+      {"", "parse error"},
+      {"[]", "must be an object"},
+      {std::string(100000, '['), "nested more than 32 levels"},
+      {std::string(2 << 20, ' '), "has 2097152 bytes; the limit is"},
+  };
+  for (const auto& [text, message] : faults) {
+    EXPECT_THAT(Read(text), FailsWith("config.json: " + message));
+  }
+}
+
+TEST(Config, CirclesAreRefused) {
+  EXPECT_THAT(Read(R"({"include": ")" + TestPath("config.json") + "\"}"), FailsWith("circle"));
+  EXPECT_THAT(Read(R"({"study": "anns", "datasets": "audio", "algorithms": "a",
+                       "definitions": {"a": {"use": "b"}, "b": {"use": "a"}}})"),
+              FailsWith("circle"));
+}
+
+Json BuildOf(const Config& config, const std::string& dataset, const std::string& algorithm) {
+  const auto& datasets = config.studies.at(0).datasets;
+  const auto& algorithms = std::ranges::find(datasets, dataset, &DatasetConfig::name)->algorithms;
+  return std::ranges::find(algorithms, algorithm, &AlgorithmConfig::name)->build;
+}
+
+TEST(Config, DefinitionsAndOverridesAreLayered) {
+  ASSERT_OK_AND_ASSIGN(const Config paper, ReadConfig("configs/paper/components.json"));
+  EXPECT_EQ(BuildOf(paper, "sift1m", "crEG")["refine_iterations"], 200000);
+  EXPECT_EQ(BuildOf(paper, "sift1m", "crEG")["entry_vertices"], 1);
+  ASSERT_OK_AND_ASSIGN(const Config local, ReadConfig("configs/local/components.json"));
+  EXPECT_EQ(BuildOf(local, "gcide-words", "crEG")["scheme"], "C");
+  EXPECT_EQ(BuildOf(local, "fashion-mnist", "crEG")["scheme"], "D");
+  EXPECT_EQ(BuildOf(local, "fashion-mnist", "crEG")["refine_iterations"], 20000);
+  EXPECT_EQ(BuildOf(local, "fashion-mnist", "EG")["refine_iterations"], 0);
+}
+
+TEST(Config, EveryShippedStudyIsValid) {
+  size_t studies = 0;
+  for (const auto& file : std::filesystem::recursive_directory_iterator("configs")) {
+    const std::filesystem::path& path = file.path();
+    const bool shared = path.stem() == "algorithms" || path.stem() == "common" ||
+                        path.stem() == "claims" || path.parent_path().filename() == "datasets";
+    if (path.extension() != ".json" || shared) continue;
+    EXPECT_OK(ReadConfig(path));
+    ++studies;
+  }
+  EXPECT_GE(studies, 20);
+}
+
+}  // namespace
+}  // namespace creg::experiments

@@ -1,0 +1,207 @@
+#include "experiments/config/study_entry.h"
+
+#include <algorithm>
+#include <map>
+
+#include "absl/strings/str_cat.h"
+#include "experiments/config/algorithm_entry.h"
+#include "experiments/config/dataset_entry.h"
+#include "experiments/system/spelling.h"
+
+namespace creg::experiments {
+namespace {
+
+constexpr double kMaxK = 100000;
+
+template <typename T>
+void SortDistinct(std::vector<T>& values) {
+  std::ranges::sort(values);
+  values.erase(std::unique(values.begin(), values.end()), values.end());
+}
+
+// An included file may serve several kinds of study; the study's own object may not.
+void RefuseOtherStudiesKeys(const Node& own, const std::string& kind) {
+  const std::map<std::string, std::string> owners = {
+      {"variants", "exploration"}, {"explorations", "exploration"}, {"sizes", "scalability"},
+      {"schemes", "ablation"},     {"edge_quality", "ablation"},    {"stages", "ablation"}};
+  for (const auto& [key, owner] : owners) {
+    if (const auto stray = own.Find(key); stray && owner != kind) {
+      stray->Fail(absl::StrCat("only the study \"", owner, "\" takes this"));
+    }
+  }
+}
+
+std::vector<Variant> ReadVariants(const Layers& layers, bool exploration) {
+  std::vector<Variant> variants;
+  const auto add = [&](Variant variant) {
+    if (std::ranges::count(variants, variant) == 0) variants.push_back(variant);
+  };
+  const Task usual = exploration ? Task::kExplore : Task::kSearch;
+  if (const std::optional<Node> list = layers.Find("k")) {
+    for (const Node& k : list->OneOrMore()) add({static_cast<size_t>(k.Int(1, kMaxK)), usual});
+  } else {
+    add({exploration ? 1000u : 100u, usual});
+  }
+  const std::optional<Node> more = layers.Find("variants");
+  if (!exploration || !more) return variants;
+  const std::vector<std::string> tasks = {TaskName(Task::kSearch), TaskName(Task::kExplore),
+                                          TaskName(Task::kExploreRandomSeed)};
+  for (const Node& entry : more->OneOrMore()) {
+    entry.AllowOnly({"k", "task"});
+    Variant variant = variants.front();
+    if (const auto k = entry.Find("k")) variant.k = k->Int(1, kMaxK);
+    if (const auto task = entry.Find("task")) {
+      variant.task =
+          static_cast<Task>(std::ranges::find(tasks, task->Choice(tasks)) - tasks.begin());
+    }
+    add(variant);
+  }
+  return variants;
+}
+
+void ReadMeasuring(const Layers& layers, StudyConfig& study) {
+  if (const auto node = layers.Find("seed")) study.seed = node->Int(0, 0x1p53);
+  if (const auto node = layers.Find("rounds")) study.rounds = node->Int(1, 1000);
+  if (const auto node = layers.Find("seconds_per_point")) {
+    study.seconds_per_point = node->Real(0.01, 1e6);
+  }
+  if (const auto node = layers.Find("timeout_seconds")) {
+    study.limits.timeout_seconds = node->Real(0.1, 1e8);
+  }
+  if (const auto node = layers.Find("memory_limit_mb")) {
+    study.limits.memory_bytes = node->Int(1, 1e9) * 1000000;
+  }
+  if (study.kind == "exploration") study.lowest_recall = 0;
+  if (const auto node = layers.Find("recall_range")) {
+    const std::vector<Node> ends = node->OneOrMore();
+    study.lowest_recall = ends.front().Real(0, 1);
+    study.highest_recall = ends.back().Real(0, 1);
+    if (ends.size() != 2 || study.lowest_recall >= study.highest_recall) {
+      node->Fail("must be two rising numbers, such as [0.95, 1]");
+    }
+  }
+}
+
+std::optional<AlgorithmConfig> ReadVariedAlgorithm(const Layers& layers, const char* key,
+                                                   const DatasetConfig& dataset) {
+  const std::optional<Node> entry = layers.Find(key);
+  if (!entry) return std::nullopt;
+  AlgorithmConfig algorithm = ReadAlgorithm(*entry, layers.Below("definitions"), dataset);
+  if (algorithm.type->name != "creg") entry->Fail("must be an algorithm of the type \"creg\"");
+  return algorithm;
+}
+
+void ReadAlgorithms(const Layers& layers, bool ablation, DatasetConfig& dataset) {
+  if (ablation) {
+    dataset.schemes = ReadVariedAlgorithm(layers, "schemes", dataset);
+    dataset.edge_quality = ReadVariedAlgorithm(layers, "edge_quality", dataset);
+    if ((dataset.schemes || dataset.edge_quality) && !layers.Find("algorithms")) return;
+  }
+  for (const Node& entry : layers.Require("algorithms").OneOrMore()) {
+    AlgorithmConfig algorithm = ReadAlgorithm(entry, layers.Below("definitions"), dataset);
+    if (std::ranges::count(dataset.algorithms, algorithm.name, &AlgorithmConfig::name) > 0) {
+      entry.Fail(absl::StrCat("the name \"", algorithm.name, "\" is taken; give it a \"name\""));
+    }
+    dataset.algorithms.push_back(std::move(algorithm));
+  }
+}
+
+// Definitions serve many studies, but a name in the study's own list can only be a slip.
+void RefuseUnknownOverrides(const Node& algorithms, const StudyConfig& study) {
+  std::vector<std::string> known = CatalogDatasets();
+  for (const DatasetConfig& dataset : study.datasets) known.push_back(dataset.name);
+  SortDistinct(known);
+  for (const Node& entry : algorithms.OneOrMore()) {
+    if (entry.json().is_string()) continue;
+    if (const auto overrides = entry.Find("per_dataset")) overrides->AllowOnly(known);
+  }
+}
+
+std::string ReadReference(const Layers& layers, const std::vector<AlgorithmConfig>& algorithms) {
+  std::vector<std::string> names;
+  std::string first_hnsw;
+  for (const AlgorithmConfig& algorithm : algorithms) {
+    names.push_back(algorithm.name);
+    if (first_hnsw.empty() && algorithm.type->name == "hnswlib") first_hnsw = algorithm.name;
+  }
+  const std::optional<Node> given = layers.Find("reference");
+  if (!given) return first_hnsw;
+  if (std::ranges::count(names, given->Text()) == 0) {
+    given->Fail("is not among the algorithms; " + Suggest(given->Text(), names));
+  }
+  return given->Text();
+}
+
+}  // namespace
+
+const char* TaskName(Task task) {
+  return task == Task::kSearch    ? "search"
+         : task == Task::kExplore ? "explore"
+                                  : "explore_random_seed";
+}
+
+const std::vector<std::string>& StudyKeys() {
+  static const std::vector<std::string> keys = {"study",
+                                                "name",
+                                                "title",
+                                                "datasets",
+                                                "algorithms",
+                                                "definitions",
+                                                "k",
+                                                "seed",
+                                                "rounds",
+                                                "recall_range",
+                                                "reference",
+                                                "query_count",
+                                                "seconds_per_point",
+                                                "timeout_seconds",
+                                                "memory_limit_mb",
+                                                "variants",
+                                                "explorations",
+                                                "sizes",
+                                                "schemes",
+                                                "edge_quality",
+                                                "stages"};
+  return keys;
+}
+
+StudyConfig ReadStudy(const Layers& layers) {
+  StudyConfig study;
+  study.kind = layers.Require("study").Choice({"anns", "exploration", "ablation", "scalability"});
+  RefuseOtherStudiesKeys(layers.nodes.front(), study.kind);
+  if (const auto node = layers.Find("name")) study.name = node->Text();
+  if (const auto node = layers.Find("title")) study.title = node->Text();
+  study.variants = ReadVariants(layers, study.kind == "exploration");
+  ReadMeasuring(layers, study);
+
+  if (const auto node = layers.Find("explorations")) study.explorations = node->Int(1, 1e7);
+  if (const auto list = layers.Find("sizes")) {
+    for (const Node& size : list->OneOrMore()) study.sizes.push_back(size.Int(2, kMaxSize));
+    SortDistinct(study.sizes);
+  }
+  study.stages_per_vertex = {0, 0.25, 0.5, 1, 2};
+  if (const auto list = layers.Find("stages")) {
+    study.stages_per_vertex.clear();
+    for (const Node& stage : list->OneOrMore())
+      study.stages_per_vertex.push_back(stage.Real(0, 1e3));
+    SortDistinct(study.stages_per_vertex);
+  }
+
+  for (const Node& entry : layers.Require("datasets").OneOrMore()) {
+    DatasetConfig dataset = ReadDataset(entry);
+    if (std::ranges::count(study.datasets, dataset.name, &DatasetConfig::name) > 0) {
+      entry.Fail(absl::StrCat("the name \"", dataset.name, "\" is taken; give it a \"name\""));
+    }
+    dataset.source.seed = study.seed;
+    if (const auto node = layers.Find("query_count"); node && dataset.source.query_count == 0) {
+      dataset.source.query_count = node->Int(0, kMaxSize);
+    }
+    ReadAlgorithms(layers, study.kind == "ablation", dataset);
+    study.datasets.push_back(std::move(dataset));
+  }
+  if (const auto algorithms = layers.Find("algorithms")) RefuseUnknownOverrides(*algorithms, study);
+  study.reference = ReadReference(layers, study.datasets.front().algorithms);
+  return study;
+}
+
+}  // namespace creg::experiments

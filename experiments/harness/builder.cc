@@ -1,0 +1,139 @@
+#include "experiments/harness/builder.h"
+
+#include <algorithm>
+#include <filesystem>
+
+#include "absl/strings/str_cat.h"
+#include "baselines/worker/hardware.h"
+#include "creg/base/checksum.h"
+#include "creg/base/status_macros.h"
+#include "experiments/config/json_text.h"
+#include "experiments/harness/provenance.h"
+#include "experiments/system/locations.h"
+#include "experiments/system/progress_bar.h"
+
+namespace creg::experiments {
+namespace {
+
+namespace fs = std::filesystem;
+
+uint64_t BytesAt(const std::string& path) {
+  std::error_code error;
+  if (fs::is_regular_file(path, error)) return fs::file_size(path, error);
+  uint64_t bytes = 0;
+  for (const auto& entry : fs::recursive_directory_iterator(path, error)) {
+    if (entry.is_regular_file(error)) bytes += entry.file_size(error);
+  }
+  return bytes;
+}
+
+std::optional<AlgorithmConfig> PredecessorOf(const BuildRequest& request) {
+  if (request.earlier_stage != nullptr) return *request.earlier_stage;
+  const baselines::AlgorithmType* type = request.algorithm.type->compiled;
+  if (type == nullptr || !type->predecessor) return std::nullopt;
+  const auto parameters = type->predecessor(ToParameters(request.algorithm.build, type->build));
+  if (!parameters) return std::nullopt;
+  AlgorithmConfig predecessor = request.algorithm;
+  predecessor.name += " (first stage)";
+  for (const auto& [name, value] : parameters->values()) predecessor.build[name] = ToJson(value);
+  return predecessor;
+}
+
+absl::StatusOr<Json> RecordOf(Json reply, const Json& traits, const Json& earlier) {
+  if (!reply["seconds"].is_number() || !reply["peak_bytes"].is_number()) {
+    return absl::InternalError("the worker's reply to a build lacks its time or memory");
+  }
+  Json details = earlier.value("details", Json::object());
+  if (reply["details"].is_object()) details.update(reply["details"]);
+  return Json{{"seconds", reply["seconds"].get<double>() + earlier.value("seconds", 0.0)},
+              {"peak_bytes", std::max(reply["peak_bytes"], earlier.value("peak_bytes", Json(0)))},
+              {"idle_bytes", traits.value("idle_bytes", Json())},
+              {"file_bytes", nullptr},
+              {"cached", false},
+              {"details", details}};
+}
+
+}  // namespace
+
+absl::StatusOr<std::string> Builder::KeyOf(const BuildRequest& request, uint64_t seed) {
+  const AlgorithmConfig& algorithm = request.algorithm;
+  Json identity = {request.dataset.base_checksum,
+                   MetricName(request.dataset.metric),
+                   algorithm.type->name,
+                   algorithm.build,
+                   algorithm.module,
+                   algorithm.class_name,
+                   algorithm.interpreter,
+                   seed,
+                   SimdLevelName(baselines::kCompiledSimdLevel),
+                   CpuName()};  // The build time is kept too, and holds for one CPU.
+  for (const std::string& source : algorithm.type->sources) {
+    if (!checksum_of_source_.contains(source)) {
+      CREG_ASSIGN_OR_RETURN(const std::string code, ReadFile(source, 1 << 30));
+      checksum_of_source_[source] = Checksum().Add(code).hex();
+    }
+    identity.push_back(checksum_of_source_[source]);
+  }
+  return absl::StrCat(algorithm.type->name, "-", Checksum().Add(ToText(identity)).hex());
+}
+
+absl::StatusOr<BuiltIndex> Builder::Get(const BuildRequest& request, const Workplace& workplace) {
+  CREG_ASSIGN_OR_RETURN(const std::string key, KeyOf(request, workplace.seed));
+  if (const auto known = by_key_.find(key); known != by_key_.end()) return known->second;
+
+  const std::string folder = absl::StrCat(CacheFolder(), "/indexes/", key);
+  absl::StatusOr<Json> record = ReadJsonFile(folder + "/build.json");
+  if (!rebuild_ && record.ok() && record->is_object() &&
+      (*record)["file_bytes"] == BytesAt(folder + "/index")) {
+    (*record)["cached"] = true;
+    return by_key_[key] = BuiltIndex{folder, *std::move(record)};
+  }
+  absl::StatusOr<BuiltIndex> built = Build(request, workplace, folder);
+  return by_key_[key] = std::move(built);
+}
+
+absl::StatusOr<BuiltIndex> Builder::Build(const BuildRequest& request, const Workplace& workplace,
+                                          const std::string& folder) {
+  Json order = {{"op", "build"}, {"index", nullptr}, {"graph", nullptr}, {"start_from", nullptr}};
+  Json earlier = Json::object();
+  if (const std::optional<AlgorithmConfig> predecessor = PredecessorOf(request)) {
+    CREG_ASSIGN_OR_RETURN(const BuiltIndex first, Get({*predecessor, request.dataset}, workplace));
+    order["start_from"] = first.folder + "/index";
+    earlier = first.record;
+  }
+  const bool persistent = request.algorithm.type->persistent;
+  const std::string draft = workplace.scratch.NewPath();
+  if (persistent) {
+    CREG_RETURN_IF_ERROR(MakeFolder(draft));
+    order["index"] = draft + "/index";
+    order["graph"] = draft + "/graph";
+  }
+
+  CREG_ASSIGN_OR_RETURN(std::shared_ptr<Worker> worker,
+                        Worker::Open(request.algorithm, request.dataset, workplace));
+  ProgressBar bar(absl::StrCat("Building ", request.algorithm.name, " on ",
+                               request.dataset.base_count, " vectors"));
+  CREG_ASSIGN_OR_RETURN(const Json reply, worker->Ask(order, bar.Callback()));
+  CREG_ASSIGN_OR_RETURN(Json record, RecordOf(reply, worker->traits(), earlier));
+  record["cached"] = earlier.value("cached", false);
+  if (!persistent) return BuiltIndex{"", record, worker};
+
+  record["file_bytes"] = BytesAt(draft + "/index");
+  CREG_RETURN_IF_ERROR(WriteFileAtomically(draft + "/build.json", ToText(record, 1)));
+  CREG_RETURN_IF_ERROR(MakeFolder(fs::path(folder).parent_path()));
+  std::error_code error;
+  fs::remove_all(folder, error);
+  fs::rename(draft, folder, error);
+  // Another run may just have put the same index there.
+  if (error && !fs::exists(folder + "/build.json", error)) {
+    return absl::InternalError(folder + ": cannot store the index");
+  }
+  return BuiltIndex{folder, record};
+}
+
+void Builder::ReleaseWorkers() {
+  std::erase_if(by_key_,
+                [](const auto& entry) { return entry.second.ok() && entry.second->worker; });
+}
+
+}  // namespace creg::experiments

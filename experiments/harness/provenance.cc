@@ -1,0 +1,86 @@
+#include "experiments/harness/provenance.h"
+
+#include <cstdlib>
+#include <ctime>
+#include <fstream>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "baselines/worker/hardware.h"
+#include "experiments/harness/compiler_flags.h"
+#include "experiments/system/locations.h"
+#include "experiments/system/process.h"
+
+namespace creg::experiments {
+namespace {
+
+// Null if the command fails, as git does outside a checkout.
+Json TrimmedOutput(const std::vector<std::string>& command) {
+  const absl::StatusOr<std::string> output = OutputOf(command);
+  return output.ok() ? Json(std::string(absl::StripAsciiWhitespace(*output))) : Json();
+}
+
+std::string HardwareConfig() {
+  if (absl::StrContains(kCompilerFlags, "-march=native")) return "native";
+  const SimdLevel level = baselines::kCompiledSimdLevel;
+  return level == SimdLevel::kScalar ? "portable" : SimdLevelName(level);
+}
+
+// The file reads "always [madvise] never".
+std::string HugePages() {
+  std::ifstream modes("/sys/kernel/mm/transparent_hugepage/enabled");
+  for (std::string mode; modes >> mode;) {
+    if (mode.starts_with('[')) return mode.substr(1, mode.size() - 2);
+  }
+  return "unavailable";
+}
+
+std::string Now() {
+  const std::time_t now = std::time(nullptr);
+  char text[32];
+  std::strftime(text, sizeof text, "%Y-%m-%dT%H:%M:%SZ", std::gmtime(&now));
+  return text;
+}
+
+}  // namespace
+
+std::string CpuName() {
+  std::ifstream info("/proc/cpuinfo");
+  for (std::string line; std::getline(info, line);) {
+    if (line.starts_with("model name")) {
+      return std::string(absl::StripAsciiWhitespace(line.substr(line.find(':') + 1)));
+    }
+  }
+  return "unknown";
+}
+
+Json Provenance(int core) {
+  const std::string root = ProjectPath(".");
+  const Json changes =
+      TrimmedOutput({"git", "--no-optional-locks", "-C", root, "status", "--porcelain"});
+  Json libraries = Json::object();
+  for (const char* package : {"absl_base", "hdf5", "libhwy", "nlohmann_json"}) {
+    libraries[package] = TrimmedOutput({"pkg-config", "--modversion", package});
+  }
+  double load = 0;
+  getloadavg(&load, 1);
+#ifdef __clang__
+  const std::string compiler = __VERSION__;
+#else
+  const std::string compiler = "GCC " __VERSION__;
+#endif
+  return {{"commit", TrimmedOutput({"git", "-C", root, "rev-parse", "HEAD"})},
+          {"dirty", changes.is_null() ? Json() : Json(changes != "")},
+          {"compiler", compiler},
+          {"flags", kCompilerFlags},
+          {"hardware_config", HardwareConfig()},
+          {"instruction_set", SimdLevelName(baselines::kCompiledSimdLevel)},
+          {"cpu", CpuName()},
+          {"core", core},
+          {"load_average", load},
+          {"huge_pages", HugePages()},
+          {"libraries", libraries},
+          {"started", Now()}};
+}
+
+}  // namespace creg::experiments

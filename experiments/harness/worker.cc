@@ -1,0 +1,183 @@
+#include "experiments/harness/worker.h"
+
+#include <fcntl.h>
+#include <poll.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "absl/strings/str_split.h"
+#include "baselines/worker/hardware.h"
+#include "baselines/worker/memory.h"
+#include "creg/base/status_macros.h"
+#include "creg/base/stopwatch.h"
+#include "experiments/system/locations.h"
+#include "experiments/system/progress_bar.h"
+
+namespace creg::experiments {
+namespace {
+
+constexpr double kBuildTimeoutSeconds = 7 * 24 * 3600;
+constexpr double kOtherTimeoutSeconds = 1800;
+constexpr size_t kMaxReplyBytes = 256 << 20;
+constexpr int kPollMilliseconds = 200;
+
+struct Pipe {
+  Pipe() {
+    int ends[2] = {-1, -1};
+    if (pipe2(ends, O_CLOEXEC) != 0) return;
+    out = Descriptor(ends[0]);
+    in = Descriptor(ends[1]);
+  }
+  Descriptor out;
+  Descriptor in;
+};
+
+absl::StatusOr<ProcessOptions> CommandFor(const AlgorithmConfig& algorithm) {
+  ProcessOptions options = {
+      .command = {WorkerProgram()},
+      .environment = {{"OMP_NUM_THREADS", "1"},
+                      {"OPENBLAS_NUM_THREADS", "1"},
+                      {"MKL_NUM_THREADS", "1"},
+                      {"CREG_INSTRUCTION_SET", SimdLevelName(baselines::kCompiledSimdLevel)},
+                      // crEG asks for huge pages; this asks for them on every rival's behalf.
+                      {"GLIBC_TUNABLES", "glibc.malloc.hugetlb=1"}}};
+  if (!algorithm.interpreter.empty()) {
+    const char* inherited = std::getenv("PYTHONPATH");
+    options.command = {algorithm.interpreter, "-m", "creg_worker"};
+    options.environment["PYTHONPATH"] =
+        ProjectPath("baselines/python") + (inherited ? absl::StrCat(":", inherited) : "");
+  } else if (const std::string& environment = algorithm.type->environment; !environment.empty()) {
+    // Apart, so that an installation counts against no time limit.
+    ProgressBar bar("Preparing the Python environment " + environment);
+    CREG_RETURN_IF_ERROR(OutputOf(PythonCommand(environment, {"-c", ""})).status());
+    options.command = PythonCommand(environment, {"-m", "creg_worker"});
+  }
+  return options;
+}
+
+std::string LastWords(const std::string& log_path) {
+  const absl::StatusOr<InputFile> log = InputFile::Open(log_path);
+  if (!log.ok()) return "";
+  std::string tail(std::min<uint64_t>(log->size(), 400), '\0');
+  log->ReadAt(log->size() - tail.size(), tail.data(), tail.size()).IgnoreError();
+  std::vector<std::string> lines =
+      absl::StrSplit(tail, absl::ByAnyChar("\r\n"), absl::SkipWhitespace());
+  if (lines.size() > 3) lines.erase(lines.begin(), lines.end() - 3);
+  return lines.empty() ? "" : "; it last printed: " + absl::StrJoin(lines, " | ");
+}
+
+}  // namespace
+
+Worker::Worker(Process process, Descriptor requests, Descriptor replies, std::string log_path,
+               const WorkerLimits& limits)
+    : process_(std::move(process)),
+      requests_(std::move(requests)),
+      replies_(std::move(replies)),
+      reader_(replies_.get()),
+      log_path_(std::move(log_path)),
+      limits_(limits) {}
+
+absl::StatusOr<std::unique_ptr<Worker>> Worker::Open(const AlgorithmConfig& algorithm,
+                                                     const Dataset& dataset,
+                                                     const Workplace& workplace) {
+  CREG_ASSIGN_OR_RETURN(ProcessOptions options, CommandFor(algorithm));
+  std::unique_ptr<Worker> worker;
+  {  // The child's ends close here, so that its death is seen.
+    Pipe requests;
+    Pipe replies;
+    const std::string log_path = workplace.scratch.NewPath();
+    const Descriptor log(open(log_path.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC, 0600));
+    const Descriptor nothing(open("/dev/null", O_RDONLY | O_CLOEXEC));
+    if (std::min({requests.in.get(), replies.in.get(), log.get(), nothing.get()}) < 0) {
+      return absl::ErrnoToStatus(errno, "cannot start a worker");
+    }
+    options.worker_core = workplace.core;
+    options.descriptors = {{STDIN_FILENO, nothing.get()},
+                           {STDOUT_FILENO, log.get()},
+                           {STDERR_FILENO, log.get()},
+                           {baselines::kRequestDescriptor, requests.out.get()},
+                           {baselines::kReplyDescriptor, replies.in.get()}};
+    CREG_ASSIGN_OR_RETURN(Process process, Process::Start(options));
+    worker.reset(new Worker(std::move(process), std::move(requests.in), std::move(replies.out),
+                            log_path, workplace.limits));
+  }
+  CREG_ASSIGN_OR_RETURN(worker->traits_, worker->Ask({{"op", "open"},
+                                                      {"type", algorithm.type->name},
+                                                      {"metric", MetricName(dataset.metric)},
+                                                      {"seed", workplace.seed},
+                                                      {"parameters", algorithm.build},
+                                                      {"base", dataset.base_path},
+                                                      {"base_count", dataset.base_count},
+                                                      {"module", algorithm.module},
+                                                      {"class", algorithm.class_name}}));
+  return worker;
+}
+
+absl::StatusOr<Json> Worker::Ask(const Json& request, const ProgressCallback& progress) {
+  const double timeout = limits_.timeout_seconds.value_or(
+      request["op"] == "build" ? kBuildTimeoutSeconds : kOtherTimeoutSeconds);
+  const Stopwatch watch;
+  if (!baselines::WriteLine(requests_.get(), ToText(request))) return Ended();
+  for (double fraction = -1;;) {
+    CREG_ASSIGN_OR_RETURN(const std::string line, NextLine(timeout - watch.seconds(), timeout, [&] {
+                            ReportProgress(progress, fraction);
+                          }));
+    Json reply = Json::parse(line, nullptr, /*allow_exceptions=*/false);
+    if (reply.is_object() && reply["progress"].is_number()) {
+      fraction = reply["progress"];
+    } else if (!reply.is_object() || !reply["ok"].is_boolean()) {
+      return Fail("wrote noise in place of a reply: " + ToText(line.substr(0, 80)));
+    } else if (reply["ok"] == false) {
+      return absl::InternalError(reply["error"].is_string() ? reply["error"].get<std::string>()
+                                                            : "failed, and gave no reason");
+    } else if (limits_.memory_bytes && reply["peak_bytes"].is_number() &&
+               reply["peak_bytes"] > *limits_.memory_bytes) {
+      return OutOfMemory();
+    } else {
+      return reply;
+    }
+  }
+}
+
+absl::StatusOr<std::string> Worker::NextLine(double seconds_left, double timeout,
+                                             const std::function<void()>& on_wait) {
+  for (const Stopwatch watch; watch.seconds() < seconds_left;) {
+    on_wait();
+    if (std::optional<std::string> line = reader_.TakeLine()) return *std::move(line);
+    if (reader_.pending_bytes() > kMaxReplyBytes) return Fail("wrote noise without end");
+    if (limits_.memory_bytes &&
+        baselines::MemoryBytes("VmHWM", absl::StrCat(process_.pid())) > *limits_.memory_bytes) {
+      return OutOfMemory();
+    }
+    pollfd waiting = {.fd = replies_.get(), .events = POLLIN, .revents = 0};
+    const bool ready = poll(&waiting, 1, kPollMilliseconds) > 0;
+    // A child of the worker may hold the pipe open after its death.
+    if (ready ? !reader_.Receive() : process_.Poll().has_value()) return Ended();
+  }
+  return Fail(absl::StrCat("timed out: no answer within ", timeout, " s"));
+}
+
+absl::Status Worker::Ended() {
+  for (int tries = 0; tries < 100; ++tries) {
+    if (const std::optional<int> end = process_.Poll()) return Fail(DescribeEnd(*end));
+    usleep(50000);
+  }
+  return Fail("closed its channel");
+}
+
+absl::Status Worker::OutOfMemory() {
+  return Fail(absl::StrCat("ran out of memory: the limit is ",
+                           limits_.memory_bytes.value_or(0) / 1000000, " MB"));
+}
+
+absl::Status Worker::Fail(const std::string& cause) {
+  process_.Kill();
+  return absl::InternalError(absl::StrCat("the worker ", cause, LastWords(log_path_)));
+}
+
+}  // namespace creg::experiments

@@ -1,0 +1,28 @@
+#ifndef EXPERIMENTS_STUDIES_ENTRIES_H_
+#define EXPERIMENTS_STUDIES_ENTRIES_H_
+
+#include <vector>
+
+#include "experiments/harness/race.h"
+
+namespace creg::experiments {
+
+// A study is the list of curves that it wants of a dataset; the harness does the rest.
+struct StudyInput {
+  const StudyConfig& study;
+  const DatasetConfig& config;
+  const Dataset& dataset;
+};
+
+// Every algorithm on the whole dataset. An exploration differs only in its tasks.
+absl::StatusOr<std::vector<Entry>> AnnsEntries(const StudyInput& input);
+
+// A random graph refined in stages, the configured algorithms, and schemes A to D.
+absl::StatusOr<std::vector<Entry>> AblationEntries(const StudyInput& input);
+
+// Every algorithm on nested random subsets.
+absl::StatusOr<std::vector<Entry>> ScalabilityEntries(const StudyInput& input);
+
+}  // namespace creg::experiments
+
+#endif  // EXPERIMENTS_STUDIES_ENTRIES_H_

@@ -1,0 +1,62 @@
+"""Each study, from configs/smoke, on a slice of Fashion-MNIST."""
+
+import shutil
+
+
+def smoke(creg, study):
+    results = creg.run(creg.root / "configs" / "smoke" / f"{study}.json")
+    runs = results["studies"][0]["runs"]
+    assert all(run["status"] == "ok" for run in runs)
+    for suffix in ("pdf", "svg", "png"):
+        assert list((creg.folder / "out" / "figures").glob(f"*.{suffix}"))
+    return results, runs
+
+
+def test_anns(creg):
+    results, runs = smoke(creg, "anns")
+    assert [run["algorithm"] for run in runs] == ["EG", "crEG", "HNSW", "Exact scan"]
+    for run in runs[:3]:
+        recalls = [point["recall"] for point in run["points"]]
+        assert min(recalls) < 0.99 <= max(recalls)
+        assert run["targets"][1]["kind"] == "interpolated"
+        assert run["targets"][1]["ratio"]["median"] > 0
+    assert runs[3]["targets"][1]["kind"] == "above"
+    assert 5 < results["datasets"]["fashion-mnist-1k"]["lid"] < 20
+    assert "-march=" in results["provenance"]["flags"]
+    assert "crEG" in creg.last.stdout
+
+    out, copy = creg.folder / "out", creg.folder / "copy"
+    copy.mkdir()
+    shutil.copy(out / "results.json", copy)
+    creg("report", "copy")
+    for name in ("report.html", "points.csv", "summary.csv"):
+        assert (copy / name).read_bytes() == (out / name).read_bytes()
+
+
+def test_exploration(creg):
+    _, runs = smoke(creg, "exploration")
+    first = {(run["algorithm"], run["task"]): run["points"][0] for run in runs}
+    for algorithm in ("crEG", "HNSW"):
+        own, random = first[algorithm, "explore"], first[algorithm, "explore_random_seed"]
+        assert own["setting"] == random["setting"] == {"budget": 50}
+        assert own["recall"] > random["recall"] + 0.1
+
+
+def test_ablation(creg):
+    _, runs = smoke(creg, "ablation")
+    groups = {}
+    for run in runs:
+        groups.setdefault(run["group"], []).append(run)
+    stages = groups["edge_quality"][:3]
+    assert [run["algorithm"] for run in stages] == ["Random + 0", "Random + 1000", "Random + 3000"]
+    distances = [run["graph"]["average_neighbor_distance"] for run in stages]
+    assert distances[0] > distances[1] > distances[2]
+    assert len(groups["components"]) == 4
+    assert len({run["graph"]["average_neighbor_distance"] for run in groups["schemes"]}) == 4
+
+
+def test_scalability(creg):
+    _, runs = smoke(creg, "scalability")
+    assert [run["base_count"] for run in runs] == [250, 500, 1000]
+    assert [run["build_parameters"]["refine_iterations"] for run in runs] == [75, 150, 300]
+    assert all(max(point["recall"] for point in run["points"]) >= 0.99 for run in runs)

@@ -1,0 +1,42 @@
+package(default_visibility = ["//:experiments"])
+
+cc_library(
+    name = "locations",
+    srcs = ["locations.cc"],
+    hdrs = ["locations.h"],
+    deps = ["//creg/base:checksum"],
+)
+
+cc_library(
+    name = "process",
+    srcs = ["process.cc"],
+    hdrs = ["process.h"],
+    deps = ["//creg/base:file"],
+)
+
+cc_library(
+    name = "progress_bar",
+    srcs = ["progress_bar.cc"],
+    hdrs = ["progress_bar.h"],
+    deps = [
+        "//creg/base:stopwatch",
+        "@creg_system//:absl",
+    ],
+)
+
+cc_library(
+    name = "scratch_folder",
+    srcs = ["scratch_folder.cc"],
+    hdrs = ["scratch_folder.h"],
+    deps = [
+        ":locations",
+        "//creg/base:file",
+    ],
+)
+
+cc_library(
+    name = "spelling",
+    srcs = ["spelling.cc"],
+    hdrs = ["spelling.h"],
+    deps = ["@creg_system//:absl"],
+)

@@ -1,0 +1,65 @@
+#include "experiments/system/locations.h"
+
+#include <cstdlib>
+#include <filesystem>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
+#include "creg/base/checksum.h"
+
+namespace creg::experiments {
+namespace {
+
+namespace fs = std::filesystem;
+
+fs::path FromEnvironment(const char* name, const fs::path& otherwise) {
+  const char* value = std::getenv(name);
+  return value != nullptr && *value != '\0' ? value : otherwise;
+}
+
+std::string Absolute(const fs::path& path) {
+  std::error_code ignored;
+  return fs::absolute(path, ignored).lexically_normal();
+}
+
+}  // namespace
+
+std::string ProjectPath(const std::string& relative) {
+  // The second is set by `bazel run`.
+  return Absolute(FromEnvironment("CREG_ROOT", FromEnvironment("BUILD_WORKSPACE_DIRECTORY", ".")) /
+                  relative);
+}
+
+std::string CacheFolder() {
+  const fs::path xdg = FromEnvironment("XDG_CACHE_HOME", FromEnvironment("HOME", ".") / ".cache");
+  return Absolute(FromEnvironment("CREG_CACHE", xdg / "creg"));
+}
+
+std::string WorkerProgram() {
+  std::error_code ignored;
+  const fs::path binaries = fs::read_symlink("/proc/self/exe", ignored).parent_path().parent_path();
+  return binaries / "baselines/worker/creg_worker";
+}
+
+std::vector<std::string> PythonCommand(const std::string& environment,
+                                       const std::vector<std::string>& arguments) {
+  std::vector<std::string> command = {ProjectPath("tools/python"), environment};
+  command.insert(command.end(), arguments.begin(), arguments.end());
+  return command;
+}
+
+absl::Status MakeFolder(const std::string& path) {
+  std::error_code error;
+  fs::create_directories(path, error);
+  if (!error) return absl::OkStatus();
+  return absl::InvalidArgumentError(
+      absl::StrCat(path, ": cannot make the folder: ", error.message()));
+}
+
+std::string FileNameFor(const std::string& name) {
+  std::string safe = name.substr(0, 80);
+  for (char& c : safe) c = absl::ascii_isalnum(c) || (c == '-' && &c != safe.data()) ? c : '_';
+  return safe == name ? safe : absl::StrCat(safe, "-", Checksum().Add(name).hex().substr(0, 8));
+}
+
+}  // namespace creg::experiments
