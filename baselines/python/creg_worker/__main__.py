@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import faulthandler
 import io
 import json
 import os
@@ -52,8 +51,7 @@ def main() -> None:
         os.set_inheritable(_REPLIES, False)
     except OSError:
         sys.exit("creg_worker is started by `creg run`, with descriptors 3 and 4 open")
-    # After a crash in a library, the log holds its last words and the Python line.
-    faulthandler.enable()
+    # After a crash in a library, the log holds its last words.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(line_buffering=True, errors="backslashreplace")
     try:

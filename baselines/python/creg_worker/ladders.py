@@ -12,10 +12,10 @@ def widths(low: int, high: int) -> list[int]:
 
 
 def margins(low: float, high: float) -> list[float]:
-    """Values of a range search's epsilon: 0.005 apart around zero, and 6% apart further out."""
+    """Values of a range search's epsilon: 0.002 apart around zero, and 6% apart further out."""
     values = []
     value = low
     while value < high:
         values.append(round(value, 3))
-        value += max(0.005, abs(value) / 16)
+        value += max(0.002, abs(value) / 16)
     return [*values, high]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -105,15 +105,18 @@ class Index(Wrapper):
             if pinned_instruction_set() in _INSTRUCTIONS:
                 self._graph = self._graph.to_readonly(self._space("FP32"))
             self._searcher = deglib.search.create_searcher(self._graph)
-        # Chooses entry vertices, and times its ways of prefetching.
-        self._searcher.optimize(seed=self.seed, num_threads=1)
+        # Chooses entry vertices and times its ways of prefetching. Every query scores all the
+        # entries, so its default of 256 suits only a large base.
+        entries = min(256, math.isqrt(self.base.count) // 4 + 1)
+        self._searcher.optimize(entries, seed=self.seed, num_threads=1)
 
     def ladder(self, k: int) -> list[Setting]:
-        settings = [{"eps": eps} for eps in ladders.margins(-0.3, 0.99)]
+        # Its beam search, which takes a beam narrower than k, is the faster of its two.
+        settings: list[Setting] = [{"ef": ef} for ef in ladders.widths(k // 5 + 1, self.base.count)]
         if self.quantised:
             for setting in settings:
-                spare = 0 if self._lossless else 0.2 + 2 * max(0, setting["eps"])
-                setting["rerank"] = round(1 + spare, 2)
+                spare = 0.1 + 2 / k + 0.05 * math.log2(max(1, setting["ef"] / k))
+                setting["rerank"] = 1.0 if self._lossless else round(1 + spare, 2)
         return settings
 
     def exploration_ladder(self, k: int) -> list[Setting]:
@@ -186,7 +189,9 @@ class Index(Wrapper):
             builder.add_entry(rows, vectors)
             builder.build()
 
-    def _sorted_blocks(self, progress: Callable[[float], None]) -> Any:
+    def _sorted_blocks(
+        self, progress: Callable[[float], None]
+    ) -> Iterator[tuple[NDArray[np.uint32], Vectors]]:
         for first in range(0, self.base.count, 1024):
             rows = self._order[first : first + 1024]
             yield rows, self.prepare(self.base.gather(rows))

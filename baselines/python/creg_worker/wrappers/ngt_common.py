@@ -29,20 +29,16 @@ class NgtWrapper(Wrapper):
             vectors[~vectors.any(axis=1), 0] = 3
         return vectors
 
-    def build_onng(self, context: BuildContext, tune_search: bool) -> None:
+    def build_onng(self, context: BuildContext) -> None:
         # NGT pastes paths into shell commands, so it sees only names of ours.
         with contextlib.chdir(context.folder):
             for leftover in (_INPUT_GRAPH, INDEX):
                 shutil.rmtree(leftover, ignore_errors=True)
             self._build_input_graph(context)
-            optimizer = ngtpy.Optimizer(
-                num_of_outgoings=self.parameters["outdegree"],
-                num_of_incomings=self.parameters["indegree"],
-                num_of_objects=min(100, max(1, self.base.count // 50)),
-            )
+            optimizer = ngtpy.Optimizer(self.parameters["outdegree"], self.parameters["indegree"])
             optimizer.set_processing_modes(
-                search_parameter_optimization=tune_search,
-                prefetch_parameter_optimization=tune_search,
+                search_parameter_optimization=False,
+                prefetch_parameter_optimization=False,
                 accuracy_table_generation=False,
             )
             optimizer.execute(_INPUT_GRAPH, INDEX)

@@ -48,7 +48,7 @@ class Index(NgtWrapper):
             )
 
     def build(self, context: BuildContext) -> None:
-        self.build_onng(context, tune_search=False)
+        self.build_onng(context)
         sample = min(_TRAINING_ROWS, self.base.count)
         options = [f"-o{sample}", f"-E{self.parameters['max_edges']}"]
         for arguments in (["create-qg"], ["build-qg", *options]):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from pathlib import Path
 
 import ngtpy
@@ -22,6 +23,7 @@ SPEC = Spec(
         Parameter("edges", 100, "edges of a new vertex in the input graph", 1, 1000),
         Parameter("outdegree", 10, "nearest edges of a vertex that are kept", 0, 1000),
         Parameter("indegree", 120, "nearest edges of a vertex that are reversed", 1, 1000),
+        Parameter("tune", True, "let NGT tune its edge limit and prefetching; takes minutes"),
     ),
     search=(Parameter("eps", 0.1, "how far beyond the k-th result it searches", -0.99, 100),),
 )
@@ -31,7 +33,13 @@ _TUNED_EDGE_LIMIT = -2
 
 class Index(NgtWrapper):
     def build(self, context: BuildContext) -> None:
-        self.build_onng(context, tune_search=True)
+        self.build_onng(context)
+        if self.parameters["tune"]:
+            start = time.perf_counter()
+            optimizer = ngtpy.Optimizer(num_of_objects=100)
+            optimizer.set_processing_modes(accuracy_table_generation=False)
+            optimizer.optimize_search_parameters(str(context.folder / INDEX))
+            context.details["tune_seconds"] = time.perf_counter() - start
 
     def load(self, folder: Path) -> None:
         self._index = ngtpy.Index(str(folder / INDEX), read_only=True)

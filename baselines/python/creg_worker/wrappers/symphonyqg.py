@@ -42,7 +42,7 @@ class Index(Wrapper):
             max(self.base.dimension, _MIN_DIMENSION),
             max_degree=self.parameters["degree"],
             ef_construction=self.parameters["ef_construction"],
-            # Between unit vectors the two agree, except for a zero vector, which only ip gets right.
+            # For cosine, ip keeps a zero vector at distance 1, where l2 would bring it near.
             metric="l2" if self.metric == "l2" else "ip",
             seed=self.seed,
         )

@@ -1,0 +1,133 @@
+"""Every wrapper, in its own environment, against float64 brute force."""
+
+import shutil
+
+import numpy as np
+import pytest
+
+from creg_worker import catalog
+from creg_worker.testing import Dataset, Refused, Worker, recall
+
+SPECS = {name: entry.spec for name, entry in catalog.entries().items()}
+# NGT's tuning takes minutes however small the base is.
+QUICK = {"onng": {"edges": 40, "indegree": 40, "tune": False}}
+CASES = [
+    (name, metric, QUICK.get(name, {})) for name in SPECS for metric in SPECS[name].metrics
+] + [
+    ("deglib", "l2", {"codes": "8bit", "presort": True}),
+    ("deglib", "cosine", {"codes": "8bit", "scheme": "C", "refine_iterations": 50}),
+    ("glass", "l2", {"codes": "FP32", "build_codes": "FP32"}),
+    ("usearch", "cosine", {"dtype": "f16"}),
+]
+K = 10
+
+
+@pytest.fixture
+def data(tmp_path):
+    return Dataset.seeded(tmp_path)
+
+
+def read_graph(path):
+    values, graph = np.fromfile(path, np.uint32).tolist(), []
+    position = 0
+    while position < len(values):
+        graph.append(values[position + 1 : position + 1 + values[position]])
+        position += 1 + values[position]
+    return graph
+
+
+@pytest.mark.parametrize(("name", "metric", "parameters"), CASES, ids=str)
+def test_builds_saves_loads_and_finds_the_nearest(data, name, metric, parameters):
+    if name == "ngt-qg" and not shutil.which("qbg"):
+        pytest.skip("NGT's qbg command is not installed")
+    index = data.folder / "an index; $(with) 'odd' characters"
+    with Worker(data, SPECS[name].environment) as worker:
+        opened = worker.open(name, metric, parameters=parameters)
+        built = worker.build(index)
+    assert any(character.isdigit() for character in opened["library"])
+    assert built["seconds"] > 0
+    assert built["peak_bytes"] >= opened["idle_bytes"] > 0
+
+    with Worker(data, SPECS[name].environment) as worker:
+        worker.open(name, metric, parameters=parameters)
+        worker.ask("load", index=str(index), explore=False)
+        ladder = worker.ask("ladder", k=K, explore=False)["settings"]
+        least, _ = worker.search(K, ladder[0])
+        most, reply = worker.search(K, ladder[-1], count_work=True)
+        single, _ = worker.search(K, ladder[-1], first=3, count=1)
+        by_default, _ = worker.search(K, {})
+
+    limits = {parameter.name: parameter for parameter in SPECS[name].search}
+    for key, value in (item for setting in ladder for item in setting.items()):
+        assert limits[key].min <= value <= limits[key].max
+    truth = data.nearest(metric, K)
+    assert recall(most, truth) >= 0.98
+    assert recall(most[:, :1], truth[:, :1]) >= 0.9, "nearest first"
+    assert recall(least, truth) < recall(most, truth), "the setting has an effect"
+    assert recall(by_default, truth) >= 0.9
+    assert least.min() >= -1 and least.max() < len(data.base)
+    assert single.tolist() == most[3:4].tolist()
+    assert reply.get("distance_computations", np.inf) >= K * len(data.queries)
+
+
+def test_ngt_qg_says_what_it_lacks(data):
+    if shutil.which("qbg"):
+        pytest.skip("NGT's qbg command is installed")
+    with Worker(data, "ngt") as worker, pytest.raises(Refused, match="missing command.*qbg"):
+        worker.open("ngt-qg")
+
+
+def test_the_reduced_scan_is_exact_on_its_share_and_pads(data):
+    with Worker(data, "faiss") as worker:
+        worker.open("faiss-flat", base_count=400)
+        worker.build()
+        ids, reply = worker.search(K, {"fraction": 0.5}, count_work=True)
+        everything, _ = worker.search(402, {})
+    assert ids.tolist() == data.distances("l2", data.queries)[:, :200].argsort()[:, :K].tolist()
+    assert reply["distance_computations"] == 200 * len(data.queries)
+    assert sorted(everything[0]) == [-1, -1, *range(400)]
+
+
+@pytest.mark.parametrize(("name", "level"), [("faiss-flat", "NONE"), ("deglib", "Scalar")])
+def test_obeys_a_pinned_instruction_set(data, monkeypatch, name, level):
+    monkeypatch.setenv("CREG_INSTRUCTION_SET", "scalar")
+    with Worker(data, SPECS[name].environment) as worker:
+        assert worker.open(name)["library"].endswith(f"({level})")
+        worker.build()
+        assert recall(worker.search(K, {})[0], data.nearest("l2", K)) >= 0.9
+
+
+def test_deglib_refinement_shortens_the_edges_of_a_regular_graph(data):
+    def mean_edge(iterations):
+        with Worker(data, "deglib") as worker:
+            worker.open("deglib", parameters={"degree": 8, "refine_iterations": iterations})
+            worker.build(data.folder / f"index{iterations}", data.folder / "graph")
+        graph = read_graph(data.folder / "graph")
+        assert [len(set(edges)) for edges in graph] == [8] * len(data.base)
+        assert all(row in graph[other] for row, edges in enumerate(graph) for other in edges)
+        return np.square(data.base[graph] - data.base[:, np.newaxis]).sum(axis=2).mean()
+
+    assert mean_edge(1100) < mean_edge(100) < mean_edge(0)
+
+
+@pytest.mark.parametrize("parameters", [{}, {"presort": True, "codes": "8bit"}], ids=str)
+def test_deglib_explores_from_the_given_seed(data, parameters):
+    rows = np.arange(20, 70)
+    distances = data.distances("l2", data.base[rows])
+    distances[np.arange(len(rows)), rows] = np.inf
+    truth = distances.argsort()[:, :K]
+    vertices = data.folder / "vertices"
+    with Worker(data, "deglib") as worker:
+        opened = worker.open("deglib", parameters=parameters)
+        assert opened["explores"] and opened["quantised"] == bool(parameters)
+        worker.build(graph=data.folder / "graph")
+        graph = read_graph(data.folder / "graph")
+        ladder = worker.ask("ladder", k=K, explore=True)["settings"]
+        for seeds in (rows, rows + 500):
+            np.column_stack([rows, seeds]).astype(np.uint32).tofile(vertices)
+            least, _ = worker.search(K, ladder[0], vertices=str(vertices))
+            most, _ = worker.search(K, ladder[-1], vertices=str(vertices))
+            for found, seed in zip(least, seeds, strict=True):
+                assert set(found) <= {-1, seed, *graph[seed]}
+            assert recall(most, truth) >= 0.97
+            assert not (most == rows[:, np.newaxis]).any()
