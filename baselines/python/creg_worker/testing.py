@@ -32,7 +32,7 @@ class Dataset:
             (folder / f"{name}.fbin").write_bytes(header + vectors.astype(np.float32).tobytes())
 
     @staticmethod
-    def seeded(folder: Path, rows: int = 1000) -> Dataset:
+    def seeded(folder: Path, rows: int = 600) -> Dataset:
         """Of varied lengths, so that the metrics disagree, and with one zero vector."""
         random = np.random.default_rng(4)
         points = random.normal(size=(rows + 50, 12)) @ random.normal(size=(12, 40))

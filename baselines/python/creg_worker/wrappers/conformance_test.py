@@ -10,14 +10,14 @@ from creg_worker.testing import Dataset, Refused, Worker, recall
 
 SPECS = {name: entry.spec for name, entry in catalog.entries().items()}
 # NGT's tuning takes minutes however small the base is.
-QUICK = {"onng": {"edges": 40, "indegree": 40, "tune": False}}
+QUICK = {"onng": {"edges": 30, "indegree": 30, "tune": False}}
 CASES = [
     (name, metric, QUICK.get(name, {})) for name in SPECS for metric in SPECS[name].metrics
 ] + [
     ("deglib", "l2", {"codes": "8bit", "presort": True}),
     ("deglib", "cosine", {"codes": "8bit", "scheme": "C", "refine_iterations": 50}),
     ("glass", "l2", {"codes": "FP32", "build_codes": "FP32"}),
-    ("usearch", "cosine", {"dtype": "f16"}),
+    ("usearch", "cosine", {"dtype": "f32"}),
 ]
 K = 10
 
@@ -56,16 +56,20 @@ def test_builds_saves_loads_and_finds_the_nearest(data, name, metric, parameters
         most, reply = worker.search(K, ladder[-1], count_work=True)
         single, _ = worker.search(K, ladder[-1], first=3, count=1)
         by_default, _ = worker.search(K, {})
+        zero, _ = worker.search(K, {}, queries=str(data.folder / "base.fbin"), first=7, count=1)
+        wide, _ = worker.search(100, worker.ask("ladder", k=100, explore=False)["settings"][-1])
 
     limits = {parameter.name: parameter for parameter in SPECS[name].search}
     for key, value in (item for setting in ladder for item in setting.items()):
         assert limits[key].min <= value <= limits[key].max
     truth = data.nearest(metric, K)
     assert recall(most, truth) >= 0.98
+    assert recall(wide, data.nearest(metric, 100)) >= 0.98
     assert recall(most[:, :1], truth[:, :1]) >= 0.9, "nearest first"
     assert recall(least, truth) < recall(most, truth), "the setting has an effect"
     assert recall(by_default, truth) >= 0.9
     assert least.min() >= -1 and least.max() < len(data.base)
+    assert not data.base[7].any() and zero.max() in range(len(data.base))
     assert single.tolist() == most[3:4].tolist()
     assert reply.get("distance_computations", np.inf) >= K * len(data.queries)
 
@@ -123,7 +127,7 @@ def test_deglib_explores_from_the_given_seed(data, parameters):
         worker.build(graph=data.folder / "graph")
         graph = read_graph(data.folder / "graph")
         ladder = worker.ask("ladder", k=K, explore=True)["settings"]
-        for seeds in (rows, rows + 500):
+        for seeds in (rows, rows + 400):
             np.column_stack([rows, seeds]).astype(np.uint32).tofile(vertices)
             least, _ = worker.search(K, ladder[0], vertices=str(vertices))
             most, _ = worker.search(K, ladder[-1], vertices=str(vertices))

@@ -56,6 +56,8 @@ _SCHEMES = {"C": OptimizationTarget.HighLID, "D": OptimizationTarget.LowLID}
 # With avx512 it chooses for itself, since it has two levels of that.
 _INSTRUCTIONS = {"scalar": InstructionSet.Scalar, "avx2": InstructionSet.AVX2}
 _REFINEMENT_STEP = 1000
+# Its range search is the faster at k = 10, and its beam search at k = 100, each by up to a third.
+_RANGE_SEARCH_MAX_K = 30
 _FLOAT16_MAX = 65504
 
 
@@ -111,11 +113,15 @@ class Index(Wrapper):
         self._searcher.optimize(entries, seed=self.seed, num_threads=1)
 
     def ladder(self, k: int) -> list[Setting]:
-        # Its beam search, which takes a beam narrower than k, is the faster of its two.
-        settings: list[Setting] = [{"ef": ef} for ef in ladders.widths(k // 5 + 1, self.base.count)]
+        settings: list[Setting]
+        if k <= _RANGE_SEARCH_MAX_K:
+            settings = [{"eps": eps} for eps in ladders.margins(-0.3, 0.99)]
+        else:
+            settings = [{"ef": ef} for ef in ladders.widths(k // 5, self.base.count)]
         if self.quantised:
-            for setting in settings:
-                spare = 0.1 + 2 / k + 0.05 * math.log2(max(1, setting["ef"] / k))
+            for step, setting in enumerate(settings):
+                # 8-bit codes misplace few results, and those matter more as the recall rises.
+                spare = 0.05 + 1 / k + 0.3 * step / len(settings)
                 setting["rerank"] = 1.0 if self._lossless else round(1 + spare, 2)
         return settings
 

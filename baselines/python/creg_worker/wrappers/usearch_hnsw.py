@@ -20,7 +20,7 @@ SPEC = Spec(
     build=(
         Parameter("M", 16, "its connectivity: edges of a vertex above the bottom layer", 2, 1024),
         Parameter("ef_construction", 128, "its expansion_add: width of the beam while building", 1),
-        Parameter("dtype", "f32", "how the vectors are stored", choices=("f32", "f16", "bf16")),
+        Parameter("dtype", "bf16", "how the vectors are stored", choices=("f32", "f16", "bf16")),
     ),
     search=(Parameter("ef", 64, "its expansion_search: width of the search beam", 1),),
 )
