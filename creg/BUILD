@@ -55,6 +55,7 @@ cc_library(
         "//creg/internal:index_data",
         "//creg/internal:index_file",
         "//creg/internal:queries",
+        "//creg/internal:search_form",
     ],
 )
 
@@ -67,6 +68,12 @@ cc_test(
         "//creg/base:testing",
         "//creg/internal:test_data",
     ],
+)
+
+cc_test(
+    name = "example",
+    srcs = ["example.cc"],
+    deps = [":creg"],
 )
 
 cc_test(

@@ -9,6 +9,7 @@
 #include "creg/internal/index_data.h"
 #include "creg/internal/index_file.h"
 #include "creg/internal/queries.h"
+#include "creg/internal/search_form.h"
 
 namespace creg {
 
@@ -20,6 +21,7 @@ ReadOnlyIndex::~ReadOnlyIndex() = default;
 absl::StatusOr<ReadOnlyIndex> ReadOnlyIndex::Load(const std::string& path,
                                                   const LoadOptions& options) {
   CREG_ASSIGN_OR_RETURN(auto data, ReadIndexFile(path, options, Use::kSearchOnly));
+  MakeSearchForm(*data);
   return ReadOnlyIndex(std::move(data));
 }
 
@@ -89,7 +91,7 @@ size_t Index::Refine(size_t iterations) {
 absl::Status Index::Save(const std::string& path) const { return WriteIndexFile(*data_, path); }
 
 ReadOnlyIndex Index::Freeze() && {
-  data_->graph.DropWeights();
+  MakeSearchForm(*data_);
   return ReadOnlyIndex(std::move(data_));
 }
 

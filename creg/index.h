@@ -16,8 +16,9 @@ namespace creg {
 
 struct IndexData;
 
-// An index that can only be searched. It keeps no edge weights, which halves the graph's memory.
-// Every method is safe from many threads.
+// An index that can only be searched. It keeps no edge weights, which halves the graph's memory,
+// and may sum a distance in a faster order than an Index does, and so round it differently. Every
+// method is safe from many threads.
 class ReadOnlyIndex {
  public:
   // Reads a file written by Index::Save(); the metric and settings come from it.

@@ -110,6 +110,20 @@ TEST(Index, ExploresByTheCallersIds) {
   EXPECT_THAT(frozen.Explore(2), FailsWith("no id 2"));
 }
 
+TEST(Index, TheSearchFormKeepsDistancesThoughItReordersDimensions) {
+  TestData data = TestData::Uniform(200, 300, 11);
+  for (size_t i = 0; i < data.values.size(); ++i) data.values[i] *= 1 + i % 300 % 7;
+  const ReadOnlyIndex frozen = Build(data).Freeze();
+  const TestData query = TestData::Uniform(1, 300, 12);
+  const auto results = frozen.Search(query[0], {.k = 5, .eps = 1});
+  EXPECT_EQ(IdsOf(results), data.Nearest(Metric::kL2, query[0], 5));
+  for (const Neighbor& found : *results) {
+    EXPECT_NEAR(found.distance, TestData::Distance(Metric::kL2, query[0], data[found.id]), 1e-2);
+  }
+  EXPECT_EQ(IdsOf(frozen.Explore(3, {.k = 1, .eps = 1}))[0],
+            data.Nearest(Metric::kL2, data[3], 2)[1]);
+}
+
 TEST(Index, BadInputIsNamedAndChangesNothing) {
   Index index = Build(TestData::Uniform(30, 2, 6));
   const std::string before = BytesOf(index);

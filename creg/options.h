@@ -48,6 +48,9 @@ struct IndexOptions {
   uint32_t optimize_k = 0;  // 0 means `degree`.
   float optimize_eps = 0.001f;
   uint32_t optimize_rounds = 5;  // Swaps to try before an edge is put back.
+  // Algorithm 5 treats only edges that fail the MRNG check, which takes a triangle. A random graph
+  // has too few of them, and improves only if every edge is tried.
+  bool refine_all_edges = false;
 
   // A search starts at the nearest of this many spread-out vertices. The paper uses 1.
   uint32_t entry_vertices = 16;

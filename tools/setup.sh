@@ -6,8 +6,8 @@ export CREG_ROOT
 
 # shellcheck disable=SC2034  # The launchers use both lists.
 BUILD_PACKAGES=(
-  bazel-bootstrap g++ git pkg-config python3-venv libabsl-dev libhdf5-dev libhnswlib-dev libhwy-dev
-  libxxhash-dev nlohmann-json3-dev dataset-fashion-mnist
+  bazel-bootstrap g++ git pkg-config python3-dev python3-venv libabsl-dev libhdf5-dev
+  libhnswlib-dev libhwy-dev libxxhash-dev nlohmann-json3-dev dataset-fashion-mnist
 )
 
 # shellcheck disable=SC2034
@@ -67,9 +67,7 @@ hardware_config() {
   fail "this CPU cannot run CREG_HARDWARE=$CREG_HARDWARE"
 }
 
-# run_bazel CONFIG COMMAND ARGS. Each config has its own output folder, linked as bazel-CONFIG-bin,
-# so that changing between them recompiles nothing.
+# run_bazel CONFIG COMMAND ARGS
 run_bazel() {
-  (cd "$CREG_ROOT" && bazel "$2" --config="$1" --platform_suffix="$1" \
-    --symlink_prefix="bazel-$1-" --experimental_no_product_name_out_symlink "${@:3}")
+  (cd "$CREG_ROOT" && bazel "$2" --config="$1" "${@:3}")
 }

@@ -28,6 +28,7 @@ IndexOptions OptionsFrom(const Parameters& parameters) {
           .optimize_k = count("optimize_k"),
           .optimize_eps = static_cast<float>(parameters.Real("optimize_eps")),
           .optimize_rounds = count("optimize_rounds"),
+          .refine_all_edges = parameters.Flag("refine_all_edges"),
           .entry_vertices = count("entry_vertices")};
 }
 
@@ -145,6 +146,7 @@ const bool kRegistered = Register({
             {"optimize_k", 0, "candidates per swap; 0 is the degree"},
             {"optimize_eps", 0.001, "range of the swap's search", -0.5},
             {"optimize_rounds", 5, "swaps tried per edge", 1},
+            {"refine_all_edges", false, "refine also the edges that pass the MRNG check"},
             {"entry_vertices", 16, "vertices a search starts from; the paper has 1", 1},
             {"start", "extension", "how edges are first made", 0, 0, {"extension", "random"}},
         },

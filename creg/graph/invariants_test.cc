@@ -109,12 +109,12 @@ INSTANTIATE_TEST_SUITE_P(
 
 TEST(Refinement, TurnsARandomGraphIntoAGoodOne) {
   const TestData data = TestData::Uniform(300, 3, 1);
-  IndexData index({.dimension = 3, .degree = 16});
+  IndexData index({.dimension = 3, .degree = 8, .refine_all_edges = true});
   ASSERT_OK(index.AppendVectors(data.RowNumbers(), data.values));
   AddMissingVerticesAtRandom(index.space, 1, index.graph);
   const double at_random = AverageNeighborDistance(index.graph);
-  for (uint64_t i = 0; i < 3000; ++i) RefineOnce(index.space, index.options, i, index.graph);
-  EXPECT_LT(AverageNeighborDistance(index.graph), at_random / 2);
+  for (uint64_t i = 0; i < 600; ++i) RefineOnce(index.space, index.options, i, index.graph);
+  EXPECT_LT(AverageNeighborDistance(index.graph), at_random / 5);
   EXPECT_TRUE(IsSound(index));
 }
 

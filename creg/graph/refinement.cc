@@ -19,7 +19,8 @@ size_t RefineOnce(const Space& space, const IndexOptions& options, uint64_t iter
   size_t improved = 0;
   for (const Vertex neighbor : neighbors) {
     if (!graph.HasEdge(vertex, neighbor)) continue;  // An earlier swap took it.
-    if (ConformsToMrng(graph, vertex, neighbor, graph.Weight(vertex, neighbor))) continue;
+    const float weight = graph.Weight(vertex, neighbor);
+    if (!options.refine_all_edges && ConformsToMrng(graph, vertex, neighbor, weight)) continue;
     improved += optimizer.Optimize(vertex, neighbor) != EdgeOptimizer::Outcome::kUnchanged;
   }
   return improved;

@@ -37,7 +37,8 @@ struct Header {
   uint32_t entry_vertices = 0;
   uint64_t seed = 0;
   uint64_t refinements = 0;
-  std::array<uint32_t, 12> reserved = {};
+  uint32_t refine_all_edges = 0;
+  std::array<uint32_t, 11> reserved = {};
 };
 static_assert(sizeof(Header) == 128);
 
@@ -56,7 +57,8 @@ Header HeaderOf(const IndexData& data) {
           .optimize_rounds = options.optimize_rounds,
           .entry_vertices = options.entry_vertices,
           .seed = options.seed,
-          .refinements = data.refinements};
+          .refinements = data.refinements,
+          .refine_all_edges = options.refine_all_edges};
 }
 
 IndexOptions OptionsOf(const Header& header, const LoadOptions& load) {
@@ -71,6 +73,7 @@ IndexOptions OptionsOf(const Header& header, const LoadOptions& load) {
           .optimize_k = header.optimize_k,
           .optimize_eps = header.optimize_eps,
           .optimize_rounds = header.optimize_rounds,
+          .refine_all_edges = header.refine_all_edges != 0,
           .entry_vertices = header.entry_vertices,
           .seed = header.seed};
 }

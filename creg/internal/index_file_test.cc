@@ -51,15 +51,25 @@ TEST_F(IndexFile, Version1OpensWithItsMetricAndSettings) {
 }
 
 TEST_F(IndexFile, KeepsEverySetting) {
-  const IndexOptions given = {
-      3,  Metric::kInnerProduct, nullptr, 6, Scheme::kB, false, 9, 0.25f, 7, 0.5f, 2,
-      11, 1234567890123};
+  const IndexOptions given = {.dimension = 3,
+                              .metric = Metric::kInnerProduct,
+                              .degree = 6,
+                              .scheme = Scheme::kB,
+                              .check_mrng = false,
+                              .extend_k = 9,
+                              .extend_eps = 0.25f,
+                              .optimize_k = 7,
+                              .optimize_eps = 0.5f,
+                              .optimize_rounds = 2,
+                              .refine_all_edges = true,
+                              .entry_vertices = 11,
+                              .seed = 1234567890123};
   ASSERT_OK(Index::Create(given)->Save(TestPath("index")));
   ASSERT_OK_AND_ASSIGN(const Index index, Index::Load(TestPath("index")));
   const auto fields = [](const IndexOptions& o) {
     return std::tuple(o.dimension, o.metric, o.degree, o.scheme, o.check_mrng, o.extend_k,
                       o.extend_eps, o.optimize_k, o.optimize_eps, o.optimize_rounds,
-                      o.entry_vertices, o.seed);
+                      o.refine_all_edges, o.entry_vertices, o.seed);
   };
   EXPECT_TRUE(fields(index.options()) == fields(given));
 }

@@ -19,7 +19,7 @@ using Vector = hn::Vec<Floats>;
 
 // Rows are read a block at a time, all rows in turn: a row's next block arrives while the others
 // are summed, and is never fetched if the row is already too far.
-constexpr size_t kBlock = 8 * kFloatsPerLine;
+constexpr size_t kBlock = kFloatsPerBlock;
 constexpr size_t kRowsAtOnce = 64;
 
 struct SquaredDifference {
@@ -36,7 +36,7 @@ struct NegatedProduct {
 };
 
 HWY_INLINE void Prefetch(const float* from, size_t count) {
-  for (size_t i = 0; i < count; i += kFloatsPerLine) __builtin_prefetch(from + i, 0, 2);
+  for (size_t i = 0; i < count; i += kFloatsPerLine) __builtin_prefetch(from + i);
 }
 
 template <typename Term>

@@ -10,6 +10,9 @@ namespace creg {
 inline constexpr size_t kCacheLineBytes = 64;
 inline constexpr size_t kFloatsPerLine = kCacheLineBytes / sizeof(float);
 
+// How much of a row is summed between two chances to abandon it.
+inline constexpr size_t kFloatsPerBlock = 8 * kFloatsPerLine;
+
 // Rows of `stride` floats: whole, aligned cache lines, padded with zeros. So is a query.
 struct FloatRows {
   const float* data;

@@ -53,11 +53,22 @@ const float* Space::PrepareQuery(std::span<const float> vector, QueryBuffer& buf
 
 void Space::ToRow(std::span<const float> vector, float* row) const {
   std::fill(std::copy(vector.begin(), vector.end(), row), row + rows_.width(), 0.0f);
+  for (size_t i = 0; i < order_.size(); ++i) row[i] = vector[order_[i]];
   if (metric_ != Metric::kCosine) return;
   const double squared_norm = SquaredNorm(vector);
   if (squared_norm == 0) return;
   const double scale = 1 / std::sqrt(squared_norm);
   for (size_t i = 0; i < dimension_; ++i) row[i] = static_cast<float>(row[i] * scale);
+}
+
+void Space::ReorderDimensions(std::vector<uint32_t> order) {
+  order_ = std::move(order);
+  std::vector<float> given(dimension_);
+  for (size_t vertex = 0; vertex < size(); ++vertex) {
+    float* const row = rows_[vertex].data();
+    std::copy_n(row, dimension_, given.begin());
+    for (size_t i = 0; i < dimension_; ++i) row[i] = given[order_[i]];
+  }
 }
 
 void Space::Score(const float* query, std::span<const Vertex> vertices, float bound,

@@ -54,6 +54,9 @@ class Space {
   void Append(std::span<const float> vector) { ToRow(vector, rows_.Append().data()); }
   const float* PrepareQuery(std::span<const float> vector, QueryBuffer& buffer) const;
 
+  // Stores component order[i] at position i, in all rows and in those to come. Call it once.
+  void ReorderDimensions(std::vector<uint32_t> order);
+
   // The distances from `query`, a row or a prepared query, to `vertices`. One that exceeds `bound`
   // may come out too low, but still exceeds it. Batches are much faster than single distances.
   void Score(const float* query, std::span<const Vertex> vertices, float bound, float* out) const;
@@ -88,6 +91,7 @@ class Space {
   Metric metric_;
   DistanceFunction custom_;
   Rows<float> rows_;
+  std::vector<uint32_t> order_;  // Empty: as given.
 };
 
 }  // namespace creg

@@ -15,8 +15,9 @@ struct Interval {
   double high;
 };
 
-// The narrowest pair of ranks that holds the true median with probability 0.95 or more, whatever the
-// distribution. Up to eight values that is their whole range, and below six it falls short of 0.95.
+// The narrowest pair of ranks that holds the true median with probability 0.95 or more, whatever
+// the distribution. Up to eight values that is their whole range, and below six it falls short of
+// 0.95.
 Interval MedianInterval(std::vector<double> values);
 
 // One search setting, as measured.

@@ -48,7 +48,7 @@ def test_ablation(creg):
     for run in runs:
         groups.setdefault(run["group"], []).append(run)
     stages = groups["edge_quality"][:3]
-    assert [run["algorithm"] for run in stages] == ["Random + 0", "Random + 1000", "Random + 3000"]
+    assert [run["algorithm"] for run in stages] == ["Random + 0", "Random + 200", "Random + 1000"]
     distances = [run["graph"]["average_neighbor_distance"] for run in stages]
     assert distances[0] > distances[1] > distances[2]
     assert len(groups["components"]) == 4
