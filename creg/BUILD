@@ -55,7 +55,7 @@ cc_library(
         "//creg/internal:index_data",
         "//creg/internal:index_file",
         "//creg/internal:queries",
-        "//creg/internal:search_form",
+        "//creg/storage:dimension_order",
     ],
 )
 

@@ -9,7 +9,7 @@
 #include "creg/internal/index_data.h"
 #include "creg/internal/index_file.h"
 #include "creg/internal/queries.h"
-#include "creg/internal/search_form.h"
+#include "creg/storage/dimension_order.h"
 
 namespace creg {
 
@@ -21,7 +21,7 @@ ReadOnlyIndex::~ReadOnlyIndex() = default;
 absl::StatusOr<ReadOnlyIndex> ReadOnlyIndex::Load(const std::string& path,
                                                   const LoadOptions& options) {
   CREG_ASSIGN_OR_RETURN(auto data, ReadIndexFile(path, options, Use::kSearchOnly));
-  MakeSearchForm(*data);
+  PutTellingDimensionsFirst(data->graph, data->space);
   return ReadOnlyIndex(std::move(data));
 }
 
@@ -91,7 +91,8 @@ size_t Index::Refine(size_t iterations) {
 absl::Status Index::Save(const std::string& path) const { return WriteIndexFile(*data_, path); }
 
 ReadOnlyIndex Index::Freeze() && {
-  MakeSearchForm(*data_);
+  data_->graph.DropWeights();
+  PutTellingDimensionsFirst(data_->graph, data_->space);
   return ReadOnlyIndex(std::move(data_));
 }
 

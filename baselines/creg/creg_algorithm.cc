@@ -148,6 +148,7 @@ const bool kRegistered = Register({
             {"optimize_rounds", 5, "swaps tried per edge", 1},
             {"refine_all_edges", false, "refine also the edges that pass the MRNG check"},
             {"entry_vertices", 16, "vertices a search starts from; the paper has 1", 1},
+            {"codes", "none", "what a search scores: the float32 vectors", 0, 0, {"none"}},
             {"start", "extension", "how edges are first made", 0, 0, {"extension", "random"}},
         },
     .knob = {{"eps", 0.1, "range of the search beyond the k-th distance", -0.99}, EpsLadder},

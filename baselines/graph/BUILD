@@ -41,6 +41,7 @@ cc_library(
         ":seeds",
         "//baselines:algorithm",
         "//creg/search:range_search",
+        "//creg/storage:dimension_order",
         "//creg/storage:space",
     ],
 )

@@ -6,6 +6,7 @@
 #include "baselines/graph/index_file.h"
 #include "baselines/graph/seeds.h"
 #include "creg/base/status_macros.h"
+#include "creg/storage/dimension_order.h"
 
 namespace creg::baselines {
 namespace {
@@ -32,6 +33,7 @@ absl::Status GraphAlgorithm::Load(const std::string& path) {
   CREG_ASSIGN_OR_RETURN(Adjacency graph, ReadAdjacency(space.size(), reader));
   std::vector<Vertex> entries;
   CREG_RETURN_IF_ERROR(ReadVertices(space.size(), reader, entries));
+  PutTellingDimensionsFirst(graph, space);
   Adopt(std::move(space), std::move(graph), std::move(entries));
   return absl::OkStatus();
 }

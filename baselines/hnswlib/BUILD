@@ -17,6 +17,7 @@ cc_library(
         ":stock_index",
         "//baselines/graph:graph_algorithm",
         "//baselines/graph:index_file",
+        "//creg/storage:dimension_order",
     ],
 )
 

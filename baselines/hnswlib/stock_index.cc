@@ -181,7 +181,8 @@ absl::StatusOr<std::unique_ptr<StockIndex>> StockIndex::Load(const Problem& prob
 std::string StockIndex::Library() {
   // The headers state no version, but 0.7 made this count atomic.
   constexpr bool kBefore07 = std::is_same_v<decltype(Hnsw::cur_element_count), size_t>;
-  return absl::StrCat("hnswlib ", kBefore07 ? "0.6" : "0.7 or later", " (", kKernels, ")");
+  return absl::StrCat("hnswlib ", kBefore07 ? "0.6" : "0.7 or later", " (compiled for ", kKernels,
+                      ")");
 }
 
 }  // namespace creg::baselines

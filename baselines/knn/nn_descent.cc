@@ -1,7 +1,6 @@
 #include "baselines/knn/nn_descent.h"
 
 #include <algorithm>
-#include <ranges>
 #include <utility>
 
 #include "baselines/knn/cache_order.h"
@@ -76,8 +75,11 @@ class Descent {
       for (const Vertex guest : fresh_[host]) hosts[guest].push_back(host);
     }
     productive_.assign(space_.size(), false);
+    std::vector<Vertex> members;
     const auto pool_of = [&](Vertex vertex) {
-      return pools_[vertex] | std::views::transform(&PoolEntry::vertex);
+      members.clear();
+      for (const PoolEntry& entry : pools_[vertex]) members.push_back(entry.vertex());
+      return std::span<const Vertex>(members);
     };
     size_t done = 0;
     for (const Vertex guest : CacheOrder(space_.size(), pool_of)) {

@@ -24,13 +24,6 @@ cc_library(
 )
 
 cc_library(
-    name = "search_form",
-    srcs = ["search_form.cc"],
-    hdrs = ["search_form.h"],
-    deps = [":index_data"],
-)
-
-cc_library(
     name = "queries",
     srcs = ["queries.cc"],
     hdrs = ["queries.h"],

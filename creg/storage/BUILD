@@ -34,6 +34,12 @@ cc_library(
 )
 
 cc_library(
+    name = "dimension_order",
+    hdrs = ["dimension_order.h"],
+    deps = [":space"],
+)
+
+cc_library(
     name = "id_map",
     hdrs = ["id_map.h"],
     deps = [":rows"],

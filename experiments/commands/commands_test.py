@@ -98,6 +98,7 @@ def test_a_deglib_graph_keeps_its_edges_and_labels(creg, tmp_path):
         ("search a.creg data.hdf5 --k 0 --out x", "--k must be"),
         ("search a.creg data.hdf5 --k 1 --eps -3 --out x", "eps must be above -1"),
         ("search a.creg data.hdf5 --k 1 --out a.creg", "would overwrite a.creg"),
+        ("search a.creg data.hdf5 --k 1 --out x --distances ./x", "would overwrite x"),
         ("explore a.creg --ids 3,400 --k 1 --out x", 'a.creg has no id "400"'),
         ("report .", "results.json"),
     ],

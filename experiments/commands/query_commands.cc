@@ -22,12 +22,15 @@ constexpr size_t kMaxResults = size_t{1} << 30;
 using Query = std::function<absl::Status(size_t row, const SearchOptions&, std::vector<Neighbor>&)>;
 
 absl::Status CheckOutputs(const Arguments& arguments, std::vector<std::string> taken) {
+  const auto resolved = [](const std::string& path) {
+    std::error_code ignored;
+    return std::filesystem::weakly_canonical(std::filesystem::absolute(path, ignored), ignored);
+  };
   for (const char* flag : {"out", "distances"}) {
     if (!arguments.Has(flag)) continue;
     const std::string path = arguments.Text(flag);
-    std::error_code ignored;
     for (const std::string& other : taken) {
-      if (path == other || std::filesystem::equivalent(path, other, ignored)) {
+      if (resolved(path) == resolved(other)) {
         return absl::InvalidArgumentError(absl::StrCat("--", flag, " would overwrite ", other));
       }
     }

@@ -29,6 +29,14 @@ absl::StatusOr<int> ChooseCore(const Arguments& arguments) {
   return core;
 }
 
+// The shipped configs share file names, so their folders are kept: out/paper/all.
+std::string DefaultOutFolder(const std::filesystem::path& config) {
+  std::error_code ignored;
+  std::filesystem::path name = std::filesystem::relative(config, ProjectPath("configs"), ignored);
+  if (name.empty() || *name.begin() == "..") name = config.filename();
+  return "out" / name.replace_extension();
+}
+
 absl::StatusOr<int> Report(const std::string& folder) {
   return RunCommand(PythonCommand("base", {"-m", "creg_tools.report", folder}));
 }
@@ -46,11 +54,10 @@ absl::StatusOr<int> Run(const Arguments& arguments) {
                                               config.claims_path})));
   if (check != 0) return check;
 
-  const RunOptions options = {
-      .out_folder = arguments.Text("out", "out/" + std::filesystem::path(path).stem().string()),
-      .core = core,
-      .rebuild = arguments.Has("rebuild"),
-      .export_ann_benchmarks = arguments.Has("export-ann-benchmarks")};
+  const RunOptions options = {.out_folder = arguments.Text("out", DefaultOutFolder(path)),
+                              .core = core,
+                              .rebuild = arguments.Has("rebuild"),
+                              .export_ann_benchmarks = arguments.Has("export-ann-benchmarks")};
   CREG_ASSIGN_OR_RETURN(const size_t failures, RunStudies(config, options));
   CREG_ASSIGN_OR_RETURN(const int reported, Report(options.out_folder));
   return failures > 0 || reported != 0 ? 1 : 0;

@@ -1,6 +1,7 @@
 #include "experiments/config/config.h"
 
 #include <filesystem>
+#include <set>
 
 #include "absl/strings/str_replace.h"
 #include "creg/base/file.h"
@@ -16,7 +17,7 @@ constexpr char kClean[] = R"({
   "algorithms": [{"type": "creg", "build": {"degree": 20}, "search": {"eps": [0, 0.1]}}]
 })";
 
-absl::StatusOr<Config> Read(const std::string& text) {
+absl::StatusOr<Config> Parse(const std::string& text) {
   CREG_RETURN_IF_ERROR(WriteFileAtomically(TestPath("config.json"), text));
   return ReadConfig(TestPath("config.json"));
 }
@@ -40,7 +41,7 @@ TEST(Config, EverySpellingGivesTheSameStudy) {
         Utf16(kClean, true), With("\n", "\r\n"), With("\"k\"", "// a\n/* b */ \"k\""),
         With("l2", "L2"), With("l2", "Euclidean"), With("100", "100.0"), With("100", "[1e2]"),
         With("20", "20.0"), With("anns", "ANNS")}) {
-    ASSERT_OK_AND_ASSIGN(const Config config, Read(text));
+    ASSERT_OK_AND_ASSIGN(const Config config, Parse(text));
     const StudyConfig& study = config.studies.at(0);
     EXPECT_EQ(study.kind, "anns");
     EXPECT_THAT(study.variants, testing::ElementsAre(Variant{100, Task::kSearch}));
@@ -86,13 +87,13 @@ TEST(Config, EveryFaultNamesTheFileTheKeyAndTheCause) {
       {std::string(2 << 20, ' '), "has 2097152 bytes; the limit is"},
   };
   for (const auto& [text, message] : faults) {
-    EXPECT_THAT(Read(text), FailsWith("config.json: " + message));
+    EXPECT_THAT(Parse(text), FailsWith("config.json: " + message));
   }
 }
 
 TEST(Config, CirclesAreRefused) {
-  EXPECT_THAT(Read(R"({"include": ")" + TestPath("config.json") + "\"}"), FailsWith("circle"));
-  EXPECT_THAT(Read(R"({"study": "anns", "datasets": "audio", "algorithms": "a",
+  EXPECT_THAT(Parse(R"({"include": ")" + TestPath("config.json") + "\"}"), FailsWith("circle"));
+  EXPECT_THAT(Parse(R"({"study": "anns", "datasets": "audio", "algorithms": "a",
                        "definitions": {"a": {"use": "b"}, "b": {"use": "a"}}})"),
               FailsWith("circle"));
 }
@@ -112,6 +113,25 @@ TEST(Config, DefinitionsAndOverridesAreLayered) {
   EXPECT_EQ(BuildOf(local, "fashion-mnist", "crEG")["scheme"], "D");
   EXPECT_EQ(BuildOf(local, "fashion-mnist", "crEG")["refine_iterations"], 20000);
   EXPECT_EQ(BuildOf(local, "fashion-mnist", "EG")["refine_iterations"], 0);
+}
+
+TEST(Config, ThePaperRunsEveryRivalThatAClaimNames) {
+  ASSERT_OK_AND_ASSIGN(const Config paper, ReadConfig("configs/paper/all.json"));
+  std::set<std::pair<std::string, std::string>> run;
+  for (const StudyConfig& study : paper.studies) {
+    for (const auto& algorithm : study.datasets[0].algorithms)
+      run.emplace(study.kind, algorithm.name);
+  }
+  for (const Json& claim : paper.claims) {
+    for (const Json& part : claim["parts"]) {
+      for (const Json& rival : part.value("rivals", Json::array())) {
+        if (!rival.is_string() || rival.get<std::string>().starts_with("Scheme")) continue;
+        EXPECT_TRUE(
+            run.contains({part["where"]["study"].get<std::string>(), rival.get<std::string>()}))
+            << ToText(part);
+      }
+    }
+  }
 }
 
 TEST(Config, EveryShippedStudyIsValid) {

@@ -43,6 +43,16 @@ std::optional<CurvePoint> RunnerAt(const Runner* runner, double recall) {
   return AtRecall(curve, recall);
 }
 
+Json RatioRecord(double recall, const Runner& runner, const Runner* reference) {
+  const std::optional<CurvePoint> ours = RunnerAt(&runner, recall);
+  const std::optional<CurvePoint> theirs = RunnerAt(reference, recall);
+  if (!ours || !theirs) return nullptr;
+  std::vector<double> ratios = ours->qps_rounds;
+  std::ranges::transform(ratios, theirs->qps_rounds, ratios.begin(), std::divides());
+  const Interval ratio = MedianInterval(ratios);
+  return {{"recall", recall}, {"median", ratio.median}, {"low", ratio.low}, {"high", ratio.high}};
+}
+
 Json TargetRecord(double recall, const Runner& runner, const Runner* reference) {
   const std::optional<CurvePoint> ours = RunnerAt(&runner, recall);
   if (!ours) return {{"recall", recall}, {"kind", "unreached"}};
@@ -51,10 +61,8 @@ Json TargetRecord(double recall, const Runner& runner, const Runner* reference) 
                  {"measured_recall", ours->recall}};
   record.update(SpeedOf(*ours));
   if (const std::optional<CurvePoint> theirs = RunnerAt(reference, recall)) {
-    std::vector<double> ratios = ours->qps_rounds;
-    std::ranges::transform(ratios, theirs->qps_rounds, ratios.begin(), std::divides());
-    const Interval ratio = MedianInterval(ratios);
-    record["ratio"] = {{"median", ratio.median}, {"low", ratio.low}, {"high", ratio.high}};
+    // A curve that starts above the target must not lose by being read at a higher recall.
+    record["ratio"] = RatioRecord(std::max(ours->recall, theirs->recall), runner, reference);
   }
   return record;
 }

@@ -1,5 +1,8 @@
 #include "experiments/system/locations.h"
 
+#include <fcntl.h>
+#include <unistd.h>
+
 #include <cstdlib>
 #include <filesystem>
 
@@ -36,9 +39,16 @@ std::string CacheFolder() {
 }
 
 std::string WorkerProgram() {
-  std::error_code ignored;
-  const fs::path binaries = fs::read_symlink("/proc/self/exe", ignored).parent_path().parent_path();
-  return binaries / "baselines/worker/creg_worker";
+  // Held open, so that a rebuild during a long run cannot swap the code under it.
+  static const std::string program = [] {
+    std::error_code ignored;
+    const std::string path =
+        fs::read_symlink("/proc/self/exe", ignored).parent_path().parent_path() /
+        "baselines/worker/creg_worker";
+    const int held = open(path.c_str(), O_RDONLY | O_CLOEXEC);
+    return held < 0 ? path : absl::StrCat("/proc/", getpid(), "/fd/", held);
+  }();
+  return program;
 }
 
 std::vector<std::string> PythonCommand(const std::string& environment,

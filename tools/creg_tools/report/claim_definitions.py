@@ -57,6 +57,7 @@ class Selector:
     group: str = ""
     lid: Bounds | None = None
     except_datasets: tuple[str, ...] = ()
+    build: tuple[tuple[str, object], ...] = ()
     largest: str = ""
 
     def matches(self, run: Run) -> bool:
@@ -70,6 +71,7 @@ class Selector:
             and self.group in ("", run.group)
             and (self.lid is None or (lid is not None and self.lid.accepts(lid)))
             and run.dataset.name not in self.except_datasets
+            and all(run.build_parameters.get(key, value) == value for key, value in self.build)
         )
 
     def pick(self, runs: Iterable[Run]) -> Run | None:
@@ -136,7 +138,7 @@ def _bounds(node: Node) -> Bounds:
 
 
 def _where(node: Node) -> Selector:
-    node.allow_only(("study", "task", "k", "group", "lid", "except_datasets"))
+    node.allow_only(("study", "task", "k", "group", "lid", "except_datasets", "build"))
     return Selector(
         study=node["study"].choice(STUDY_KINDS, ""),
         task=node["task"].choice(TASKS, ""),
@@ -144,6 +146,7 @@ def _where(node: Node) -> Selector:
         group=node["group"].text(""),
         lid=_bounds(node["lid"]) if node["lid"].present else None,
         except_datasets=tuple(name.text() for name in node["except_datasets"].elements()),
+        build=tuple(node["build"].mapping().items()),
     )
 
 

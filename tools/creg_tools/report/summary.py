@@ -63,7 +63,7 @@ def _notes(runs: list[Run], rows: list[list[Cell]]) -> list[str]:
         listed = f" ({'; '.join(starts)})" if starts else ""
         notes[:0] = [
             f"* uses the first point of a curve that starts above the target{listed}.",
-            "  A ratio so marked compares unequal recalls.",
+            "  A ratio so marked is taken at that higher recall, for both curves.",
         ]
     return notes
 
