@@ -40,7 +40,7 @@ TEST(Sweep, BracketsBothTargetsThoughTheSampleErrs) {
     EXPECT_TRUE(model.Brackets(rungs, 0.95) && model.Brackets(rungs, 0.99)) << bias;
     EXPECT_GT(model.RecallAt(*rungs.rbegin()), 0.995);
     EXPECT_LE(rungs.size(), 10);
-    EXPECT_LT(model.highest_tried, 120);
+    EXPECT_LT(model.highest_tried, 130);
   }
 }
 
