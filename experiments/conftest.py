@@ -34,7 +34,7 @@ class Creg:
     def refuses(self, *words):
         return self(*words, status=2).stderr
 
-    def write_config(self, name="study.json", **keys):
+    def write_config(self, file="study.json", **keys):
         config = {
             "study": "anns",
             "datasets": [{"path": "data.hdf5"}],
@@ -44,8 +44,8 @@ class Creg:
             **keys,
         }
         kept = {key: value for key, value in config.items() if value is not None}
-        (self.folder / name).write_text(json.dumps(kept))
-        return name
+        (self.folder / file).write_text(json.dumps(kept))
+        return file
 
     def run(self, config, *flags, status=0):
         self.last = self("run", config, "--out", "out", *flags, status=status)

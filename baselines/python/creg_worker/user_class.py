@@ -98,8 +98,6 @@ class UserClass(Wrapper):
         for row in (min(found, default=0), max(found, default=0)):
             if not 0 <= row < self.base.count:
                 raise self._nonsense(f"the id {row}, but the base has {self.base.count} rows")
-        if len(set(found)) < len(found):
-            raise self._nonsense("the same id twice")
         return ids
 
     def _nonsense(self, what: str) -> WorkerError:

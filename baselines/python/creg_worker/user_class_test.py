@@ -180,7 +180,6 @@ def test_the_search_peak_leaves_out_the_build(data):
         ({"query": "return [[1, 2], 3]"}, 7, "not a list of ids"),
         ({"query": "return [200]"}, 7, "the id 200"),
         ({"query": "return [-2]"}, 7, "the id -2"),
-        ({"query": "return [2, 2]"}, 7, "the same id twice"),
     ],
     ids=str,
 )
