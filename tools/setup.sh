@@ -4,7 +4,7 @@
 CREG_ROOT=$(dirname "$(dirname "$(realpath "${BASH_SOURCE[0]}")")")
 export CREG_ROOT
 
-# shellcheck disable=SC2034  # The launchers use both lists.
+# shellcheck disable=SC2034  # The launchers use these lists.
 BUILD_PACKAGES=(
   bazel-bootstrap g++ git pkg-config python3-dev python3-venv libabsl-dev libhdf5-dev
   libhnswlib-dev libhwy-dev libxxhash-dev nlohmann-json3-dev dataset-fashion-mnist
@@ -12,6 +12,8 @@ BUILD_PACKAGES=(
 
 # shellcheck disable=SC2034
 TEST_PACKAGES=(libbenchmark-dev libgmock-dev libgtest-dev)
+# shellcheck disable=SC2034
+LINT_PACKAGES=(clang-format clang-tidy shellcheck)
 
 fail() {
   echo "creg: $*" >&2

@@ -3,6 +3,7 @@
 import contextlib
 import csv
 import io
+import json
 import os
 import re
 import subprocess
@@ -146,3 +147,14 @@ def test_checking_claims_needs_no_matplotlib():
     finished = python("-X", "importtime", *arguments)
     assert finished.returncode == 0
     assert "claim_definitions" in finished.stderr and "matplotlib" not in finished.stderr
+
+
+def test_a_released_results_file_of_version_1_still_opens(tmp_path):
+    # A real quick start. Never rewrite it: every later release must read it.
+    stored = Path(__file__).parent / "testdata" / "results_version_1.json"
+    (tmp_path / "results.json").write_bytes(stored.read_bytes())
+    assert main([str(tmp_path)]) == 0
+    runs = json.loads(stored.read_text())["studies"][0]["runs"]
+    with open(tmp_path / "points.csv") as file:
+        drawn = [float(row["qps"]) for row in csv.DictReader(file)]
+    assert drawn == pytest.approx([point["qps"] for run in runs for point in run["points"]])
