@@ -2,5 +2,8 @@ cc_binary(
     name = "creg",
     srcs = ["main.cc"],
     data = ["//baselines/worker:creg_worker"],
-    deps = ["//experiments/commands"],
+    deps = [
+        "//baselines:all_algorithms",
+        "//experiments/commands",
+    ],
 )

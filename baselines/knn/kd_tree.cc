@@ -54,8 +54,8 @@ std::vector<Node> GrowTree(const Space& space, std::span<Vertex> vertices, Rando
     nodes[i].low_child = nodes.size();
     const Node node = nodes[i];
     const auto is_low = [&](Vertex vertex) { return space.row(vertex)[node.axis] < node.cut; };
-    size_t low =
-        std::ranges::stable_partition(node.vertices, is_low).begin() - node.vertices.begin();
+    size_t low = std::stable_partition(node.vertices.begin(), node.vertices.end(), is_low) -
+                 node.vertices.begin();
     if (low == 0 || low == node.vertices.size()) low = node.vertices.size() / 2;
     nodes.push_back({node.vertices.first(low), node.depth + 1});
     nodes.push_back({node.vertices.subspan(low), node.depth + 1});

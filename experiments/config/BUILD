@@ -26,7 +26,6 @@ cc_library(
     hdrs = ["catalog.h"],
     deps = [
         "//baselines:algorithm",
-        "//baselines:all_algorithms",
         "//baselines/worker:json",
         "//experiments/system:locations",
         "//experiments/system:process",
@@ -56,7 +55,10 @@ cc_binary(
     name = "config_fuzzer",
     srcs = ["config_fuzzer.cc"],
     tags = ["manual"],
-    deps = [":config"],
+    deps = [
+        ":config",
+        "//baselines/creg",
+    ],
 )
 
 cc_test(
@@ -68,6 +70,7 @@ cc_test(
     ],
     deps = [
         ":config",
+        "//baselines:all_algorithms",
         "//creg/base:testing",
     ],
 )
