@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "absl/strings/str_join.h"
+#include "absl/strings/strip.h"
 #include "experiments/harness/sweep.h"
 
 namespace creg::experiments {
@@ -70,7 +71,8 @@ Json TargetRecord(double recall, const Runner& runner, const Runner* reference) 
 std::string NoteOn(const Runner& runner, Task task) {
   std::vector<std::string> notes;
   const Json own = runner.contestant->traits().value("note", Json());
-  if (own.is_string() && own != "") notes.push_back(own);
+  if (own.is_string() && own != "")
+    notes.emplace_back(absl::StripSuffix(own.get<std::string>(), "."));
   if (task != Task::kSearch && !runner.contestant->explores()) {
     notes.emplace_back("cannot start from a given vertex");
   }
