@@ -41,7 +41,8 @@ absl::StatusOr<std::vector<TypeInfo>> DescribePythonTypes() {
                        .metrics = {},
                        .sources = entry.at("sources"),
                        .build = ParametersFrom(entry.at("build")),
-                       .search = ParametersFrom(entry.at("search"))};
+                       .search = ParametersFrom(entry.at("search")),
+                       .stages = entry.at("stages")};
       for (const Json& metric : entry.at("metrics")) {
         CREG_ASSIGN_OR_RETURN(type.metrics.emplace_back(), ParseMetric(metric.get<std::string>()));
       }

@@ -23,6 +23,7 @@ struct TypeInfo {
   std::vector<std::string> sources = {};  // A change to one of these files outdates its indexes.
   std::vector<baselines::Parameter> build = {};
   std::vector<baselines::Parameter> search = {};
+  std::vector<std::string> stages = {};  // For Python: see Spec.stages.
 };
 
 // Both lists last for the whole program. Only the second asks Python.

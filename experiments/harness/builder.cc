@@ -27,15 +27,31 @@ uint64_t BytesAt(const std::string& path) {
   return bytes;
 }
 
+// The build parameters in which the stage before differs. Empty if there is none.
+Json EarlierParameters(const AlgorithmConfig& algorithm) {
+  Json earlier = Json::object();
+  const baselines::AlgorithmType* compiled = algorithm.type->compiled;
+  if (compiled != nullptr && compiled->predecessor) {
+    if (const auto given = compiled->predecessor(ToParameters(algorithm.build, compiled->build))) {
+      for (const auto& [name, value] : given->values()) earlier[name] = ToJson(value);
+    }
+  }
+  for (const std::string& stage : algorithm.type->stages) {
+    const auto parameter =
+        std::ranges::find(algorithm.type->build, stage, &baselines::Parameter::name);
+    const Json skipped = ToJson(parameter->default_value);
+    if (algorithm.build.at(stage) != skipped) return {{stage, skipped}};
+  }
+  return earlier;
+}
+
 std::optional<AlgorithmConfig> PredecessorOf(const BuildRequest& request) {
   if (request.earlier_stage != nullptr) return *request.earlier_stage;
-  const baselines::AlgorithmType* type = request.algorithm.type->compiled;
-  if (type == nullptr || !type->predecessor) return std::nullopt;
-  const auto parameters = type->predecessor(ToParameters(request.algorithm.build, type->build));
-  if (!parameters) return std::nullopt;
+  const Json earlier = EarlierParameters(request.algorithm);
+  if (earlier.empty()) return std::nullopt;
   AlgorithmConfig predecessor = request.algorithm;
-  predecessor.name += " (first stage)";
-  for (const auto& [name, value] : parameters->values()) predecessor.build[name] = ToJson(value);
+  predecessor.name += " (earlier stage)";
+  predecessor.build.update(earlier);
   return predecessor;
 }
 

@@ -56,19 +56,20 @@ class Session:
 
     def _build(self, request: Message) -> Message:
         if request.get("start_from"):
-            raise WorkerError(f"the type '{self._spec.name}' cannot go on from another index")
+            self._index.resume(Path(request["start_from"]))
         if request.get("index"):
             self._require_persistence()
             folder = Path(request["index"]).absolute()
             folder.mkdir(parents=True, exist_ok=True)
-            return self._build_in(folder, request.get("graph"))
+            return self._build_in(folder, request)
         with tempfile.TemporaryDirectory(prefix="creg-") as scratch:
-            reply = self._build_in(Path(scratch), request.get("graph"))
+            reply = self._build_in(Path(scratch), request)
             self._make_searchable(Path(scratch))
             return reply
 
-    def _build_in(self, folder: Path, graph: str | None) -> Message:
-        context = BuildContext(folder, self._progress)
+    def _build_in(self, folder: Path, request: Message) -> Message:
+        graph = request.get("graph")
+        context = BuildContext(folder, self._progress, resumed=bool(request.get("start_from")))
         self._index.base.read_seconds = 0
         start = time.perf_counter()
         self._index.build(context)

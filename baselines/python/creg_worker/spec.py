@@ -28,3 +28,6 @@ class Spec:
     search: tuple[Parameter, ...] = ()
     metrics: tuple[str, ...] = ("l2", "cosine", "ip")
     persistent: bool = True  # It can save an index and load it in another process.
+    # Build parameters that act on a finished index, last first. One that is not at its default
+    # goes on from the index built without it, which studies then share.
+    stages: tuple[str, ...] = ()

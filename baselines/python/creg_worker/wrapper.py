@@ -37,6 +37,7 @@ class BuildContext:
     folder: Path  # The one that save() will get, for libraries that build on disk.
     progress: Callable[[float], None]
     details: dict[str, float] = field(default_factory=dict)
+    resumed: bool = False  # resume() has loaded the stage before; only the last one is left to do.
 
 
 @dataclass
@@ -66,6 +67,10 @@ class Wrapper(ABC):
 
     @abstractmethod
     def build(self, context: BuildContext) -> None: ...
+
+    def resume(self, folder: Path) -> None:
+        """Loads an earlier one of Spec.stages for build() to go on from. Not timed."""
+        raise WorkerError(f"{self.library()} cannot go on from another index")
 
     @abstractmethod
     def save(self, folder: Path) -> None: ...

@@ -42,6 +42,7 @@ SPEC = Spec(
         Parameter("eps_opt", 0.001, "search range for a swap of edges", 0, 100),
         Parameter("i_opt", 5, "swaps in one attempt to improve an edge", 1, 255),
         Parameter("presort", False, "first sort the vectors, to store near ones near each other"),
+        Parameter("prune", False, "at the end, drop the edges that fail the MRNG check"),
         Parameter("codes", "none", "8bit: search on codes, then rerank", choices=("none", "8bit")),
     ),
     search=(
@@ -50,6 +51,7 @@ SPEC = Spec(
         Parameter("rerank", 1.5, "with codes: candidates to rerank, as a multiple of k", 1, 100),
         Parameter("budget", 0, "if not 0, the distance computations that end an exploration"),
     ),
+    stages=("codes", "prune", "refine_iterations"),
 )
 
 _SCHEMES = {"C": OptimizationTarget.HighLID, "D": OptimizationTarget.LowLID}
@@ -76,21 +78,26 @@ class Index(Wrapper):
     def library(self) -> str:
         return f"{installed('deglib')} ({self._space('FP32').get_instruction().name})"
 
+    def resume(self, folder: Path) -> None:
+        self._graph = deglib.load_mutable_graph(folder / "graph")
+        if self.parameters["presort"]:
+            self._order = np.load(folder / "order.npy")
+
     def build(self, context: BuildContext) -> None:
-        iterations = self.parameters["refine_iterations"]
-        share = 0.5 if iterations else 1.0
-        self._extend(lambda fraction: context.progress(share * fraction))
-        if iterations:
-            start = time.perf_counter()
-            for done in range(0, iterations, _REFINEMENT_STEP):
-                # With nothing to add, a build makes its tries and ends. A try is Algorithm 5.
-                tries = min(_REFINEMENT_STEP, iterations - done)
-                self._builder(self.seed + 1 + done // _REFINEMENT_STEP, tries).build()
-                context.progress(share + share * (done + tries) / iterations)
-            context.details["refine_seconds"] = time.perf_counter() - start
+        if context.resumed and self.quantised:
+            return  # The codes are made while loading.
+        if not context.resumed:
+            self._extend(context.progress)
+        if self.parameters["refine_iterations"] and not (
+            context.resumed and self.parameters["prune"]
+        ):
+            self._refine(context)
+        if self.parameters["prune"]:
+            deglib.optimization.prune_non_rng_edges(self._graph, num_threads=1)
 
     def neighbors(self) -> Iterable[Iterable[int]]:
-        return map(self._graph.get_neighbors, range(self.base.count))
+        for row in range(self.base.count):  # A pruned edge leads back to its own vertex.
+            yield [other for other in self._graph.get_neighbors(row) if other != row]
 
     def save(self, folder: Path) -> None:
         self._graph.save_graph(folder / "graph")
@@ -194,6 +201,16 @@ class Index(Wrapper):
         for rows, vectors in blocks:
             builder.add_entry(rows, vectors)
             builder.build()
+
+    def _refine(self, context: BuildContext) -> None:
+        iterations = self.parameters["refine_iterations"]
+        start = time.perf_counter()
+        for done in range(0, iterations, _REFINEMENT_STEP):
+            # With nothing to add, a build makes its tries and ends. A try is Algorithm 5.
+            tries = min(_REFINEMENT_STEP, iterations - done)
+            self._builder(self.seed + 1 + done // _REFINEMENT_STEP, tries).build()
+            context.progress((done + tries) / iterations)
+        context.details["refine_seconds"] = time.perf_counter() - start
 
     def _sorted_blocks(
         self, progress: Callable[[float], None]
