@@ -1,6 +1,7 @@
 #include "baselines/algorithm.h"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 namespace creg::baselines {
@@ -20,6 +21,10 @@ std::vector<double> GeometricLadder(size_t low, size_t high) {
   }
   values.push_back(std::max(low, high));
   return values;
+}
+
+float EpsFor(const Exploration& exploration, size_t k) {
+  return 0.1f * std::log2(std::max(1.0f, static_cast<float>(exploration.budget) / (4.0f * k)));
 }
 
 Knob WidthKnob(const std::string& name) {

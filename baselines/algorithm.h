@@ -39,8 +39,12 @@ struct BuildContext {
 struct Exploration {
   uint32_t query;
   uint32_t seed;
-  size_t budget;  // Of distance computations; only this ends the search.
+  size_t budget;  // Of distance computations.
 };
+
+// The range of an exploration. It widens with the budget, so that the budget usually ends the
+// search; an unlimited one would make every graph queue vertices that it can never reach.
+float EpsFor(const Exploration& exploration, size_t k);
 
 // One index under test, on one thread. One process calls Build() and Save(), another Load() and
 // then searches. Ids are base row numbers. `ids` comes filled with -1, and its size is k.

@@ -49,24 +49,23 @@ cc_library(
     hdrs = ["index.h"],
     deps = [
         ":options",
-        "//creg/graph:construction",
         "//creg/graph:properties",
         "//creg/graph:refinement",
         "//creg/internal:index_data",
         "//creg/internal:index_file",
         "//creg/internal:queries",
-        "//creg/storage:dimension_order",
     ],
 )
 
 cc_test(
     name = "index_test",
-    srcs = ["index_test.cc"],
+    srcs = [
+        "codes_test.cc",
+        "index_test.cc",
+    ],
     deps = [
-        ":creg",
-        "//creg/base:file",
-        "//creg/base:testing",
-        "//creg/internal:test_data",
+        "//creg/internal:index_access",
+        "//creg/internal:test_index",
     ],
 )
 

@@ -3,13 +3,11 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "creg/graph/construction.h"
 #include "creg/graph/properties.h"
 #include "creg/graph/refinement.h"
 #include "creg/internal/index_data.h"
 #include "creg/internal/index_file.h"
 #include "creg/internal/queries.h"
-#include "creg/storage/dimension_order.h"
 
 namespace creg {
 
@@ -21,7 +19,6 @@ ReadOnlyIndex::~ReadOnlyIndex() = default;
 absl::StatusOr<ReadOnlyIndex> ReadOnlyIndex::Load(const std::string& path,
                                                   const LoadOptions& options) {
   CREG_ASSIGN_OR_RETURN(auto data, ReadIndexFile(path, options, Use::kSearchOnly));
-  PutTellingDimensionsFirst(data->graph, data->space);
   return ReadOnlyIndex(std::move(data));
 }
 
@@ -76,8 +73,7 @@ absl::Status Index::AddBatch(std::span<const uint64_t> ids, std::span<const floa
         absl::StrCat("threads must be from 1 to ", kMaxThreads, ", not ", options.threads));
   }
   CREG_RETURN_IF_ERROR(data_->AppendVectors(ids, vectors));
-  AddMissingVertices(data_->space, data_->options, options.threads, data_->graph);
-  return absl::OkStatus();
+  return data_->LinkVectors(options.threads, options.progress);
 }
 
 size_t Index::Refine(size_t iterations) {
@@ -92,7 +88,6 @@ absl::Status Index::Save(const std::string& path) const { return WriteIndexFile(
 
 ReadOnlyIndex Index::Freeze() && {
   data_->graph.DropWeights();
-  PutTellingDimensionsFirst(data_->graph, data_->space);
   return ReadOnlyIndex(std::move(data_));
 }
 

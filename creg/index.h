@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <span>
 #include <string>
@@ -16,9 +17,8 @@ namespace creg {
 
 struct IndexData;
 
-// An index that can only be searched. It keeps no edge weights, which halves the graph's memory,
-// and may sum a distance in a faster order than an Index does, and so round it differently. Every
-// method is safe from many threads.
+// An index that can only be searched. It keeps no edge weights, which halves the graph's memory.
+// Every method is safe from many threads.
 class ReadOnlyIndex {
  public:
   // Reads a file written by Index::Save(); the metric and settings come from it.
@@ -58,6 +58,10 @@ class ReadOnlyIndex {
 struct AddOptions {
   // Up to kMaxThreads. The same calls with the same number give the same index.
   size_t threads = 1;
+
+  // Called often, on the calling thread, with how many of the batch are in the index. If it returns
+  // false, the call ends as cancelled, and keeps those: not the first rows, but Contains() tells.
+  std::function<bool(size_t added)> progress = nullptr;
 };
 
 struct GraphStats {
@@ -83,8 +87,8 @@ class Index : private ReadOnlyIndex {
   absl::Status AddBatch(std::span<const uint64_t> ids, std::span<const float> vectors,
                         const AddOptions& options = {});
 
-  // Shortens edges, which speeds up search. One iteration treats one random vertex; a fifth of
-  // size() is a good start. Returns how many edges were improved.
+  // Shortens edges, which speeds up search. One iteration treats one vertex; size() of them
+  // is a good start. Returns how many edges were improved.
   size_t Refine(size_t iterations);
 
   using ReadOnlyIndex::Contains;

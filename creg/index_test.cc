@@ -4,25 +4,10 @@
 #include <set>
 #include <thread>
 
-#include "creg/base/file.h"
-#include "creg/base/testing.h"
-#include "creg/internal/test_data.h"
+#include "creg/internal/test_index.h"
 
 namespace creg {
 namespace {
-
-Index Build(const TestData& data, IndexOptions options = {.degree = 12}, size_t threads = 1) {
-  options.dimension = data.dimension;
-  Index index = Index::Create(options).value();
-  EXPECT_OK(index.AddBatch(data.RowNumbers(), data.values, {.threads = threads}));
-  return index;
-}
-
-std::vector<uint64_t> IdsOf(const absl::StatusOr<std::vector<Neighbor>>& results) {
-  std::vector<uint64_t> ids;
-  for (const Neighbor& neighbor : results.value()) ids.push_back(neighbor.id);
-  return ids;
-}
 
 double Recall(const Index& index, const TestData& data, float eps) {
   const TestData queries = TestData::Uniform(40, data.dimension, 99);
@@ -34,16 +19,6 @@ double Recall(const Index& index, const TestData& data, float eps) {
     }
   }
   return hits / 400.0;
-}
-
-std::string BytesOf(const Index& index) {
-  EXPECT_OK(index.Save(TestPath("bytes")));
-  return ReadFile(TestPath("bytes"), 1 << 30).value();
-}
-
-void ExpectSound(const Index& index) {
-  const GraphStats stats = index.Stats();
-  EXPECT_TRUE(stats.regular && stats.symmetric && stats.connected && stats.weights_are_distances);
 }
 
 TEST(Index, RecallRisesWithEpsUnderEveryMetric) {
@@ -110,8 +85,8 @@ TEST(Index, ExploresByTheCallersIds) {
   EXPECT_THAT(frozen.Explore(2), FailsWith("no id 2"));
 }
 
-TEST(Index, TheSearchFormKeepsDistancesThoughItReordersDimensions) {
-  TestData data = TestData::Uniform(200, 300, 11);
+TEST(Index, KeepsDistancesThoughItReordersDimensions) {
+  TestData data = TestData::Uniform(300, 300, 11);
   for (size_t i = 0; i < data.values.size(); ++i) data.values[i] *= 1 + i % 300 % 7;
   const ReadOnlyIndex frozen = Build(data).Freeze();
   const TestData query = TestData::Uniform(1, 300, 12);
@@ -176,6 +151,32 @@ TEST(Index, ParallelConstructionRepeatsAndIsAsGood) {
   EXPECT_EQ(BytesOf(parallel), BytesOf(Build(data, {.degree = 12}, 3)));
   EXPECT_LT(parallel.Stats().average_neighbor_distance,
             1.01 * Build(data).Stats().average_neighbor_distance);
+}
+
+TEST(Index, RefinementKeepsClustersWithinReach) {
+  const TestData data = TestData::Clustered(3000, 8, 30, 0.05f, 13);
+  Index index = Build(data);
+  index.Refine(3 * data.size());
+  size_t found = 0;
+  for (size_t row = 0; row < data.size(); ++row) {
+    found += IdsOf(index.Search(data[row], {.eps = 0.2f}))[0] == row;
+  }
+  EXPECT_GE(found, 0.99 * data.size());
+}
+
+TEST(Index, AStoppedBatchKeepsWhatWasAdded) {
+  const TestData data = TestData::Uniform(300, 4, 14);
+  ASSERT_OK_AND_ASSIGN(Index index, Index::Create({.dimension = 4, .degree = 8}));
+  EXPECT_TRUE(absl::IsCancelled(index.AddBatch(
+      data.RowNumbers(), data.values, {.progress = [](size_t added) { return added < 100; }})));
+  EXPECT_EQ(index.size(), 100);
+  ExpectSound(index);
+  for (size_t row = 0; row < data.size(); ++row) {
+    const bool kept = index.Contains(row);
+    EXPECT_EQ(index.Add(row, data[row]).ok(), !kept);
+  }
+  EXPECT_EQ(index.size(), 300);
+  ExpectSound(index);
 }
 
 TEST(Index, UsesACustomDistance) {

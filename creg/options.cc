@@ -38,6 +38,7 @@ absl::Status Validate(const IndexOptions& options) {
   CREG_RETURN_IF_ERROR(CheckRange("optimize_k", options.optimize_k, 0, kMaxCandidates));
   CREG_RETURN_IF_ERROR(CheckRange("optimize_eps", options.optimize_eps, -0.5, kMaxEps));
   CREG_RETURN_IF_ERROR(CheckRange("optimize_rounds", options.optimize_rounds, 1, kMaxRounds));
+  CREG_RETURN_IF_ERROR(CheckRange("codes", static_cast<int>(options.codes), 0, 1));
   return CheckRange("entry_vertices", options.entry_vertices, 1, kMaxCandidates);
 }
 

@@ -29,7 +29,15 @@ enum class Scheme {
   kD = 3,  // The one that leaves the lowest average neighbour distance.
 };
 
-// The defaults are the paper's settings for SIFT1M, except for `entry_vertices`.
+// What a search scores on its way. The distances that it returns are exact with either.
+enum class Codes {
+  kNone = 0,  // The float32 vectors.
+  // Bytes, in place of the floats, if all values are whole and fit one. Otherwise short codes
+  // beside the floats, from which the nearest are reranked.
+  kAuto = 1,
+};
+
+// The defaults are the paper's settings for SIFT1M, except where a comment says otherwise.
 struct IndexOptions {
   size_t dimension = 0;
   Metric metric = Metric::kL2;
@@ -57,6 +65,18 @@ struct IndexOptions {
 
   // The same seed, settings and calls give the same index, byte for byte.
   uint64_t seed = 0;
+
+  // Faster to search and to build. It does not apply to Metric::kCustom.
+  Codes codes = Codes::kNone;
+
+  // These three go beyond the paper, which has them all off.
+  // Stores near vectors near each other, and inserts those of a batch in such an order.
+  bool locality_order = true;
+  // Picks the next vertex of a search one step early, so that its neighbours arrive in time.
+  bool look_ahead = true;
+  // Refines by swapping pairs of edges around one vertex, with one search for all of them, in place
+  // of Algorithms 4 and 5. `refine_all_edges` belongs to those, and so overrules it.
+  bool local_refinement = true;
 };
 
 // Names the first setting that is out of range.
@@ -67,6 +87,8 @@ struct SearchStats {
   uint64_t distance_computations = 0;
   uint64_t hops = 0;
 };
+
+class Filter;
 
 struct SearchOptions {
   size_t k = 10;
@@ -79,6 +101,9 @@ struct SearchOptions {
   size_t max_distance_computations = 0;
 
   SearchStats* stats = nullptr;  // Filled if set.
+
+  // If set, only what it admits is returned: k of them, or all there are. See filter.h.
+  const Filter* filter = nullptr;
 };
 
 struct Neighbor {
@@ -90,6 +115,11 @@ struct Neighbor {
 
 struct LoadOptions {
   DistanceFunction distance = nullptr;  // Needed for an index built with Metric::kCustom.
+
+  // For a ReadOnlyIndex: search the file where it lies, so that processes share one copy, which
+  // need not fit in memory. It is checked all the same. Save() may replace the file meanwhile;
+  // nothing may write into it. Searches are a little slower, for lack of huge pages.
+  bool mmap = false;
 };
 
 }  // namespace creg

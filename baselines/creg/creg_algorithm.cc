@@ -1,7 +1,6 @@
 // crEG itself, as one algorithm among the others.
 
 #include <algorithm>
-#include <limits>
 #include <numeric>
 #include <optional>
 #include <vector>
@@ -29,7 +28,11 @@ IndexOptions OptionsFrom(const Parameters& parameters) {
           .optimize_eps = static_cast<float>(parameters.Real("optimize_eps")),
           .optimize_rounds = count("optimize_rounds"),
           .refine_all_edges = parameters.Flag("refine_all_edges"),
-          .entry_vertices = count("entry_vertices")};
+          .entry_vertices = count("entry_vertices"),
+          .codes = parameters.Text("codes") == "auto" ? Codes::kAuto : Codes::kNone,
+          .locality_order = parameters.Flag("locality_order"),
+          .look_ahead = parameters.Flag("look_ahead"),
+          .local_refinement = parameters.Flag("local_refinement")};
 }
 
 class Creg final : public Algorithm {
@@ -65,7 +68,7 @@ class Creg final : public Algorithm {
 
   void Explore(const Exploration& task, std::span<int64_t> ids, SearchStats* stats) override {
     const SearchOptions options = {.k = ids.size(),
-                                   .eps = std::numeric_limits<float>::infinity(),
+                                   .eps = EpsFor(task, ids.size()),
                                    .max_distance_computations = task.budget,
                                    .stats = stats};
     if (ExploreIndex(IndexAccess::Data(*loaded_), task.query, task.seed, options, results_).ok()) {
@@ -92,6 +95,8 @@ class Creg final : public Algorithm {
     options.seed = problem_.seed;
     CREG_ASSIGN_OR_RETURN(Index index, Index::Create(options));
 
+    // All rows before any edge, as one AddBatch() would have them, but never held twice.
+    IndexData& data = IndexAccess::Data(index);
     std::vector<uint64_t> ids;
     std::vector<float> vectors;
     for (size_t first = 0; first < base.size(); first += kRowsPerBatch) {
@@ -99,15 +104,18 @@ class Creg final : public Algorithm {
       std::iota(ids.begin(), ids.end(), first);
       vectors.resize(ids.size() * base.dimension());
       CREG_RETURN_IF_ERROR(base.Read(first, ids.size(), vectors.data()));
-      if (problem_.parameters.Text("start") == "random") {
-        IndexData& data = IndexAccess::Data(index);
-        CREG_RETURN_IF_ERROR(data.AppendVectors(ids, vectors));
-        AddMissingVerticesAtRandom(data.space, options.seed, data.graph);
-      } else {
-        CREG_RETURN_IF_ERROR(index.AddBatch(ids, vectors));
-      }
-      context.progress(static_cast<double>(index.size()) / base.size());
+      CREG_RETURN_IF_ERROR(data.AppendVectors(ids, vectors));
     }
+    if (problem_.parameters.Text("start") == "random") {
+      CREG_RETURN_IF_ERROR(data.space.Adapt(options.codes));
+      CREG_RETURN_IF_ERROR(data.graph.Reserve(base.size()));
+      AddMissingVerticesAtRandom(data.space, options.seed, data.graph);
+      return index;
+    }
+    CREG_RETURN_IF_ERROR(data.LinkVectors(problem_.parameters.Int("threads"), [&](size_t added) {
+      context.progress(static_cast<double>(added) / base.size());
+      return true;
+    }));
     return index;
   }
 
@@ -142,13 +150,17 @@ const bool kRegistered = Register({
             {"check_mrng", true, "prefer neighbours that pass the MRNG check"},
             {"extend_k", 0, "candidates per insertion; 0 is twice the degree"},
             {"extend_eps", 0.1, "range of the insertion's search", -0.5},
-            {"refine_iterations", 0, "runs of the paper's Algorithm 5"},
+            {"refine_iterations", 0, "vertices whose edges are refined"},
             {"optimize_k", 0, "candidates per swap; 0 is the degree"},
             {"optimize_eps", 0.001, "range of the swap's search", -0.5},
             {"optimize_rounds", 5, "swaps tried per edge", 1},
-            {"refine_all_edges", false, "refine also the edges that pass the MRNG check"},
+            {"refine_all_edges", false, "run Algorithm 5, on edges that pass the MRNG check too"},
             {"entry_vertices", 16, "vertices a search starts from; the paper has 1", 1},
-            {"codes", "none", "what a search scores: the float32 vectors", 0, 0, {"none"}},
+            {"codes", "none", "auto: search on bytes or short codes", 0, 0, {"none", "auto"}},
+            {"locality_order", true, "store and insert near vectors together; not the paper's"},
+            {"look_ahead", true, "pick each vertex of a search a step early; not the paper's"},
+            {"local_refinement", true, "refine by local swaps; the paper has Algorithm 5"},
+            {"threads", 1, "for the insertions, but not the refinement", 1, kMaxThreads},
             {"start", "extension", "how edges are first made", 0, 0, {"extension", "random"}},
         },
     .knob = {{"eps", 0.1, "range of the search beyond the k-th distance", -0.99}, EpsLadder},
@@ -159,6 +171,7 @@ const bool kRegistered = Register({
           options.dimension = 1;
           return Validate(options);
         },
+    .quantised = [](const Parameters& parameters) { return parameters.Text("codes") != "none"; },
     .predecessor = [](const Parameters& parameters) -> std::optional<Parameters> {
       if (parameters.Int("refine_iterations") == 0) return std::nullopt;
       return Parameters(parameters).Set("refine_iterations", 0);

@@ -19,7 +19,7 @@ class SampleScan : public Algorithm {
   }
   void SetEffort(double step) override { step_ = static_cast<size_t>(step); }
   void Search(std::span<const float> vector, std::span<int64_t> ids, SearchStats*) override {
-    const float* query = space_->PrepareQuery(vector, buffer_);
+    const Query query = space_->PrepareQuery(vector, buffer_);
     std::vector<std::pair<float, int64_t>> seen;
     for (size_t row = 0; row < space_->size(); row += step_) {
       seen.emplace_back(space_->Distance(query, row), row);

@@ -41,7 +41,6 @@ cc_library(
         ":seeds",
         "//baselines:algorithm",
         "//creg/search:range_search",
-        "//creg/storage:dimension_order",
         "//creg/storage:space",
     ],
 )

@@ -6,7 +6,6 @@
 #include "baselines/graph/index_file.h"
 #include "baselines/graph/seeds.h"
 #include "creg/base/status_macros.h"
-#include "creg/storage/dimension_order.h"
 
 namespace creg::baselines {
 namespace {
@@ -33,7 +32,7 @@ absl::Status GraphAlgorithm::Load(const std::string& path) {
   CREG_ASSIGN_OR_RETURN(Adjacency graph, ReadAdjacency(space.size(), reader));
   std::vector<Vertex> entries;
   CREG_RETURN_IF_ERROR(ReadVertices(space.size(), reader, entries));
-  PutTellingDimensionsFirst(graph, space);
+  CREG_RETURN_IF_ERROR(space.Adapt(Codes::kNone));
   Adopt(std::move(space), std::move(graph), std::move(entries));
   return absl::OkStatus();
 }
@@ -52,8 +51,8 @@ void GraphAlgorithm::Search(std::span<const float> query, std::span<int64_t> ids
 
 void GraphAlgorithm::Explore(const Exploration& exploration, std::span<int64_t> ids,
                              SearchStats* stats) {
-  const SearchLimits limits = {ids.size(), kUnlimitedEps, exploration.budget};
-  CopyIds(search_.Run(graph_, space_.ScorerFor(space_.row(exploration.query)),
+  const SearchLimits limits = {ids.size(), EpsFor(exploration, ids.size()), exploration.budget};
+  CopyIds(search_.Run(graph_, space_.ScorerFor(space_.QueryOf(exploration.query, query_buffer_)),
                       {&exploration.seed, 1}, limits, AllBut(exploration.query)),
           ids);
   if (stats != nullptr) *stats = {search_.distance_computations(), search_.hops()};

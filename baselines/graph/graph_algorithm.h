@@ -30,7 +30,7 @@ class GraphAlgorithm : public Algorithm {
 
  protected:
   struct Beam {
-    const float* query;  // Prepared.
+    Query query;
     size_t k;
     size_t width;  // At least k.
   };

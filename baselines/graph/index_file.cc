@@ -65,10 +65,10 @@ absl::StatusOr<Space> ReadSpace(const Problem& problem, IndexReader& reader) {
   }
   Space space(header.dimension, header.metric);
   CREG_RETURN_IF_ERROR(space.Reserve(header.size));
+  std::vector<float> row(header.dimension);
   while (space.size() < header.size) {
-    const std::span<float> row = space.rows().Append();
-    std::ranges::fill(row.subspan(header.dimension), 0.0f);
-    CREG_RETURN_IF_ERROR(reader.Read(row.data(), header.dimension * sizeof(float)));
+    CREG_RETURN_IF_ERROR(reader.Read(row.data(), row.size() * sizeof(float)));
+    space.AppendPrepared(row.data());
   }
   return space;
 }

@@ -17,7 +17,6 @@ cc_library(
         ":stock_index",
         "//baselines/graph:graph_algorithm",
         "//baselines/graph:index_file",
-        "//creg/storage:dimension_order",
     ],
 )
 

@@ -5,7 +5,6 @@
 
 #include "baselines/hnswlib/stock_index.h"
 #include "creg/base/status_macros.h"
-#include "creg/storage/dimension_order.h"
 
 namespace creg::baselines {
 namespace {
@@ -79,7 +78,7 @@ absl::Status LayeredGraph::ReadBottomLayer(const Header& header, IndexReader& re
     CREG_RETURN_IF_ERROR(reader.Read(label));
     if (label != row) return reader.Damaged("its rows are out of order");
   }
-  PutTellingDimensionsFirst(bottom, space);
+  CREG_RETURN_IF_ERROR(space.Adapt(Codes::kNone));
   Adopt(std::move(space), std::move(bottom));
   return absl::OkStatus();
 }

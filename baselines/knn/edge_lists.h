@@ -17,8 +17,9 @@ using EdgeLists = std::vector<std::vector<Scored>>;
 
 // For a search whose observer needs every distance in full, however far.
 inline auto ExactScorer(const Space& space, Vertex query) {
-  return [&space, query](std::span<const Vertex> vertices, float /*bound*/, float* out) {
-    space.Score(space.row(query), vertices, kUnbounded, out);
+  return [&space, query](Batch batch, float* out) {
+    batch.bound = kUnbounded;
+    space.Score(space.row(query), batch, out);
   };
 }
 

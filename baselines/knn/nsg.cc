@@ -75,7 +75,7 @@ class Nsg : public GraphAlgorithm {
 
   Vertex NavigatingVertex(const Space& space, const Adjacency& knn) const {
     QueryBuffer buffer;
-    const float* centroid = space.PrepareQuery(Centroid(space), buffer);
+    const Query centroid = space.PrepareQuery(Centroid(space), buffer);
     return RangeSearch().Run(knn, space.ScorerFor(centroid), Padded({}), {width_, 0})[0].vertex();
   }
 

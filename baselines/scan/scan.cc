@@ -53,7 +53,7 @@ class Scan : public Algorithm {
   static constexpr size_t kBatch = 32;
 
   // Leaves the k nearest of the first `count` rows in nearest_.
-  void KeepNearest(const float* query, size_t count, size_t k) {
+  void KeepNearest(const Query& query, size_t count, size_t k) {
     nearest_.clear();
     float bound = kUnbounded;
     std::array<Vertex, kBatch> rows;

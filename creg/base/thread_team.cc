@@ -4,7 +4,7 @@
 
 namespace creg {
 
-ThreadTeam::ThreadTeam(size_t threads) {
+ThreadTeam::ThreadTeam(size_t threads) : asked_size_(threads) {
   try {
     while (helpers_.size() + 1 < threads) helpers_.emplace_back([this] { Serve(); });
   } catch (const std::system_error&) {

@@ -22,10 +22,13 @@ class ThreadTeam {
   // Calls task(i) for each i below `count`, in any order, and waits for all.
   void ForEach(size_t count, const std::function<void(size_t)>& task);
 
+  size_t asked_size() const { return asked_size_; }
+
  private:
   void Serve();
   void TakeTasks();
 
+  size_t asked_size_;
   std::mutex mutex_;
   std::condition_variable changed_;
   const std::function<void(size_t)>* task_ = nullptr;  // Null at a new loop means: stop.

@@ -20,8 +20,7 @@ cc_library(
         ":distance_memo",
         ":mrng_check",
         "//creg/base:random",
-        "//creg/storage:graph",
-        "//creg/storage:space",
+        "//creg/search:search_lease",
     ],
 )
 
@@ -32,7 +31,6 @@ cc_library(
     deps = [
         ":extension",
         "//creg/base:thread_team",
-        "//creg/search:search_lease",
     ],
 )
 
@@ -53,6 +51,7 @@ cc_library(
     hdrs = ["refinement.h"],
     deps = [
         ":edge_optimization",
+        ":local_swaps",
         ":mrng_check",
         "//creg/base:random",
     ],
@@ -68,6 +67,13 @@ cc_library(
     ],
 )
 
+cc_library(
+    name = "local_swaps",
+    srcs = ["local_swaps.cc"],
+    hdrs = ["local_swaps.h"],
+    deps = ["//creg/search:search_lease"],
+)
+
 cc_test(
     name = "graph_test",
     srcs = [
@@ -76,6 +82,7 @@ cc_test(
     ],
     deps = [
         ":construction",
+        ":local_swaps",
         ":properties",
         ":refinement",
         "//creg/base:testing",

@@ -4,9 +4,7 @@
 #include <vector>
 
 #include "creg/base/random.h"
-#include "creg/base/thread_team.h"
 #include "creg/graph/extension.h"
-#include "creg/search/search_lease.h"
 
 namespace creg {
 namespace {
@@ -17,20 +15,18 @@ constexpr size_t kVerticesPerBatchMember = 32;
 
 }  // namespace
 
-void AddMissingVertices(const Space& space, const IndexOptions& options, size_t threads,
-                        Graph& graph) {
+void AddMissingVertices(const Space& space, const IndexOptions& options, ThreadTeam& team,
+                        Graph& graph, const std::function<bool()>& go_on) {
   const size_t missing = space.size() - graph.size();
-  const size_t max_batch = threads == 1 ? 1 : std::min(missing, kBatchPerThread * threads);
-  ThreadTeam team(std::min(threads, missing));
+  const size_t max_batch =
+      team.asked_size() == 1 ? 1 : std::min(missing, kBatchPerThread * team.asked_size());
   std::vector<Candidates> batch(max_batch);
-  while (graph.size() < space.size()) {
+  while (graph.size() < space.size() && (!go_on || go_on())) {
     const size_t first = graph.size();
     const size_t count = std::min(
         space.size() - first, std::clamp<size_t>(first / kVerticesPerBatchMember, 1, max_batch));
-    team.ForEach(count, [&](size_t i) {
-      const SearchLease lease;
-      FindCandidates(space, graph, options, first + i, lease->search, batch[i]);
-    });
+    team.ForEach(count,
+                 [&](size_t i) { FindCandidates(space, graph, options, first + i, batch[i]); });
     for (size_t i = 0; i < count; ++i) ExtendGraph(space, options, batch[i], graph);
   }
 }

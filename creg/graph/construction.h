@@ -2,7 +2,9 @@
 #define CREG_GRAPH_CONSTRUCTION_H_
 
 #include <cstddef>
+#include <functional>
 
+#include "creg/base/thread_team.h"
 #include "creg/options.h"
 #include "creg/storage/graph.h"
 #include "creg/storage/space.h"
@@ -12,8 +14,9 @@ namespace creg {
 // Extends `graph`, which has room, by every vertex of `space` that it lacks. On one thread this is
 // the paper's construction. On more, a few vertices are searched for at once and then linked in
 // order, so the result depends on the number of threads, but not on their timing.
-void AddMissingVertices(const Space& space, const IndexOptions& options, size_t threads,
-                        Graph& graph);
+// It stops early once `go_on`, if set, returns false.
+void AddMissingVertices(const Space& space, const IndexOptions& options, ThreadTeam& team,
+                        Graph& graph, const std::function<bool()>& go_on = nullptr);
 
 // The same with random edges: regular and connected, but of no use for search until refined.
 void AddMissingVerticesAtRandom(const Space& space, uint64_t seed, Graph& graph);

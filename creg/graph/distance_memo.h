@@ -10,7 +10,7 @@
 namespace creg {
 
 // Watches a search and remembers most of its distances. They are lower bounds, since the search
-// abandons long ones.
+// abandons long ones; or estimates, if it ran on codes.
 class DistanceMemo : public Observer {
  public:
   void Clear() { entries_.fill({kNobody, 0}); }
@@ -31,7 +31,7 @@ class DistanceMemo : public Observer {
     float distance;
   };
   static constexpr Vertex kNobody = std::numeric_limits<Vertex>::max();
-  static constexpr int kBits = 13;
+  static constexpr int kBits = 12;
 
   static size_t SlotOf(Vertex vertex) { return vertex * 0x9e3779b1u >> (32 - kBits); }
 

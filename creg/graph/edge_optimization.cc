@@ -22,8 +22,9 @@ struct Lookout : Observer {
 template <typename AnyObserver>
 std::span<const Scored> EdgeOptimizer::SearchFor(Vertex query, const Seeds& seeds,
                                                  AnyObserver&& observer) {
-  return lease_->search.Run(graph_, space_.ScorerFor(space_.row(query)), seeds,
-                            {options_.optimize_k, options_.optimize_eps}, observer);
+  return lease_->searcher.range_search().Run(
+      graph_, space_.ScorerFor(space_.QueryOf(query, lease_->query)), seeds,
+      {options_.optimize_k, options_.optimize_eps}, observer);
 }
 
 // After each swap the graph has at most two parts: one holds a and d, the only vertices short of an
@@ -78,10 +79,12 @@ bool EdgeOptimizer::TrySplit(Vertex a, const Seeds& seeds, double gain) {
   Graph::Link best_e = {};
   Graph::Link best_f = {};
   float to_f[kMaxDegree];
-  for (const Scored found : SearchFor(a, seeds)) {
+  const std::span<const Scored> nearest = SearchFor(a, seeds);
+  const Query query = space_.QueryOf(a, lease_->query);
+  for (const Scored found : nearest) {
     const Vertex e = found.vertex();
     if (e == a || graph_.HasEdge(a, e)) continue;
-    space_.Score(space_.row(a), graph_.neighbors(e), kUnbounded, to_f);
+    space_.Score(query, {graph_.neighbors(e)}, to_f);
     for (size_t slot = 0; slot < graph_.degree(); ++slot) {
       const Vertex f = graph_.neighbors(e)[slot];
       const double total = gain + graph_.weights(e)[slot] - found.distance() - to_f[slot];

@@ -1,48 +1,58 @@
 #include "creg/graph/extension.h"
 
 #include <algorithm>
+#include <array>
+#include <limits>
+#include <numeric>
 
 #include "creg/base/random.h"
 #include "creg/graph/mrng_check.h"
+#include "creg/search/search_lease.h"
 
 namespace creg {
 namespace {
 
-// Of b's neighbours that are not yet adjacent to `vertex`, the one that the scheme picks, with its
-// distance to `vertex`. There always is one: b has `degree` neighbours, and `vertex` has fewer.
+// What is known of the vertex that is being added.
+struct Newcomer {
+  Query query;
+  const DistanceMemo& memo;
+  const CheckedSet& adjacent;
+};
+
+// Of b's neighbours that are not yet adjacent to the newcomer, the one that the scheme picks, with
+// its distance. There always is one: b has `degree` neighbours, and the newcomer has fewer.
 Graph::Link SelectNeighbor(const Space& space, const Graph& graph, Scheme scheme,
-                           const DistanceMemo& memo, Vertex vertex, Vertex b) {
+                           const Newcomer& newcomer, Vertex b) {
+  const std::span<const Vertex> neighbors = graph.neighbors(b);
+  const std::span<const float> weights = graph.weights(b);
+  // Every scheme's cost is a sum of the distance to the newcomer and the edge's weight.
+  const bool by_distance = scheme == Scheme::kA || scheme == Scheme::kD;
+  const float per_weight = scheme == Scheme::kA ? 0 : scheme == Scheme::kB ? 1 : -1;
   const auto cost = [&](size_t slot, float distance) {
-    const float weight = graph.weights(b)[slot];
-    switch (scheme) {
-      case Scheme::kA:
-        return distance;
-      case Scheme::kB:
-        return weight;
-      case Scheme::kC:
-        return -weight;
-      case Scheme::kD:
-        break;
-    }
-    return distance - weight;
+    return (by_distance ? distance : 0) + per_weight * weights[slot];
   };
 
   // The search has bounded most of these distances, so only the promising ones are computed.
-  float least_cost[kMaxDegree];
-  for (size_t slot = 0; slot < graph.degree(); ++slot) {
-    const Vertex n = graph.neighbors(b)[slot];
-    least_cost[slot] = graph.HasEdge(vertex, n) ? kUnbounded : cost(slot, memo.AtLeast(n));
+  int64_t least_costs[kMaxDegree];
+  size_t open = 0;
+  for (uint32_t slot = 0; slot < neighbors.size(); ++slot) {
+    least_costs[open] = Scored(cost(slot, newcomer.memo.AtLeast(neighbors[slot])), slot).key();
+    open += !newcomer.adjacent.Contains(neighbors[slot]);
   }
   Graph::Link best = {};
-  for (float best_cost = kUnbounded;;) {
-    const size_t slot = std::min_element(least_cost, least_cost + graph.degree()) - least_cost;
-    if (least_cost[slot] >= best_cost) return best;
-    least_cost[slot] = kUnbounded;
-    const Vertex n = graph.neighbors(b)[slot];
-    const float distance = space.Between(vertex, n);
+  float best_cost = kUnbounded;
+  for (int64_t tried = std::numeric_limits<int64_t>::min();;) {
+    const int64_t none = Scored(kUnbounded, 0).key();
+    int64_t next = none;
+    for (const int64_t key : std::span(least_costs, open))
+      next = std::min(next, key > tried ? key : none);
+    if (Scored::FromKey(next).distance() >= best_cost) return best;
+    tried = next;
+    const uint32_t slot = Scored::FromKey(next).vertex();
+    const float distance = space.Distance(newcomer.query, neighbors[slot]);
     if (cost(slot, distance) < best_cost) {
       best_cost = cost(slot, distance);
-      best = {n, distance};
+      best = {neighbors[slot], distance};
     }
   }
 }
@@ -50,24 +60,41 @@ Graph::Link SelectNeighbor(const Space& space, const Graph& graph, Scheme scheme
 }  // namespace
 
 void FindCandidates(const Space& space, const Graph& graph, const IndexOptions& options,
-                    Vertex vertex, RangeSearch& search, Candidates& candidates) {
+                    Vertex vertex, Candidates& candidates) {
+  const SearchLease lease;
+  const Query query = space.QueryOf(vertex, lease->query);
+  std::vector<Vertex>& seeds = lease->seeds;
   candidates.nearest.clear();
   candidates.distances.Clear();
   if (graph.size() > 0) {
     Random random(options.seed, vertex);
-    std::vector<Vertex> seeds(std::min<size_t>(options.entry_vertices, graph.size()));
+    seeds.resize(std::min<size_t>(options.entry_vertices, graph.size()));
     for (Vertex& seed : seeds) seed = random.Below(graph.size());
-    const std::span<const Scored> found =
-        search.Run(graph, space.ScorerFor(space.row(vertex)), seeds,
-                   {options.extend_k, options.extend_eps}, candidates.distances);
+    if (options.locality_order) {  // The last vertex is near, and most random ones a waste.
+      seeds.resize((seeds.size() + 3) / 4);
+      seeds.push_back(graph.size() - 1);
+    }
+    const std::span<const Scored> found = lease->searcher.Run(
+        graph, space, query, seeds,
+        {.k = options.extend_k, .eps = options.extend_eps, .look_ahead = options.look_ahead},
+        candidates.distances);
     candidates.nearest.assign(found.begin(), found.end());
   }
   if (vertex == graph.size()) return;
-  for (Vertex waiting = graph.size(); waiting < vertex; ++waiting) {
-    candidates.nearest.emplace_back(space.Between(vertex, waiting), waiting);
+
+  std::vector<Vertex> waiting(vertex - graph.size());
+  std::iota(waiting.begin(), waiting.end(), graph.size());
+  std::vector<float> distances(waiting.size());
+  std::vector<Scored>& nearest = candidates.nearest;
+  const float bound = nearest.size() < options.extend_k ? kUnbounded : nearest.back().distance();
+  space.Score(query, {waiting, bound}, distances.data());
+  candidates.distances.OnScored(waiting, distances.data());
+  for (size_t i = 0; i < waiting.size(); ++i) {
+    if (distances[i] >= bound) continue;
+    const Scored entry(distances[i], waiting[i]);
+    nearest.insert(std::upper_bound(nearest.begin(), nearest.end(), entry), entry);
   }
-  std::sort(candidates.nearest.begin(), candidates.nearest.end());
-  candidates.nearest.resize(std::min<size_t>(candidates.nearest.size(), options.extend_k));
+  nearest.resize(std::min<size_t>(nearest.size(), options.extend_k));
 }
 
 void ExtendGraph(const Space& space, const IndexOptions& options, const Candidates& candidates,
@@ -78,18 +105,25 @@ void ExtendGraph(const Space& space, const IndexOptions& options, const Candidat
     return;
   }
 
+  const SearchLease lease;
+  CheckedSet& adjacent = lease->marks;
+  adjacent.Reset(graph.size());
+  adjacent.AddAll({&vertex, 1});
+  const Newcomer newcomer = {space.QueryOf(vertex, lease->query), candidates.distances, adjacent};
+  const auto is_adjacent = [&](Vertex other) { return adjacent.Contains(other); };
+  for (const Scored b : candidates.nearest) graph.Prefetch(b.vertex());
+
   // The second pass cannot run out: there are at least `degree` candidates, and it can use every
   // one that is not a neighbour yet.
-  size_t edges = 0;
   for (const bool check_mrng : {options.check_mrng, false}) {
     for (const Scored b : candidates.nearest) {
-      if (edges == graph.degree()) return;
-      if (graph.HasEdge(vertex, b.vertex())) continue;
-      if (check_mrng && !ConformsToMrng(graph, vertex, b.vertex(), b.distance())) continue;
-      const Graph::Link n =
-          SelectNeighbor(space, graph, options.scheme, candidates.distances, vertex, b.vertex());
+      if (adjacent.members().size() > graph.degree()) return;
+      if (adjacent.Contains(b.vertex())) continue;
+      if (check_mrng && !ConformsToMrng(graph, vertex, b.vertex(), b.distance(), is_adjacent))
+        continue;
+      const Graph::Link n = SelectNeighbor(space, graph, options.scheme, newcomer, b.vertex());
       graph.SplitEdge(vertex, {b.vertex(), b.distance()}, n);
-      edges += 2;
+      adjacent.AddAll(std::array{b.vertex(), n.to});
     }
   }
 }

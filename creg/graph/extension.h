@@ -5,7 +5,6 @@
 
 #include "creg/graph/distance_memo.h"
 #include "creg/options.h"
-#include "creg/search/range_search.h"
 #include "creg/storage/graph.h"
 #include "creg/storage/space.h"
 
@@ -22,7 +21,7 @@ struct Candidates {
 // Searches for `vertex`, which is in `space` and not yet in `graph`. Vertices that wait ahead of it
 // are compared directly. `options` has its defaults resolved.
 void FindCandidates(const Space& space, const Graph& graph, const IndexOptions& options,
-                    Vertex vertex, RangeSearch& search, Candidates& candidates);
+                    Vertex vertex, Candidates& candidates);
 
 // Adds the next vertex of `space` to `graph`, which has room for it.
 void ExtendGraph(const Space& space, const IndexOptions& options, const Candidates& candidates,

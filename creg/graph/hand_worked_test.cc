@@ -5,8 +5,8 @@
 #include <utility>
 
 #include "creg/base/testing.h"
-#include "creg/graph/construction.h"
 #include "creg/graph/edge_optimization.h"
+#include "creg/graph/local_swaps.h"
 #include "creg/graph/mrng_check.h"
 #include "creg/graph/properties.h"
 #include "creg/internal/index_data.h"
@@ -29,15 +29,20 @@ Edges EdgesOf(const Graph& graph) {
 
 void Fill(IndexData& index, const TestData& points, const Edges& edges) {
   ASSERT_OK(index.AppendVectors(points.RowNumbers(), points.values));
+  ASSERT_OK(index.graph.Reserve(points.size()));
   for (size_t i = 0; i < points.size(); ++i) index.graph.AddIsolatedVertex();
   for (const auto& [a, b] : edges) index.graph.AddEdge(a, b, index.space.Between(a, b));
 }
 
 // Five points on a line form K5; returns the edges that give way to the sixth.
 Edges ReplacedBySixth(const std::vector<float>& line, Scheme scheme, bool check_mrng) {
-  IndexData index({.dimension = 1, .degree = 4, .scheme = scheme, .check_mrng = check_mrng});
+  IndexData index({.dimension = 1,
+                   .degree = 4,
+                   .scheme = scheme,
+                   .check_mrng = check_mrng,
+                   .locality_order = false});
   EXPECT_OK(index.AppendVectors(TestData{1, line}.RowNumbers(), line));
-  AddMissingVertices(index.space, index.options, 1, index.graph);
+  EXPECT_OK(index.LinkVectors(1));
   Edges replaced;
   for (Vertex b = 0; b < 5; ++b) {
     for (Vertex a = 0; a < b; ++a) {
@@ -62,6 +67,27 @@ TEST(Extension, TheMrngCheckSkipsACandidateBehindANeighbor) {
   const std::vector<float> line = {0, 1, 2, 10, 11, 3};
   EXPECT_EQ(ReplacedBySixth(line, Scheme::kB, false), (Edges{{1, 2}, {0, 3}}));
   EXPECT_EQ(ReplacedBySixth(line, Scheme::kB, true), (Edges{{1, 2}, {3, 4}}));
+}
+
+TEST(LocalSwaps, UncrossTwoEdges) {
+  // A ring in which each point is joined to the two on either side, but for 0-6 and 2-8, which
+  // stand for 0-2 and 6-8.
+  constexpr Vertex kCount = 12;
+  TestData ring = {2, {}};
+  Edges even;
+  for (Vertex v = 0; v < kCount; ++v) {
+    const float angle = 2 * std::numbers::pi_v<float> * v / kCount;
+    ring.values.insert(ring.values.end(), {std::cos(angle), std::sin(angle)});
+    for (const Vertex step : {1, 2}) even.insert(std::minmax(v, (v + step) % kCount));
+  }
+  Edges crossed = even;
+  crossed.erase({0, 2});
+  crossed.erase({6, 8});
+  crossed.insert({{0, 6}, {2, 8}});
+  IndexData index({.dimension = 2, .degree = 4});
+  Fill(index, ring, crossed);
+  EXPECT_EQ(LocalSwapper(index.space, index.options, index.graph).Improve(0), 1);
+  EXPECT_EQ(EdgesOf(index.graph), even);
 }
 
 TEST(MrngCheck, OnlyTheStrictlyLongestSideOfATriangleFails) {

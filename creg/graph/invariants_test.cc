@@ -59,13 +59,14 @@ class Invariants : public testing::TestWithParam<std::tuple<Input, Metric, int>>
                     .scheme = static_cast<Scheme>(seed_ % 4),
                     .check_mrng = seed_ != 4,
                     .entry_vertices = 1,
-                    .seed = seed_}};
+                    .seed = seed_,
+                    .local_refinement = seed_ % 2 == 0}};
 };
 
 TEST_P(Invariants, HoldAfterEveryInsertionAndRefinement) {
   for (uint64_t row = 0; row < data_.size(); ++row) {
     ASSERT_OK(index_.AppendVectors({&row, 1}, data_[row]));
-    AddMissingVertices(index_.space, index_.options, 1, index_.graph);
+    ASSERT_OK(index_.LinkVectors(1));
     ASSERT_TRUE(IsSound(index_)) << "after adding " << row;
     const double before = AverageNeighborDistance(index_.graph);
     RefineOnce(index_.space, index_.options, row, index_.graph);
@@ -76,6 +77,7 @@ TEST_P(Invariants, HoldAfterEveryInsertionAndRefinement) {
 
 TEST_P(Invariants, AnOptimizationGainsOrChangesNothing) {
   ASSERT_OK(index_.AppendVectors(data_.RowNumbers(), data_.values));
+  ASSERT_OK(index_.graph.Reserve(data_.size()));
   AddMissingVerticesAtRandom(index_.space, seed_, index_.graph);
   ASSERT_TRUE(IsSound(index_));
   EdgeOptimizer optimizer(index_.space, index_.options, index_.graph);
@@ -96,7 +98,7 @@ TEST_P(Invariants, AnOptimizationGainsOrChangesNothing) {
 
 TEST_P(Invariants, HoldAfterParallelConstruction) {
   ASSERT_OK(index_.AppendVectors(data_.RowNumbers(), data_.values));
-  AddMissingVertices(index_.space, index_.options, 3, index_.graph);
+  ASSERT_OK(index_.LinkVectors(3));
   EXPECT_TRUE(IsSound(index_));
 }
 
@@ -109,13 +111,16 @@ INSTANTIATE_TEST_SUITE_P(
 
 TEST(Refinement, TurnsARandomGraphIntoAGoodOne) {
   const TestData data = TestData::Uniform(300, 3, 1);
-  IndexData index({.dimension = 3, .degree = 8, .refine_all_edges = true});
-  ASSERT_OK(index.AppendVectors(data.RowNumbers(), data.values));
-  AddMissingVerticesAtRandom(index.space, 1, index.graph);
-  const double at_random = AverageNeighborDistance(index.graph);
-  for (uint64_t i = 0; i < 600; ++i) RefineOnce(index.space, index.options, i, index.graph);
-  EXPECT_LT(AverageNeighborDistance(index.graph), at_random / 5);
-  EXPECT_TRUE(IsSound(index));
+  for (const bool by_algorithm_5 : {true, false}) {
+    IndexData index({.dimension = 3, .degree = 8, .refine_all_edges = by_algorithm_5});
+    ASSERT_OK(index.AppendVectors(data.RowNumbers(), data.values));
+    ASSERT_OK(index.graph.Reserve(data.size()));
+    AddMissingVerticesAtRandom(index.space, 1, index.graph);
+    const double at_random = AverageNeighborDistance(index.graph);
+    for (uint64_t i = 0; i < 900; ++i) RefineOnce(index.space, index.options, i, index.graph);
+    EXPECT_LT(AverageNeighborDistance(index.graph), at_random / 5);
+    EXPECT_TRUE(IsSound(index));
+  }
 }
 
 }  // namespace

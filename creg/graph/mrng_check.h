@@ -6,14 +6,23 @@
 namespace creg {
 
 // Algorithm 3: an edge of length `distance` between `a` and `b` conforms to the monotonic relative
-// neighbourhood graph unless a common neighbour is nearer than that to both.
-inline bool ConformsToMrng(const Graph& graph, Vertex a, Vertex b, float distance) {
-  for (size_t slot = 0; slot < graph.degree(); ++slot) {
-    const Vertex common = graph.neighbors(a)[slot];
-    if (common == a || graph.weights(a)[slot] >= distance) continue;
-    if (graph.HasEdge(b, common) && graph.Weight(b, common) < distance) return false;
+// neighbourhood graph unless a common neighbour is nearer than that to both. `is_beside_a` tells
+// whether a vertex is adjacent to `a`.
+bool ConformsToMrng(const Graph& graph, Vertex a, Vertex b, float distance,
+                    const auto& is_beside_a) {
+  const std::span<const Vertex> neighbors = graph.neighbors(b);
+  const std::span<const float> weights = graph.weights(b);
+  for (size_t slot = 0; slot < neighbors.size(); ++slot) {
+    const Vertex common = neighbors[slot];
+    if (!is_beside_a(common) || weights[slot] >= distance || common == a || common == b) continue;
+    if (graph.Weight(a, common) < distance) return false;
   }
   return true;
+}
+
+inline bool ConformsToMrng(const Graph& graph, Vertex a, Vertex b, float distance) {
+  return ConformsToMrng(graph, a, b, distance,
+                        [&](Vertex vertex) { return graph.HasEdge(a, vertex); });
 }
 
 }  // namespace creg

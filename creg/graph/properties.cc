@@ -90,10 +90,11 @@ double GraphQuality(const Graph& graph, const Space& space, size_t sample) {
   std::vector<Vertex> everyone(graph.size());
   std::iota(everyone.begin(), everyone.end(), 0);
   std::vector<float> distances(graph.size());
+  QueryBuffer buffer;
   size_t among_nearest = 0;
   for (size_t i = 0; i < sample; ++i) {
     const Vertex vertex = i * graph.size() / sample;
-    space.Score(space.row(vertex), everyone, kUnbounded, distances.data());
+    space.Score(space.QueryOf(vertex, buffer), {everyone}, distances.data());
     distances[vertex] = kUnbounded;
     std::nth_element(distances.begin(), distances.begin() + (degree - 1), distances.end());
     for (const Vertex neighbor : graph.neighbors(vertex)) {

@@ -1,6 +1,7 @@
 #ifndef CREG_GRAPH_REFINEMENT_H_
 #define CREG_GRAPH_REFINEMENT_H_
 
+#include <cstddef>
 #include <cstdint>
 
 #include "creg/options.h"
@@ -9,9 +10,9 @@
 
 namespace creg {
 
-// Algorithm 5, once: optimises each edge of a random vertex that fails the MRNG check. The vertex
-// depends on the seed and on `iteration` alone, so refining in stages equals refining at once.
-// Returns how many edges were improved.
+// Improves the edges of one vertex: by Algorithm 5, which optimises each that fails the MRNG check,
+// or by local swaps. The vertex depends on the seed and on `iteration` alone, so refining in stages
+// equals refining at once. Returns how many edges were improved.
 size_t RefineOnce(const Space& space, const IndexOptions& options, uint64_t iteration,
                   Graph& graph);
 

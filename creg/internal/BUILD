@@ -5,8 +5,10 @@ cc_library(
     srcs = ["index_data.cc"],
     hdrs = ["index_data.h"],
     deps = [
+        "//creg/graph:construction",
         "//creg/storage:graph",
         "//creg/storage:id_map",
+        "//creg/storage:locality",
         "//creg/storage:space",
     ],
 )
@@ -16,7 +18,7 @@ cc_library(
     srcs = ["index_file.cc"],
     hdrs = ["index_file.h"],
     deps = [
-        ":index_data",
+        ":index_header",
         "//creg/base:checksum",
         "//creg/base:file",
         "//creg/graph:properties",
@@ -49,6 +51,25 @@ cc_library(
     deps = [
         "//creg:options",
         "//creg/base:random",
+    ],
+)
+
+cc_library(
+    name = "index_header",
+    srcs = ["index_header.cc"],
+    hdrs = ["index_header.h"],
+    deps = [":index_data"],
+)
+
+cc_library(
+    name = "test_index",
+    testonly = True,
+    hdrs = ["test_index.h"],
+    deps = [
+        ":test_data",
+        "//creg",
+        "//creg/base:file",
+        "//creg/base:testing",
     ],
 )
 

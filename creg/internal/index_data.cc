@@ -1,9 +1,24 @@
 #include "creg/internal/index_data.h"
 
+#include <algorithm>
+#include <vector>
+
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/str_cat.h"
+#include "creg/graph/construction.h"
+#include "creg/storage/locality.h"
 
 namespace creg {
+namespace {
+
+// Fewer vectors sit in the cache however they are stored, and say little of those to come.
+constexpr size_t kMinSizeToTune = 256;
+
+bool IsDue(size_t changes, size_t size) { return size >= kMinSizeToTune && 2 * changes >= size; }
+
+void Count(size_t more, uint32_t& changes) { changes = std::min(changes + more, kMaxSize); }
+
+}  // namespace
 
 IndexData::IndexData(const IndexOptions& given)
     : options(given), space(given.dimension, given.metric, given.distance), graph(given.degree) {
@@ -35,14 +50,68 @@ absl::Status IndexData::AppendVectors(std::span<const uint64_t> new_ids,
     }
   }
 
+  if (new_ids.empty()) return absl::OkStatus();
+  const Encoding encoding = space.vectors().encoding();
+  CREG_RETURN_IF_ERROR(space.Admit(vectors, options.codes));
+  Count(space.vectors().encoding() == encoding ? new_ids.size() : size, unadapted);
   CREG_RETURN_IF_ERROR(space.Reserve(size));
-  CREG_RETURN_IF_ERROR(graph.Reserve(size));
   CREG_RETURN_IF_ERROR(ids.Reserve(size));
   for (size_t row = 0; row < new_ids.size(); ++row) {
     space.Append(vectors.subspan(row * dimension, dimension));
     ids.Append(new_ids[row]);
   }
   return absl::OkStatus();
+}
+
+absl::Status IndexData::LinkVectors(size_t threads, const std::function<bool(size_t)>& progress) {
+  const size_t first = graph.size();
+  ThreadTeam team(space.size() - first > 1 ? threads : 1);
+  absl::Status status = PrepareToLink(team);
+  if (status.ok()) {
+    AddMissingVertices(space, options, team, graph,
+                       [&] { return !progress || progress(graph.size() - first); });
+    if (graph.size() < space.size()) status = absl::CancelledError("stopped by its caller");
+  }
+  if (!status.ok()) {
+    DropUnlinked();
+    return status;
+  }
+
+  // A batch is in order among itself, which is enough if it is most of the index.
+  const size_t added = graph.size() - first;
+  Count(added, unordered);
+  if (added > 3 * first) unordered = first;
+  if (options.locality_order && IsDue(unordered, graph.size())) RestoreLocality(team);
+  return absl::OkStatus();
+}
+
+absl::Status IndexData::PrepareToLink(ThreadTeam& team) {
+  if (IsDue(unadapted, space.size())) {
+    CREG_RETURN_IF_ERROR(space.Adapt(options.codes));
+    unadapted = 0;
+  }
+  if (options.locality_order) {
+    const std::vector<Vertex> order = CoarseToFine(LocalityOrder(space, graph.size(), team));
+    space.Permute(graph.size(), order);
+    ids.Permute(graph.size(), order);
+  }
+  return graph.Reserve(space.size());  // Last, so that it does not add to the peak of the above.
+}
+
+void IndexData::DropUnlinked() {
+  while (space.size() > graph.size()) {
+    ids.Remove(space.size() - 1);
+    space.Remove(space.size() - 1);
+  }
+  graph.Trim();
+}
+
+void IndexData::RestoreLocality(ThreadTeam& team) {
+  const std::vector<Vertex> order = LocalityOrder(space, 0, team);
+  space.Permute(0, order);
+  ids.Permute(0, order);
+  graph.Permute(order);
+  unordered = 0;
 }
 
 }  // namespace creg

@@ -2,8 +2,10 @@
 #define CREG_INTERNAL_INDEX_DATA_H_
 
 #include <cstdint>
+#include <functional>
 #include <span>
 
+#include "creg/base/thread_team.h"
 #include "creg/options.h"
 #include "creg/storage/graph.h"
 #include "creg/storage/id_map.h"
@@ -19,11 +21,24 @@ struct IndexData {
   // Checks the rows, then stores all of them or none. They have no vertices in `graph` yet.
   absl::Status AppendVectors(std::span<const uint64_t> new_ids, std::span<const float> vectors);
 
+  // Gives each appended vector its vertex. If `progress` stops it, or memory runs out, those that
+  // are left are dropped.
+  absl::Status LinkVectors(size_t threads, const std::function<bool(size_t)>& progress = nullptr);
+
   IndexOptions options;  // With defaults resolved.
   Space space;
   Graph graph;
   IdMap ids;
   uint64_t refinements = 0;
+  // Vertices that have come or gone since the space was last adapted, and since it was last put in
+  // locality order. Each is redone once they are half of all, so it costs little per vertex.
+  uint32_t unadapted = 0;
+  uint32_t unordered = 0;
+
+ private:
+  absl::Status PrepareToLink(ThreadTeam& team);
+  void DropUnlinked();
+  void RestoreLocality(ThreadTeam& team);
 };
 
 }  // namespace creg

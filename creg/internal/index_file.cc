@@ -4,78 +4,39 @@
 #include <array>
 #include <bit>
 #include <cmath>
+#include <cstring>
 #include <vector>
 
 #include "absl/strings/str_cat.h"
 #include "creg/base/checksum.h"
 #include "creg/base/file.h"
 #include "creg/graph/properties.h"
+#include "creg/internal/index_header.h"
 
 namespace creg {
 namespace {
 
 static_assert(std::endian::native == std::endian::little);
 
-// The line ends reveal a transfer in text mode.
-constexpr std::array<char, 8> kMagic = {'\x89', 'c', 'r', 'E', 'G', '\r', '\n', '\x1a'};
-constexpr uint32_t kVersion = 1;
-
-struct Header {
-  std::array<char, 8> magic = kMagic;
-  uint32_t version = kVersion;
-  uint32_t metric = 0;
-  uint64_t size = 0;
-  uint32_t dimension = 0;
-  uint32_t degree = 0;
-  uint32_t scheme = 0;
-  uint32_t check_mrng = 0;
-  uint32_t extend_k = 0;
-  float extend_eps = 0;
-  uint32_t optimize_k = 0;
-  float optimize_eps = 0;
-  uint32_t optimize_rounds = 0;
-  uint32_t entry_vertices = 0;
-  uint64_t seed = 0;
-  uint64_t refinements = 0;
-  uint32_t refine_all_edges = 0;
-  std::array<uint32_t, 11> reserved = {};
-};
-static_assert(sizeof(Header) == 128);
-
-Header HeaderOf(const IndexData& data) {
-  const IndexOptions& options = data.options;
-  return {.metric = static_cast<uint32_t>(options.metric),
-          .size = data.graph.size(),
-          .dimension = static_cast<uint32_t>(options.dimension),
-          .degree = options.degree,
-          .scheme = static_cast<uint32_t>(options.scheme),
-          .check_mrng = options.check_mrng,
-          .extend_k = options.extend_k,
-          .extend_eps = options.extend_eps,
-          .optimize_k = options.optimize_k,
-          .optimize_eps = options.optimize_eps,
-          .optimize_rounds = options.optimize_rounds,
-          .entry_vertices = options.entry_vertices,
-          .seed = options.seed,
-          .refinements = data.refinements,
-          .refine_all_edges = options.refine_all_edges};
+// The body of a file is the index's tables as they are in memory, so that it can be mapped.
+// Calls visit(table, rows) on each but the last, which is the edge weights.
+void ForEachSearchedTable(IndexData& data, size_t size, const auto& visit) {
+  data.space.ForEachTable(size, visit);
+  visit(data.ids.rows(), size);
+  visit(data.graph.neighbor_rows(), size);
 }
 
-IndexOptions OptionsOf(const Header& header, const LoadOptions& load) {
-  return {.dimension = header.dimension,
-          .metric = static_cast<Metric>(header.metric),
-          .distance = load.distance,
-          .degree = header.degree,
-          .scheme = static_cast<Scheme>(header.scheme),
-          .check_mrng = header.check_mrng != 0,
-          .extend_k = header.extend_k,
-          .extend_eps = header.extend_eps,
-          .optimize_k = header.optimize_k,
-          .optimize_eps = header.optimize_eps,
-          .optimize_rounds = header.optimize_rounds,
-          .refine_all_edges = header.refine_all_edges != 0,
-          .entry_vertices = header.entry_vertices,
-          .seed = header.seed};
+template <typename T>
+uint64_t BytesOf(const Rows<T>& table, uint64_t rows) {
+  return rows * table.width() * sizeof(T);
+}
+
+uint64_t Padded(uint64_t bytes, uint32_t version) {
+  return version == 1 ? bytes : RoundUp(bytes, kCacheLineBytes);
+}
+
+absl::Status Damaged(const InputFile& file, const auto&... cause) {
+  return absl::DataLossError(absl::StrCat(file.path(), ": ", cause...));
 }
 
 // Reads a file from front to back, summing what passes.
@@ -98,15 +59,30 @@ class Reader {
     return Read(rows.data(), rows.bytes());
   }
 
+  template <typename T>
+  absl::Status MapRows(size_t count, Rows<T>& rows) {
+    CREG_ASSIGN_OR_RETURN(Pages pages, Pages::Map(file_, offset_, BytesOf(rows, count)));
+    rows.Adopt(std::move(pages), count);
+    return Skip(rows.bytes());
+  }
+
   absl::Status Skip(size_t bytes) {
-    std::vector<char> block(1 << 16);
+    std::vector<char> block(std::min<size_t>(bytes, 1 << 16));
     for (; bytes > block.size(); bytes -= block.size()) {
       CREG_RETURN_IF_ERROR(Read(block.data(), block.size()));
     }
     return Read(block.data(), bytes);
   }
 
-  uint64_t checksum() const { return checksum_.value(); }
+  absl::Status SkipPadding(uint32_t version) { return Skip(Padded(offset_, version) - offset_); }
+
+  absl::Status CheckSum() {
+    const uint64_t computed = checksum_.value();
+    uint64_t stored = 0;
+    CREG_RETURN_IF_ERROR(Read(&stored, sizeof stored));
+    if (stored == computed) return absl::OkStatus();
+    return Damaged(file_, "damaged: the checksum does not match");
+  }
 
  private:
   const InputFile& file_;
@@ -114,46 +90,72 @@ class Reader {
   Checksum checksum_;
 };
 
-absl::Status Damaged(const InputFile& file, const auto&... cause) {
-  return absl::DataLossError(absl::StrCat(file.path(), ": ", cause...));
-}
-
-// A header that passes describes exactly the file's length, so it cannot ask for more memory.
-absl::StatusOr<Header> ReadHeader(const InputFile& file, const LoadOptions& load, Reader& reader) {
+absl::StatusOr<IndexHeader> ReadHeader(const InputFile& file, Reader& reader) {
   if (file.size() == 0) return Damaged(file, "the file is empty");
-  Header header = {.magic = {}};
+  IndexHeader header = {.magic = {}};
   CREG_RETURN_IF_ERROR(reader.Read(&header, std::min(sizeof header, file.size())));
-  if (header.magic != kMagic) return Damaged(file, "not a creg index file");
+  if (header.magic != IndexHeader::kMagic) return Damaged(file, "not a creg index file");
   if (file.size() < sizeof header) return Damaged(file, "cut short within its header");
-  if (header.version != kVersion) {
-    return Damaged(file, "has format version ", header.version, ", and this creg reads ", kVersion);
-  }
-  if (const absl::Status bad = Validate(OptionsOf(header, load)); !bad.ok()) {
-    return Damaged(file, "its settings cannot be used: ", bad.message());
+  if (header.version < 1 || header.version > IndexHeader::kVersion) {
+    return Damaged(file, "has format version ", header.version, ", and this creg reads 1 to ",
+                   IndexHeader::kVersion);
   }
   if (header.size > kMaxSize) {
     return Damaged(file, "claims ", header.size, " vectors; the limit is ", kMaxSize);
   }
-  const uint64_t vertex_bytes = sizeof(float) * Space::StrideFor(header.dimension) +
-                                sizeof(uint64_t) + (sizeof(Vertex) + sizeof(float)) * header.degree;
-  const uint64_t expected = sizeof header + header.size * vertex_bytes + sizeof(uint64_t);
-  if (file.size() != expected) {
-    return Damaged(file, "cut short or damaged: it has ", file.size(), " bytes, and its ",
-                   header.size, " vectors need ", expected);
-  }
   return header;
 }
 
-absl::Status CheckContent(const IndexData& data, Use use) {
-  const size_t size = data.graph.size();
-  for (Vertex vertex = 0; vertex < size; ++vertex) {
-    const std::span<const float> row = data.space.rows()[vertex];
-    const size_t dimension = data.space.dimension();
-    if (!data.space.Check(row.first(dimension)).ok() ||
-        std::ranges::any_of(row.subspan(dimension), [](float pad) { return pad != 0; })) {
+// A header that passes describes exactly the file's length, so it cannot ask for more memory.
+absl::StatusOr<std::unique_ptr<IndexData>> EmptyIndexFor(const InputFile& file,
+                                                         const IndexHeader& header,
+                                                         const LoadOptions& load) {
+  if (const absl::Status bad = Validate(header.Options(load)); !bad.ok()) {
+    return Damaged(file, "its settings cannot be used: ", bad.message());
+  }
+  const absl::StatusOr<Space::Layout> layout = header.Layout();
+  if (!layout.ok()) return Damaged(file, layout.status().message());
+  auto data = std::make_unique<IndexData>(header.Options(load));
+  data->space.StartWith(*layout);
+  data->refinements = header.refinements;
+  data->unadapted = header.unadapted;
+  data->unordered = header.unordered;
+
+  uint64_t expected = sizeof header + sizeof(uint64_t);
+  const auto count = [&](const auto& table, size_t rows) {
+    expected += Padded(BytesOf(table, rows), header.version);
+  };
+  ForEachSearchedTable(*data, header.size, count);
+  count(data->graph.weight_rows(), header.size);
+  if (file.size() == expected) return data;
+  return Damaged(file, "cut short or damaged: it has ", file.size(), " bytes, and its ",
+                 header.size, " vectors need ", expected);
+}
+
+// Writing a row's values again gives its bytes, unless its padding is not zero.
+absl::Status CheckVectors(const Space& space) {
+  VectorRows again(space.dimension(), space.vectors().encoding());
+  CREG_RETURN_IF_ERROR(again.bytes().Reserve(1));
+  std::vector<float> values(space.dimension());
+  for (Vertex vertex = 0; vertex < space.size(); ++vertex) {
+    space.vectors().Read(vertex, values.data());
+    const bool usable = space.Check(values).ok();
+    if (usable) again.Write(0, values.data());
+    if (!usable || std::memcmp(again.bytes().data(), space.vectors().bytes()[vertex].data(),
+                               again.bytes().width()) != 0) {
       return absl::DataLossError(absl::StrCat("vector ", vertex, " has an unusable value"));
     }
-    if (std::ranges::max(data.graph.neighbors(vertex)) >= size) {
+  }
+  return absl::OkStatus();
+}
+
+// A mapped file's vectors stay on the disk: no value of theirs can lead a search out of bounds.
+absl::Status CheckContent(IndexData& data, Use use, bool mapped) {
+  CREG_RETURN_IF_ERROR(data.ids.IndexRows());
+  if (!data.space.HasValidOrder()) return absl::DataLossError("a dimension is missing");
+  if (!mapped) CREG_RETURN_IF_ERROR(CheckVectors(data.space));
+  for (Vertex vertex = 0; vertex < data.graph.size(); ++vertex) {
+    if (std::ranges::max(data.graph.neighbors(vertex)) >= data.graph.size()) {
       return absl::DataLossError(absl::StrCat("vertex ", vertex, " has a neighbour out of range"));
     }
   }
@@ -174,50 +176,58 @@ absl::Status CheckInvariants(const Graph& graph) {
   return absl::OkStatus();
 }
 
-absl::Status WriteIndexFile(const IndexData& data, const std::string& path) {
+absl::Status WriteIndexFile(IndexData& data, const std::string& path) {
   CREG_ASSIGN_OR_RETURN(AtomicFile file, AtomicFile::Create(path));
   Checksum checksum;
+  absl::Status status;
   const auto write = [&](const void* bytes, size_t count) {
-    if (count == 0) return absl::OkStatus();
+    if (count == 0 || !status.ok()) return;
     checksum.Add(bytes, count);
-    return file.Write(bytes, count);
+    status = file.Write(bytes, count);
   };
-  const auto write_rows = [&](const auto& rows) { return write(rows.data(), rows.bytes()); };
-  const Header header = HeaderOf(data);
-  CREG_RETURN_IF_ERROR(write(&header, sizeof header));
-  CREG_RETURN_IF_ERROR(write_rows(data.space.rows()));
-  CREG_RETURN_IF_ERROR(write_rows(data.ids.rows()));
-  CREG_RETURN_IF_ERROR(write_rows(data.graph.neighbor_rows()));
-  CREG_RETURN_IF_ERROR(write_rows(data.graph.weight_rows()));
+  const auto write_table = [&](const auto& table, size_t rows) {
+    constexpr std::array<char, kCacheLineBytes> kZeros = {};
+    const size_t bytes = BytesOf(table, rows);
+    write(table.data(), bytes);
+    write(kZeros.data(), Padded(bytes, IndexHeader::kVersion) - bytes);
+  };
+  const IndexHeader header = IndexHeader::Of(data);
+  write(&header, sizeof header);
+  ForEachSearchedTable(data, header.size, write_table);
+  write_table(data.graph.weight_rows(), header.size);
   const uint64_t sum = checksum.value();
-  CREG_RETURN_IF_ERROR(file.Write(&sum, sizeof sum));
-  return file.Commit();
+  write(&sum, sizeof sum);
+  return status.ok() ? file.Commit() : status;
 }
 
 absl::StatusOr<std::unique_ptr<IndexData>> ReadIndexFile(const std::string& path,
                                                          const LoadOptions& options, Use use) {
+  if (options.mmap && use == Use::kChange) {
+    return absl::InvalidArgumentError(absl::StrCat(path, ": only a read-only index can be mapped"));
+  }
   CREG_ASSIGN_OR_RETURN(const InputFile file, InputFile::Open(path));
   Reader reader(file);
-  CREG_ASSIGN_OR_RETURN(const Header header, ReadHeader(file, options, reader));
-  auto data = std::make_unique<IndexData>(OptionsOf(header, options));
-  data->refinements = header.refinements;
+  CREG_ASSIGN_OR_RETURN(const IndexHeader header, ReadHeader(file, reader));
+  CREG_ASSIGN_OR_RETURN(std::unique_ptr<IndexData> data, EmptyIndexFor(file, header, options));
 
-  Rows<uint64_t> ids(1);
-  CREG_RETURN_IF_ERROR(reader.ReadRows(header.size, data->space.rows()));
-  CREG_RETURN_IF_ERROR(reader.ReadRows(header.size, ids));
-  const bool ids_are_distinct = data->ids.Adopt(std::move(ids));
-  CREG_RETURN_IF_ERROR(reader.ReadRows(header.size, data->graph.neighbor_rows()));
-  CREG_RETURN_IF_ERROR(use == Use::kChange
-                           ? reader.ReadRows(header.size, data->graph.weight_rows())
-                           : reader.Skip(header.size * header.degree * sizeof(float)));
-  const uint64_t computed = reader.checksum();
-  uint64_t stored = 0;
-  CREG_RETURN_IF_ERROR(reader.Read(&stored, sizeof stored));
-  if (stored != computed) return Damaged(file, "damaged: the checksum does not match");
-  if (!ids_are_distinct) return Damaged(file, "damaged: two vectors have one id");
-  if (const absl::Status bad = CheckContent(*data, use); !bad.ok()) {
-    return Damaged(file, "damaged: ", bad.message());
+  absl::Status status;
+  ForEachSearchedTable(*data, header.size, [&](auto& table, size_t rows) {
+    if (!status.ok()) return;
+    status = options.mmap ? reader.MapRows(rows, table) : reader.ReadRows(rows, table);
+    if (status.ok()) status = reader.SkipPadding(header.version);
+  });
+  CREG_RETURN_IF_ERROR(status);
+  Rows<float>& weights = data->graph.weight_rows();
+  CREG_RETURN_IF_ERROR(use == Use::kChange ? reader.ReadRows(header.size, weights)
+                                           : reader.Skip(BytesOf(weights, header.size)));
+  CREG_RETURN_IF_ERROR(reader.SkipPadding(header.version));
+  CREG_RETURN_IF_ERROR(reader.CheckSum());
+  data->graph.AdoptRows();
+  if (const absl::Status bad = CheckContent(*data, use, options.mmap); !bad.ok()) {
+    return absl::IsDataLoss(bad) ? Damaged(file, "damaged: ", bad.message()) : bad;
   }
+  // Version 1 has plain floats, which are slower to search.
+  if (header.version == 1 && !options.mmap) CREG_RETURN_IF_ERROR(data->space.Adapt(Codes::kNone));
   return data;
 }
 

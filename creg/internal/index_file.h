@@ -9,8 +9,8 @@
 
 namespace creg {
 
-// docs/index-format.md describes the file.
-absl::Status WriteIndexFile(const IndexData& data, const std::string& path);
+// docs/index-format.md describes the file. `data` is only read.
+absl::Status WriteIndexFile(IndexData& data, const std::string& path);
 
 enum class Use { kSearchOnly, kChange };
 

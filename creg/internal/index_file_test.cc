@@ -43,6 +43,7 @@ TEST_F(IndexFile, Version1OpensWithItsMetricAndSettings) {
   EXPECT_EQ(index.options().metric, Metric::kCosine);
   EXPECT_EQ(index.options().degree, 4);
   EXPECT_EQ(index.options().seed, 3);
+  EXPECT_FALSE(index.options().look_ahead || index.options().local_refinement);
   EXPECT_EQ(index.Stats().refine_iterations, 5);
   EXPECT_TRUE(index.Stats().weights_are_distances);
   ASSERT_OK_AND_ASSIGN(const ReadOnlyIndex frozen, ReadOnlyIndex::Load(kVersion1));
@@ -63,13 +64,18 @@ TEST_F(IndexFile, KeepsEverySetting) {
                               .optimize_rounds = 2,
                               .refine_all_edges = true,
                               .entry_vertices = 11,
-                              .seed = 1234567890123};
+                              .seed = 1234567890123,
+                              .codes = Codes::kAuto,
+                              .locality_order = false,
+                              .look_ahead = true,
+                              .local_refinement = false};
   ASSERT_OK(Index::Create(given)->Save(TestPath("index")));
   ASSERT_OK_AND_ASSIGN(const Index index, Index::Load(TestPath("index")));
   const auto fields = [](const IndexOptions& o) {
     return std::tuple(o.dimension, o.metric, o.degree, o.scheme, o.check_mrng, o.extend_k,
                       o.extend_eps, o.optimize_k, o.optimize_eps, o.optimize_rounds,
-                      o.refine_all_edges, o.entry_vertices, o.seed);
+                      o.refine_all_edges, o.entry_vertices, o.seed, o.codes, o.locality_order,
+                      o.look_ahead, o.local_refinement);
   };
   EXPECT_TRUE(fields(index.options()) == fields(given));
 }

@@ -15,7 +15,7 @@ absl::StatusOr<Vertex> VertexOf(const IndexData& data, uint64_t id) {
 }
 
 template <typename AnyObserver>
-absl::Status Traverse(const IndexData& data, const float* query, const SearchOptions& options,
+absl::Status Traverse(const IndexData& data, const Query& query, const SearchOptions& options,
                       const SearchLease& lease, AnyObserver observer,
                       std::vector<Neighbor>& results) {
   if (!(options.eps > -1)) {
@@ -24,16 +24,18 @@ absl::Status Traverse(const IndexData& data, const float* query, const SearchOpt
   if (options.stats != nullptr) *options.stats = {};
   if (options.k == 0) return absl::OkStatus();
 
-  SearchLimits limits = {options.k, std::min(options.eps, kUnlimitedEps)};
+  SearchLimits limits = {.k = options.k,
+                         .eps = std::min(options.eps, kUnlimitedEps),
+                         .look_ahead = data.options.look_ahead};
   if (options.max_distance_computations > 0) {
     limits.max_distances = options.max_distance_computations;
   }
-  RangeSearch& search = lease->search;
+  Searcher& searcher = lease->searcher;
   for (const Scored found :
-       search.Run(data.graph, data.space.ScorerFor(query), lease->seeds, limits, observer)) {
+       searcher.Run(data.graph, data.space, query, lease->seeds, limits, observer)) {
     results.push_back({data.ids.IdOf(found.vertex()), found.distance()});
   }
-  if (options.stats != nullptr) *options.stats = {search.distance_computations(), search.hops()};
+  if (options.stats != nullptr) *options.stats = searcher.work();
   return absl::OkStatus();
 }
 
@@ -58,7 +60,8 @@ absl::Status ExploreIndex(const IndexData& data, uint64_t id, uint64_t seed_id,
   CREG_ASSIGN_OR_RETURN(const Vertex seed, VertexOf(data, seed_id));
   const SearchLease lease;
   lease->seeds.assign(1, seed);
-  return Traverse(data, data.space.row(vertex), options, lease, AllBut(vertex), results);
+  return Traverse(data, data.space.QueryOf(vertex, lease->query), options, lease, AllBut(vertex),
+                  results);
 }
 
 }  // namespace creg

@@ -10,9 +10,17 @@ cc_library(
 )
 
 cc_library(
-    name = "float_kernels",
-    srcs = ["float_kernels.cc"],
-    hdrs = ["float_kernels.h"],
+    name = "row_kernels",
+    srcs = ["row_kernels.cc"],
+    hdrs = ["row_kernels.h"],
+    textual_hdrs = ["row_sums-inl.h"],
+    deps = [":dispatch"],
+)
+
+cc_library(
+    name = "search_kernels",
+    srcs = ["search_kernels.cc"],
+    hdrs = ["search_kernels.h"],
     deps = [":dispatch"],
 )
 
@@ -21,7 +29,7 @@ cc_binary(
     testonly = True,
     srcs = ["kernels_benchmark.cc"],
     deps = [
-        ":float_kernels",
+        ":row_kernels",
         "//creg/base:random",
         "//creg/storage:space",
         "@creg_system//:benchmark",

@@ -1,8 +1,11 @@
-// Rows scored per second, in batches the size of a hop, from the cache and from main memory.
+// Rows scored per second, in batches the size of a hop, from the cache and from main memory. A
+// search can be no faster than this allows.
 
 #include <benchmark/benchmark.h>
 
-#include <array>
+#include <algorithm>
+#include <numeric>
+#include <vector>
 
 #include "creg/base/random.h"
 #include "creg/simd.h"
@@ -11,36 +14,57 @@
 namespace creg {
 namespace {
 
-void ScoreRows(benchmark::State& state, Metric metric) {
+enum class Form { kFloats, kHalves, kBytes };
+
+void ScoreRows(benchmark::State& state, Form form) {
+  constexpr size_t kBatch = 16;
   const auto level = static_cast<SimdLevel>(state.range(0));
   const size_t dimension = state.range(1);
-  const size_t count = (state.range(2) << 10) / (dimension * sizeof(float));
-  Space space(dimension, metric);
-  if (!ForceSimdLevel(level).ok() || !space.Reserve(count).ok()) {
+  const size_t count = state.range(2);
+  std::vector<float> row(dimension);
+  Space space(dimension, Metric::kL2);
+  const Codes codes = form == Form::kBytes ? Codes::kAuto : Codes::kNone;
+  if (!ForceSimdLevel(level).ok() || (form != Form::kFloats && !space.Admit(row, codes).ok()) ||
+      !space.Reserve(count).ok()) {
     state.SkipWithError("not on this machine");
     return;
   }
-  const std::vector<float> row(dimension, 1);
-  for (size_t i = 0; i < count; ++i) space.Append(row);
-
   Random random(1);
-  std::array<Vertex, 16> batch;
-  std::array<float, 16> distances;
-  while (state.KeepRunning()) {
-    for (Vertex& vertex : batch) vertex = random.Below(count);
-    space.Score(space.row(0), batch, kUnbounded, distances.data());
-    benchmark::DoNotOptimize(distances);
+  for (size_t i = 0; i < count; ++i) {
+    std::ranges::generate(row, [&] { return random.Below(256); });
+    space.Append(row);
   }
-  state.SetItemsProcessed(state.iterations() * batch.size());
+
+  // As in a search, about one row in seven is within the bound.
+  QueryBuffer buffer;
+  const Query query = space.QueryOf(0, buffer);
+  std::vector<Vertex> rows(std::min<size_t>(count, 700));
+  std::iota(rows.begin(), rows.end(), 0);
+  std::vector<float> distances(rows.size());
+  space.Score(query, {rows}, distances.data());
+  std::ranges::sort(distances);
+  const float bound = distances[rows.size() / 7];
+
+  std::span<Vertex> now(rows.data(), kBatch);
+  std::span<Vertex> upcoming(rows.data() + kBatch, kBatch);
+  while (state.KeepRunning()) {
+    for (Vertex& vertex : upcoming) vertex = random.Below(count);
+    space.Score(query, {now, bound, upcoming, true}, distances.data());
+    benchmark::DoNotOptimize(distances.data());
+    std::swap(now, upcoming);
+  }
+  state.SetItemsProcessed(state.iterations() * kBatch);
   state.SetLabel(SimdLevelName(level));
 }
 
 void Cases(benchmark::internal::Benchmark* cases) {
-  cases->ArgNames({"level", "dimension", "KiB"});
-  cases->ArgsProduct({{0, 1, 2}, {128, 784}, {256, 512 << 10}});
+  cases->ArgNames({"level", "dimension", "rows"});
+  cases->ArgsProduct({{0, 1, 2}, {128}, {512, 1000000}});
+  cases->ArgsProduct({{0, 1, 2}, {784}, {128, 100000}});
 }
-BENCHMARK_CAPTURE(ScoreRows, l2, Metric::kL2)->Apply(Cases);
-BENCHMARK_CAPTURE(ScoreRows, dot, Metric::kInnerProduct)->Apply(Cases);
+BENCHMARK_CAPTURE(ScoreRows, floats, Form::kFloats)->Apply(Cases);
+BENCHMARK_CAPTURE(ScoreRows, halves, Form::kHalves)->Apply(Cases);
+BENCHMARK_CAPTURE(ScoreRows, bytes, Form::kBytes)->Apply(Cases);
 
 }  // namespace
 }  // namespace creg

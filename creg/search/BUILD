@@ -15,13 +15,19 @@ cc_library(
 cc_library(
     name = "checked_set",
     hdrs = ["checked_set.h"],
-    deps = ["//creg/storage:rows"],
+    deps = [
+        "//creg/kernels:search_kernels",
+        "//creg/storage:rows",
+    ],
 )
 
 cc_library(
     name = "frontier",
     hdrs = ["frontier.h"],
-    deps = [":heap"],
+    deps = [
+        ":heap",
+        "//creg/kernels:search_kernels",
+    ],
 )
 
 cc_library(
@@ -30,15 +36,32 @@ cc_library(
     deps = [
         ":checked_set",
         ":frontier",
+        "//creg/kernels:row_kernels",
     ],
 )
 
 cc_library(
     name = "search_lease",
     hdrs = ["search_lease.h"],
+    deps = [":searcher"],
+)
+
+cc_library(
+    name = "reranker",
+    srcs = ["reranker.cc"],
+    hdrs = ["reranker.h"],
     deps = [
         ":range_search",
         "//creg/storage:space",
+    ],
+)
+
+cc_library(
+    name = "searcher",
+    hdrs = ["searcher.h"],
+    deps = [
+        ":reranker",
+        "//creg/storage:graph",
     ],
 )
 

@@ -4,9 +4,11 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <vector>
 
+#include "creg/kernels/search_kernels.h"
 #include "creg/storage/rows.h"
 
 namespace creg {
@@ -21,34 +23,29 @@ class CheckedSet {
       for (const Vertex vertex : members()) words_[vertex / 64] = 0;
     }
     size_ = 0;
-    if (words_.size() * 64 < vertices) words_.resize(vertices / 64 + 1);
+    set_bits_ = ActiveSearchKernels().set_bits;
+    if (words_.size() * 64 > vertices) return;
+    words_.resize(std::max(vertices / 64 + 1, words_.size() * 3 / 2));
+    list_ = std::make_unique_for_overwrite<Vertex[]>(words_.size() * 64);  // Mostly never touched.
   }
 
-  // Adds `vertices`, and returns those that are new. The result lasts until the next call.
+  // Adds `vertices`, and returns those that are new. The result lasts until Reset().
   std::span<const Vertex> AddAll(std::span<const Vertex> vertices) {
-    if (list_.size() < size_ + vertices.size()) list_.resize(2 * (size_ + vertices.size()));
-    uint64_t* const words = words_.data();
-    Vertex* const added = list_.data() + size_;
-    size_t count = 0;
-    // No branch: whether a neighbour is new is as good as random.
-    for (const Vertex vertex : vertices) {
-      const uint64_t word = words[vertex / 64];
-      words[vertex / 64] = word | uint64_t{1} << (vertex % 64);
-      added[count] = vertex;
-      count += ~word >> (vertex % 64) & 1;
-    }
+    Vertex* const added = list_.get() + size_;
+    const size_t count = set_bits_(vertices, words_.data(), added);
     size_ += count;
     return {added, count};
   }
 
   bool Contains(Vertex vertex) const { return (words_[vertex / 64] >> (vertex % 64) & 1) != 0; }
-  std::span<const Vertex> members() const { return {list_.data(), size_}; }
+  std::span<const Vertex> members() const { return {list_.get(), size_}; }
 
  private:
   static constexpr size_t kWordsClearedPerStore = 4;
 
+  decltype(SearchKernels::set_bits) set_bits_ = nullptr;
   std::vector<uint64_t> words_;
-  std::vector<Vertex> list_;
+  std::unique_ptr<Vertex[]> list_;
   size_t size_ = 0;
 };
 

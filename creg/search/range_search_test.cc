@@ -1,9 +1,12 @@
 #include "creg/search/range_search.h"
 
+#include <array>
 #include <numeric>
+#include <set>
 
 #include "creg/base/random.h"
 #include "creg/base/testing.h"
+#include "creg/simd.h"
 
 namespace creg {
 namespace {
@@ -24,8 +27,8 @@ class Path {
 
   template <typename AnyObserver = Observer>
   std::vector<Vertex> Search(const SearchLimits& limits, AnyObserver observer = {}) {
-    const auto score = [&](std::span<const Vertex> vertices, float, float* out) {
-      for (const Vertex vertex : vertices) *out++ = distances_[vertex];
+    const auto score = [&](const Batch& batch, float* out) {
+      for (const Vertex vertex : batch.rows) *out++ = distances_[vertex];
     };
     const std::vector<Vertex> seeds = {0, 0};
     std::vector<Vertex> found;
@@ -82,7 +85,54 @@ TEST(RangeSearch, WithoutLimitsItSortsAsBruteForceDoes) {
     std::iota(expected.begin(), expected.end(), 0);
     std::ranges::stable_sort(expected, {}, [&](Vertex v) { return distances[v]; });
     expected.resize(std::min<size_t>(k, 500));
-    EXPECT_EQ(Path(distances).Search({k, kUnlimitedEps}), expected);
+    for (const SimdLevel level : {SimdLevel::kScalar, SimdLevel::kAvx2, SimdLevel::kAvx512}) {
+      if (ForceSimdLevel(level).ok()) {
+        EXPECT_EQ(Path(distances).Search({k, kUnlimitedEps}), expected);
+      }
+    }
+  }
+}
+
+// Algorithm 1 as printed, with two ordered sets, on a random graph.
+TEST(RangeSearch, VisitsWhatAlgorithm1Does) {
+  struct Tangle {
+    size_t size() const { return edges.size(); }
+    std::span<const Vertex> neighbors(Vertex vertex) const { return edges[vertex]; }
+    std::vector<std::array<Vertex, 6>> edges = std::vector<std::array<Vertex, 6>>(2000);
+  } graph;
+  Random random(2);
+  for (auto& row : graph.edges) std::ranges::generate(row, [&] { return random.Below(2000); });
+  std::vector<float> distances(graph.size());
+  std::iota(distances.begin(), distances.end(), 1000);
+  random.Shuffle(distances);
+  const auto score = [&](const Batch& batch, float* out) {
+    for (const Vertex vertex : batch.rows) *out++ = distances[vertex];
+  };
+
+  for (const auto& [k, eps] : {std::pair(1, 0.4001f), {10, 0.3001f}, {100, 0.0f}, {300, 0.1001f}}) {
+    std::set<Vertex> checked = {0};
+    std::set<Scored> open = {{distances[0], 0}};
+    std::set<Scored> best = open;
+    const auto range = [&, k = k, eps = eps] {
+      return std::ssize(best) < k ? kUnbounded : best.rbegin()->distance() * (1 + eps);
+    };
+    while (!open.empty() && open.begin()->distance() <= range()) {
+      for (const Vertex next : graph.edges[open.extract(open.begin()).value().vertex()]) {
+        if (!checked.insert(next).second) continue;
+        open.emplace(distances[next], next);
+        best.emplace(distances[next], next);
+        if (std::ssize(best) > k) best.erase(*best.rbegin());
+      }
+    }
+    RangeSearch search;
+    const Vertex seed = 0;
+    SearchLimits limits = {static_cast<size_t>(k), eps};
+    EXPECT_TRUE(std::ranges::equal(search.Run(graph, score, {&seed, 1}, limits), best));
+    EXPECT_EQ(search.distance_computations(), checked.size());
+
+    limits.look_ahead = true;
+    EXPECT_EQ(search.Run(graph, score, {&seed, 1}, limits).size(), k);
+    EXPECT_EQ(search.distance_computations(), search.checked().members().size());
   }
 }
 

@@ -22,6 +22,10 @@ class Scored {
   }
   Vertex vertex() const { return static_cast<Vertex>(key_); }
 
+  // The word itself, which orders alike.
+  int64_t key() const { return key_; }
+  static Scored FromKey(int64_t key) { return std::bit_cast<Scored>(key); }
+
   bool operator==(const Scored&) const = default;
   bool operator<(const Scored& other) const { return key_ < other.key_; }
   bool operator>(const Scored& other) const { return key_ > other.key_; }

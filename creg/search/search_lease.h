@@ -5,8 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include "creg/search/range_search.h"
-#include "creg/storage/space.h"
+#include "creg/search/searcher.h"
 
 namespace creg {
 
@@ -15,9 +14,10 @@ namespace creg {
 class SearchLease {
  public:
   struct Buffers {
-    RangeSearch search;
+    Searcher searcher;
     QueryBuffer query;
     std::vector<Vertex> seeds;
+    CheckedSet marks;
   };
 
   SearchLease() : buffers_(Idle() ? std::move(Idle()) : std::make_unique<Buffers>()) {}

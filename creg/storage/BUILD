@@ -4,7 +4,7 @@ cc_library(
     name = "pages",
     srcs = ["pages.cc"],
     hdrs = ["pages.h"],
-    deps = ["@creg_system//:absl"],
+    deps = ["//creg/base:file"],
 )
 
 cc_library(
@@ -15,12 +15,15 @@ cc_library(
 
 cc_library(
     name = "space",
-    srcs = ["space.cc"],
+    srcs = [
+        "space.cc",
+        "space_adaptation.cc",
+    ],
     hdrs = ["space.h"],
     deps = [
-        ":rows",
+        ":code_rows",
+        ":vector_rows",
         "//creg:options",
-        "//creg/kernels:float_kernels",
     ],
 )
 
@@ -34,21 +37,67 @@ cc_library(
 )
 
 cc_library(
-    name = "dimension_order",
-    hdrs = ["dimension_order.h"],
-    deps = [":space"],
+    name = "id_map",
+    srcs = ["id_map.cc"],
+    hdrs = ["id_map.h"],
+    deps = [
+        ":rows",
+        "//creg/base:status_macros",
+    ],
 )
 
 cc_library(
-    name = "id_map",
-    hdrs = ["id_map.h"],
-    deps = [":rows"],
+    name = "arithmetic",
+    hdrs = ["arithmetic.h"],
+)
+
+cc_library(
+    name = "query",
+    hdrs = ["query.h"],
+    deps = ["//creg/kernels:row_kernels"],
+)
+
+cc_library(
+    name = "vector_rows",
+    srcs = ["vector_rows.cc"],
+    hdrs = ["vector_rows.h"],
+    deps = [
+        ":arithmetic",
+        ":query",
+        ":rows",
+        "//creg/base:status_macros",
+    ],
+)
+
+cc_library(
+    name = "code_rows",
+    srcs = ["code_rows.cc"],
+    hdrs = ["code_rows.h"],
+    deps = [
+        ":arithmetic",
+        ":query",
+        ":rows",
+        "//creg/base:status_macros",
+        "//creg:metric",
+    ],
+)
+
+cc_library(
+    name = "locality",
+    srcs = ["locality.cc"],
+    hdrs = ["locality.h"],
+    deps = [
+        ":space",
+        "//creg/base:random",
+        "//creg/base:thread_team",
+    ],
 )
 
 cc_test(
     name = "space_test",
     srcs = ["space_test.cc"],
     deps = [
+        ":locality",
         ":space",
         "//creg/base:testing",
         "//creg/internal:test_data",

@@ -3,7 +3,7 @@
 
 #include <cstdint>
 #include <optional>
-#include <utility>
+#include <span>
 
 #include "absl/container/flat_hash_set.h"
 #include "creg/storage/rows.h"
@@ -13,38 +13,24 @@ namespace creg {
 // The caller's id for each vertex, and the way back.
 class IdMap {
  public:
-  IdMap() : displaced_(0, ById{&ids_}, ById{&ids_}) {}
+  IdMap() : scattered_(0, ById{&ids_}, ById{&ids_}) {}
   IdMap(const IdMap&) = delete;  // The set points at ids_.
 
-  absl::Status Reserve(size_t size) { return ids_.Reserve(size); }
+  absl::Status Reserve(size_t size);
 
   // The id of the next vertex. It must be new, and needs room from Reserve().
-  void Append(uint64_t id) {
-    const auto vertex = static_cast<Vertex>(ids_.size());
-    ids_.Append()[0] = id;
-    if (id != vertex) displaced_.insert(vertex);
-  }
+  void Append(uint64_t id);
 
-  // Replaces all ids. False if two are equal.
-  bool Adopt(Rows<uint64_t> ids) {
-    displaced_.clear();
-    ids_ = std::move(ids);
-    for (Vertex vertex = 0; vertex < ids_.size(); ++vertex) {
-      if (IdOf(vertex) == vertex) continue;
-      if (Find(IdOf(vertex))) return false;
-      displaced_.insert(vertex);
-    }
-    return true;
-  }
+  // As those of Rows.
+  void Permute(size_t first, std::span<const Vertex> order);
+  void Remove(Vertex vertex);
 
-  std::optional<Vertex> Find(uint64_t id) const {
-    if (id < ids_.size() && IdOf(id) == id) return id;
-    const auto found = displaced_.find(Id{id});
-    return found == displaced_.end() ? std::nullopt : std::optional(*found);
-  }
+  // After rows() has been filled from a file. Fails if two ids are equal.
+  absl::Status IndexRows();
 
+  std::optional<Vertex> Find(uint64_t id) const;
   uint64_t IdOf(Vertex vertex) const { return ids_.data()[vertex]; }
-  const Rows<uint64_t>& rows() const { return ids_; }
+  Rows<uint64_t>& rows() { return ids_; }
 
  private:
   struct Id {
@@ -61,9 +47,14 @@ class IdMap {
     const Rows<uint64_t>* ids;
   };
 
+  absl::Status ReserveTable(size_t size);
+  void Enter(Vertex vertex);
+  void Withdraw(Vertex vertex);
+
   Rows<uint64_t> ids_{1};
-  // Ids are often row numbers; only the vertices that differ from theirs are listed.
-  absl::flat_hash_set<Vertex, ById, ById> displaced_;
+  // Ids are often row numbers. Those below its size have their vertex, plus 1, in this table.
+  Rows<Vertex> by_small_id_{1};
+  absl::flat_hash_set<Vertex, ById, ById> scattered_;
 };
 
 }  // namespace creg

@@ -4,7 +4,9 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <cerrno>
 #include <cstring>
+#include <system_error>
 
 #include "absl/strings/str_cat.h"
 
@@ -12,8 +14,6 @@ namespace creg {
 namespace {
 
 constexpr size_t kHugePageBytes = size_t{2} << 20;
-
-size_t RoundUp(size_t value, size_t unit) { return (value + unit - 1) / unit * unit; }
 
 char* AllocateAligned(size_t length, size_t alignment) {
   void* mapped =
@@ -32,11 +32,28 @@ char* AllocateAligned(size_t length, size_t alignment) {
 Pages& Pages::operator=(Pages&& other) noexcept {
   std::swap(start_, other.start_);
   std::swap(length_, other.length_);
+  std::swap(lead_, other.lead_);
   return *this;
 }
 
 Pages::~Pages() {
   if (start_ != nullptr) munmap(start_, length_);
+}
+
+absl::StatusOr<Pages> Pages::Map(const InputFile& file, uint64_t offset, size_t bytes) {
+  Pages pages;
+  if (bytes == 0) return pages;
+  const size_t lead = offset % getpagesize();
+  void* mapped = mmap(nullptr, lead + bytes, PROT_READ, MAP_SHARED, file.descriptor(),
+                      static_cast<off_t>(offset - lead));
+  if (mapped == MAP_FAILED) {
+    return absl::UnavailableError(
+        absl::StrCat(file.path(), ": cannot map: ", std::generic_category().message(errno)));
+  }
+  pages.start_ = static_cast<char*>(mapped);
+  pages.length_ = lead + bytes;
+  pages.lead_ = lead;
+  return pages;
 }
 
 absl::Status Pages::Reserve(size_t bytes) {

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <span>
 #include <utility>
+#include <vector>
 
 #include "creg/storage/pages.h"
 
@@ -30,8 +31,27 @@ class Rows {
   std::span<T> operator[](size_t row) { return {data() + row * width_, width_}; }
   std::span<const T> operator[](size_t row) const { return {data() + row * width_, width_}; }
 
-  void SwapRows(size_t a, size_t b) {
-    if (a != b) std::ranges::swap_ranges((*this)[a], (*this)[b]);
+  // Moves row order[i] to first + i. `order` holds each row from `first` on once.
+  void Permute(size_t first, std::span<const Vertex> order) {
+    std::vector<bool> placed(order.size());
+    for (size_t start = 0; start < order.size(); ++start) {
+      for (size_t i = start; !placed[i]; i = order[i] - first) {
+        placed[i] = true;
+        if (order[i] == first + start) break;
+        std::ranges::swap_ranges((*this)[first + i], (*this)[order[i]]);
+      }
+    }
+  }
+
+  // The last row takes its place.
+  void Remove(size_t row) {
+    if (row != --size_) std::ranges::copy((*this)[size_], (*this)[row].begin());
+  }
+
+  // Replaces the content by `rows` rows that are in `pages` already.
+  void Adopt(Pages pages, size_t rows) {
+    pages_ = std::move(pages);
+    size_ = rows;
   }
 
   T* data() { return static_cast<T*>(pages_.data()); }

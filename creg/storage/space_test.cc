@@ -5,18 +5,37 @@
 #include "creg/base/testing.h"
 #include "creg/internal/test_data.h"
 #include "creg/simd.h"
+#include "creg/storage/locality.h"
 
 namespace creg {
 namespace {
 
-Space SpaceOf(const TestData& data, Metric metric) {
+enum class Stored { kPlain, kAdapted, kUnsignedBytes, kSignedBytes };
+
+Space SpaceOf(const TestData& data, Metric metric, Stored stored = Stored::kPlain) {
   Space space(data.dimension, metric);
+  const Codes codes = stored == Stored::kAdapted ? Codes::kNone : Codes::kAuto;
+  if (stored != Stored::kPlain) {
+    EXPECT_OK(space.Admit(data.values, codes));
+  }
   EXPECT_OK(space.Reserve(data.size()));
   for (size_t row = 0; row < data.size(); ++row) space.Append(data[row]);
+  if (stored != Stored::kPlain) {
+    EXPECT_OK(space.Adapt(codes));
+  }
   return space;
 }
 
-class EveryKernel : public testing::TestWithParam<std::tuple<SimdLevel, Metric, size_t>> {
+TestData DataFor(Stored stored, size_t dimension) {
+  TestData data = TestData::Uniform(70, dimension, 7);
+  if (stored == Stored::kPlain || stored == Stored::kAdapted) return data;
+  for (float& value : data.values) {
+    value = std::floor(value * 128) + (stored == Stored::kUnsignedBytes ? 128.0f : 0.0f);
+  }
+  return data;
+}
+
+class EveryKernel : public testing::TestWithParam<std::tuple<SimdLevel, Metric, size_t, Stored>> {
  protected:
   void SetUp() override {
     if (!ForceSimdLevel(std::get<0>(GetParam())).ok()) GTEST_SKIP() << "not on this CPU";
@@ -24,32 +43,47 @@ class EveryKernel : public testing::TestWithParam<std::tuple<SimdLevel, Metric, 
     std::iota(all_.begin(), all_.end(), 0);
   }
 
+  void ExpectFloat64Distances(std::span<const float> query) {
+    space_.Score(space_.PrepareQuery(query, buffer_), {all_}, distances_.data());
+    const double largest = std::ranges::max(data_.values);
+    const double tolerance =
+        2e-6 * (metric_ == Metric::kCosine ? 1 : data_.dimension * largest * largest);
+    for (const Vertex vertex : all_) {
+      EXPECT_NEAR(distances_[vertex], TestData::Distance(metric_, query, data_[vertex]), tolerance);
+    }
+  }
+
   const Metric metric_ = std::get<1>(GetParam());
-  const TestData data_ = TestData::Uniform(70, std::get<2>(GetParam()), 7);
-  const Space space_ = SpaceOf(data_, metric_);
+  const Stored stored_ = std::get<3>(GetParam());
+  const TestData data_ = DataFor(stored_, std::get<2>(GetParam()));
+  const Space space_ = SpaceOf(data_, metric_, stored_);
   std::vector<Vertex> all_ = std::vector<Vertex>(70);
   std::vector<float> distances_ = std::vector<float>(70);
+  QueryBuffer buffer_;
 };
 
 TEST_P(EveryKernel, AgreesWithFloat64) {
-  QueryBuffer buffer;
-  space_.Score(space_.PrepareQuery(data_[3], buffer), all_, kUnbounded, distances_.data());
-  const double tolerance = 1e-6 * (metric_ == Metric::kCosine ? 1 : data_.dimension);
-  for (const Vertex vertex : all_) {
-    EXPECT_NEAR(distances_[vertex], TestData::Distance(metric_, data_[3], data_[vertex]),
-                tolerance);
-    EXPECT_EQ(distances_[vertex], space_.Between(vertex, 3));
-  }
+  EXPECT_EQ(IsBytes(space_.vectors().encoding()),
+            stored_ >= Stored::kUnsignedBytes && metric_ != Metric::kCosine);
+  ExpectFloat64Distances(data_[3]);
+  for (const Vertex vertex : all_) EXPECT_EQ(distances_[vertex], space_.Between(vertex, 3));
   EXPECT_EQ(distances_[3] == 0, metric_ != Metric::kInnerProduct);
+
+  std::vector<float> no_bytes(data_[3].begin(), data_[3].end());
+  no_bytes[0] += 0.25f;
+  ExpectFloat64Distances(no_bytes);
 }
 
 TEST_P(EveryKernel, AbandonsOnlyDistancesBeyondTheBound) {
-  const float bound = space_.Between(0, 1) * 0.9f;
-  space_.Score(space_.row(0), all_, bound, distances_.data());
-  for (const Vertex vertex : all_) {
-    const float exact = space_.Between(0, vertex);
-    EXPECT_LE(distances_[vertex], exact);
-    EXPECT_TRUE(distances_[vertex] == exact || distances_[vertex] > bound);
+  // A hair above a true distance, where the upper halves alone would often be wrong.
+  for (Vertex edge = 1; edge < 8; ++edge) {
+    const float bound = std::nextafter(space_.Between(0, edge), kUnbounded);
+    space_.Score(space_.QueryOf(0, buffer_), {all_, bound, all_}, distances_.data());
+    for (const Vertex vertex : all_) {
+      const float exact = space_.Between(0, vertex);
+      EXPECT_LE(distances_[vertex], exact);
+      EXPECT_TRUE(distances_[vertex] == exact || distances_[vertex] >= bound);
+    }
   }
 }
 
@@ -57,7 +91,47 @@ INSTANTIATE_TEST_SUITE_P(
     All, EveryKernel,
     testing::Combine(testing::Values(SimdLevel::kScalar, SimdLevel::kAvx2, SimdLevel::kAvx512),
                      testing::Values(Metric::kL2, Metric::kCosine, Metric::kInnerProduct),
-                     testing::Values(1, 2, 3, 30, 33, 100, 128, 129, 784, 5120)));
+                     testing::Values(1, 2, 3, 30, 33, 100, 128, 129, 784, 5120),
+                     testing::Values(Stored::kPlain, Stored::kAdapted, Stored::kUnsignedBytes,
+                                     Stored::kSignedBytes)));
+
+TEST(CodeRows, EstimateDistancesAtEveryLevel) {
+  for (const auto& [bits, dimension] : {std::pair(8u, 100), {8, 128}, {4, 100}, {4, 1152}}) {
+    const TestData data = TestData::Clustered(50, dimension, 1, 1, 3);
+    for (const Metric metric : {Metric::kL2, Metric::kInnerProduct}) {
+      CodeRows codes({data.dimension, metric, bits});
+      ASSERT_OK(codes.Train(data.values));
+      ASSERT_OK(codes.Reserve(data.size()));
+      for (size_t row = 0; row < data.size(); ++row) codes.Append(data[row].data());
+      for (const SimdLevel level : {SimdLevel::kScalar, SimdLevel::kAvx2, SimdLevel::kAvx512}) {
+        if (!ForceSimdLevel(level).ok()) continue;
+        QueryBuffer buffer;
+        const CodeRows::CodedQuery query = codes.Prepare(data[0].data(), buffer);
+        for (Vertex vertex = 1; vertex < data.size(); ++vertex) {
+          float estimate = 0;
+          codes.Estimate(query, {{&vertex, 1}}, &estimate);
+          EXPECT_NEAR(estimate, TestData::Distance(metric, data[0], data[vertex]),
+                      std::sqrt(dimension) * (bits == 8 ? 0.02 : 0.4));
+        }
+      }
+    }
+  }
+}
+
+TEST(LocalityOrder, KeepsClustersTogetherOnAnyNumberOfThreads) {
+  const Space space = SpaceOf(TestData::Clustered(4000, 8, 20, 0.01f, 1), Metric::kL2);
+  ThreadTeam one(1);
+  ThreadTeam three(3);
+  const std::vector<Vertex> order = LocalityOrder(space, 0, one);
+  EXPECT_EQ(order, LocalityOrder(space, 0, three));
+  size_t jumps = 0;
+  for (size_t i = 1; i < order.size(); ++i) jumps += space.Between(order[i - 1], order[i]) > 0.01f;
+  EXPECT_LT(jumps, 200);  // In the given order, 19 steps in 20 change the cluster.
+
+  std::vector<Vertex> passes = CoarseToFine(order);
+  std::ranges::sort(passes);
+  for (Vertex vertex = 0; vertex < space.size(); ++vertex) ASSERT_EQ(passes[vertex], vertex);
+}
 
 TEST(Space, UnderCosineAZeroVectorIsAtOneFromEverything) {
   const Space space = SpaceOf({2, {0, 0, 3, 4, 0, 0}}, Metric::kCosine);
@@ -70,13 +144,15 @@ TEST(Space, UnderCosineTinyAndHugeVectorsKeepTheirDirection) {
   EXPECT_EQ(space.Between(1, 2), 1);
 }
 
-TEST(Space, ReachesRowsPastFourGigabytes) {
-  Space space(kMaxDimension, Metric::kL2);
+TEST(VectorRows, ReachRowsPastFourGigabytes) {
+  VectorRows rows(kMaxDimension, Encoding::kFloat);
   const Vertex far = 20000;  // Untouched rows take no memory.
-  if (!space.Reserve(far + 1).ok()) GTEST_SKIP() << "the system refuses 5 GB of address space";
-  space.rows().Resize(far);
-  space.Append(std::vector<float>(kMaxDimension, 2));
-  EXPECT_EQ(space.Between(0, far), 4 * kMaxDimension);
+  if (!rows.bytes().Reserve(far + 1).ok()) GTEST_SKIP() << "the system refuses 5 GB of addresses";
+  rows.Write(far, std::vector<float>(kMaxDimension, 2).data());
+  QueryBuffer zeros;
+  float distance = 0;
+  rows.SquaredL2(zeros.values.For(kMaxDimension), {{&far, 1}}, &distance);
+  EXPECT_EQ(distance, 4 * kMaxDimension);
 }
 
 TEST(Rows, GrowthKeepsContentAndAlignment) {

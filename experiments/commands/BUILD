@@ -24,6 +24,7 @@ cc_library(
     deps = [
         ":deg_import",
         "//creg",
+        "//creg/internal:index_access",
         "//experiments/data:convert",
         "//experiments/data:inspect",
         "//experiments/data:matrix_reader",

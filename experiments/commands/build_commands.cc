@@ -10,6 +10,7 @@
 #include "creg/base/file.h"
 #include "creg/base/status_macros.h"
 #include "creg/index.h"
+#include "creg/internal/index_access.h"
 #include "experiments/commands/command.h"
 #include "experiments/commands/deg_import.h"
 #include "experiments/data/matrix_reader.h"
@@ -39,34 +40,46 @@ void RefineWithProgress(uint64_t iterations, Index& index) {
   }
 }
 
-absl::Status AddRows(MatrixReader& reader, const AddOptions& options, Index& index) {
+// As one AddBatch(), but the vectors are never held twice.
+absl::Status AddRows(MatrixReader& reader, size_t threads, Index& index) {
   ProgressBar bar("Building");
+  IndexData& data = IndexAccess::Data(index);
   std::vector<uint64_t> ids;
   std::vector<float> vectors;
-  while (index.size() < reader.rows()) {
-    ids.resize(std::min(kRowsPerBatch, reader.rows() - index.size()));
-    std::iota(ids.begin(), ids.end(), index.size());
+  for (size_t first = 0; first < reader.rows(); first += kRowsPerBatch) {
+    ids.resize(std::min(kRowsPerBatch, reader.rows() - first));
+    std::iota(ids.begin(), ids.end(), first);
     vectors.resize(ids.size() * reader.columns());
     CREG_RETURN_IF_ERROR(reader.ReadFloats(ids.size(), vectors.data()));
-    CREG_RETURN_IF_ERROR(index.AddBatch(ids, vectors, options));
-    bar.Update(static_cast<double>(index.size()) / reader.rows());
+    CREG_RETURN_IF_ERROR(data.AppendVectors(ids, vectors));
   }
-  return absl::OkStatus();
+  return data.LinkVectors(threads, [&](size_t added) {
+    bar.Update(static_cast<double>(added) / reader.rows());
+    return true;
+  });
 }
 
 absl::StatusOr<int> Build(const Arguments& arguments) {
   IndexOptions options;
-  AddOptions add;
   CREG_ASSIGN_OR_RETURN(const std::optional<Metric> metric, arguments.GivenMetric());
   CREG_ASSIGN_OR_RETURN(options.degree, arguments.Count("degree", {4, kMaxDegree, options.degree}));
   CREG_ASSIGN_OR_RETURN(options.seed, arguments.Count("seed", {0, UINT64_MAX}));
-  CREG_ASSIGN_OR_RETURN(add.threads, arguments.Count("threads", {1, kMaxThreads, 1}));
+  CREG_ASSIGN_OR_RETURN(const size_t threads, arguments.Count("threads", {1, kMaxThreads, 1}));
   CREG_ASSIGN_OR_RETURN(const uint64_t iterations, arguments.Count("refine", {0, kMaxIterations}));
   const std::string scheme = absl::AsciiStrToUpper(arguments.Text("scheme", "D"));
   if (scheme.size() != 1 || scheme < "A" || scheme > "D") {
     return absl::InvalidArgumentError("--scheme must be A, B, C or D");
   }
   options.scheme = static_cast<Scheme>(scheme[0] - 'A');
+  const std::string codes = absl::AsciiStrToLower(arguments.Text("codes", "none"));
+  if (codes != "none" && codes != "auto") {
+    return absl::InvalidArgumentError("--codes must be none or auto");
+  }
+  options.codes = codes == "auto" ? Codes::kAuto : Codes::kNone;
+  if (arguments.Has("paper")) {
+    options.entry_vertices = 1;
+    options.locality_order = options.look_ahead = options.local_refinement = false;
+  }
 
   CREG_ASSIGN_OR_RETURN(const auto reader,
                         OpenMatrix({arguments.operand(0), arguments.Text("key")}));
@@ -74,7 +87,7 @@ absl::StatusOr<int> Build(const Arguments& arguments) {
   options.dimension = reader->columns();
   options.metric = metric.value_or(reader->metric().value_or(Metric::kL2));
   CREG_ASSIGN_OR_RETURN(Index index, Index::Create(options));
-  CREG_RETURN_IF_ERROR(AddRows(*reader, add, index));
+  CREG_RETURN_IF_ERROR(AddRows(*reader, threads, index));
   RefineWithProgress(iterations, index);
   CREG_RETURN_IF_ERROR(index.Save(arguments.Text("index")));
   return 0;
@@ -107,6 +120,7 @@ absl::StatusOr<int> Stats(const Arguments& arguments) {
                             {"metric", MetricName(options.metric)},
                             {"degree", options.degree},
                             {"scheme", std::string(1, 'A' + static_cast<int>(options.scheme))},
+                            {"codes", options.codes == Codes::kAuto ? "auto" : "none"},
                             {"seed", options.seed},
                             {"refine_iterations", stats.refine_iterations},
                             {"regular", stats.regular},
@@ -132,6 +146,8 @@ std::vector<Command> BuildCommands() {
                  {"metric", "l2|cosine|ip", "by default the file's, or l2"},
                  {"degree", "N", "edges per vertex, even; by default 30"},
                  {"scheme", "A|B|C|D", "the paper's selection scheme; by default D"},
+                 {"codes", "none|auto", "auto: search on bytes or short codes, which is faster"},
+                 {"paper", "", "build, refine and search exactly as the paper does"},
                  {"refine", "N", "refinement iterations; by default 0"},
                  {"threads", "N", "by default 1"},
                  {"seed", "N", "the same seed and threads give the same file; by default 0"},
@@ -147,7 +163,7 @@ std::vector<Command> BuildCommands() {
        .operands = {"FILE"},
        .summary = "Shorten an index's edges, which speeds up its searches",
        .details = "FILE is replaced atomically at the end.",
-       .flags = {{"iterations", "N", "each treats one vertex; try a fifth of the size", true}},
+       .flags = {{"iterations", "N", "each treats one vertex; try as many as there are", true}},
        .run = Refine},
       {.name = "stats",
        .operands = {"FILE"},

@@ -24,12 +24,14 @@ absl::StatusOr<Index> ImportDeg(const std::string& path) {
     if (const absl::Status bad = data.AppendVectors({&id, 1}, read.vector); !bad.ok()) {
       return refused(bad);
     }
+    CREG_RETURN_IF_ERROR(data.graph.Reserve(data.space.size()));
     const Vertex vertex = data.graph.AddIsolatedVertex();
     for (const uint32_t neighbor : read.neighbors) data.graph.Relink(vertex, vertex, {neighbor, 0});
   }
   // Weighed afresh: another kernel rounds differently, and both ends must agree to the bit.
+  QueryBuffer buffer;
   for (Vertex vertex = 0; vertex < data.graph.size(); ++vertex) {
-    data.space.Score(data.space.row(vertex), data.graph.neighbors(vertex), kUnbounded,
+    data.space.Score(data.space.QueryOf(vertex, buffer), {data.graph.neighbors(vertex)},
                      data.graph.weight_rows()[vertex].data());
   }
   if (const absl::Status bad = CheckInvariants(data.graph); !bad.ok()) return refused(bad);

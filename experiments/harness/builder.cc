@@ -50,7 +50,8 @@ std::optional<AlgorithmConfig> PredecessorOf(const BuildRequest& request) {
   const Json earlier = EarlierParameters(request.algorithm);
   if (earlier.empty()) return std::nullopt;
   AlgorithmConfig predecessor = request.algorithm;
-  predecessor.name += " (earlier stage)";
+  constexpr char kMark[] = " (earlier stage)";
+  if (!predecessor.name.ends_with(kMark)) predecessor.name += kMark;
   predecessor.build.update(earlier);
   return predecessor;
 }
@@ -125,8 +126,10 @@ absl::StatusOr<BuiltIndex> Builder::Build(const BuildRequest& request, const Wor
     order["graph"] = draft + "/graph";
   }
 
+  Workplace place = workplace;
+  if (persistent && request.algorithm.build.value("threads", 1) > 1) place.core = kAnyCore;
   CREG_ASSIGN_OR_RETURN(std::shared_ptr<Worker> worker,
-                        Worker::Open(request.algorithm, request.dataset, workplace));
+                        Worker::Open(request.algorithm, request.dataset, place));
   ProgressBar bar(absl::StrCat("Building ", request.algorithm.name, " on ",
                                request.dataset.base_count, " vectors"));
   CREG_ASSIGN_OR_RETURN(const Json reply, worker->Ask(order, bar.Callback()));

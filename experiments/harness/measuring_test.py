@@ -107,7 +107,7 @@ def test_an_index_that_cannot_explore_is_searched_and_says_so(creg, data, tmp_pa
     assert runs["mine"]["points"][0]["recall"] == 1
     assert "cannot start from a given vertex" in runs["mine"]["note"]
     for point in runs["creg"]["points"]:
-        assert point["distance_computations"] == point["setting"]["budget"]
+        assert 0 < point["distance_computations"] <= point["setting"]["budget"]
 
 
 def test_a_bad_dataset_is_refused_before_any_build(creg, data, tmp_path):

@@ -37,6 +37,8 @@ constexpr int kCannotRun = 127;
   if (options.worker_core) {
     setpgid(0, 0);
     std::ofstream("/proc/self/oom_score_adj") << 1000;
+  }
+  if (options.worker_core && *options.worker_core != kAnyCore) {
     cpu_set_t cores;
     CPU_ZERO(&cores);
     CPU_SET(*options.worker_core, &cores);

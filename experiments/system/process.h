@@ -13,6 +13,8 @@
 
 namespace creg::experiments {
 
+inline constexpr int kAnyCore = -1;
+
 struct ProcessOptions {
   std::vector<std::string> command;                     // Run as given: no shell sees it.
   std::map<std::string, std::string> environment = {};  // Beside ours.

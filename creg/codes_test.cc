@@ -1,0 +1,126 @@
+// Search on codes, with the data that is hard for them.
+
+#include <tuple>
+
+#include "creg/internal/index_access.h"
+#include "creg/internal/test_index.h"
+
+namespace creg {
+namespace {
+
+enum class Hardship { kOutliers, kUnevenScales, kFarFromZero, kTightClusters, kSparse };
+
+TestData MakeHard(Hardship hardship, size_t count) {
+  constexpr size_t kDimension = 24;
+  const bool tight = hardship == Hardship::kTightClusters;
+  TestData data = TestData::Clustered(count, kDimension, 4, tight ? 0.01f : 1, 1);
+  Random random(2);
+  for (size_t i = 0; i < data.values.size(); ++i) {
+    float& value = data.values[i];
+    if (hardship == Hardship::kOutliers && random.Below(2000) == 0) value *= 1000;
+    if (hardship == Hardship::kUnevenScales) value *= std::pow(0.7f, i % kDimension) * 100;
+    if (hardship == Hardship::kFarFromZero) value -= 20;
+    if (hardship == Hardship::kSparse && random.Below(2) == 0) value = 0;
+  }
+  return data;
+}
+
+uint32_t BitsOf(const Index& index) { return IndexAccess::Data(index).space.codes().bits(); }
+Encoding EncodingOf(const Index& index) {
+  return IndexAccess::Data(index).space.vectors().encoding();
+}
+
+// Takes the last rows of `data` as queries, and compares distances, since ids may tie.
+double RecallOfCodes(TestData data, Metric metric, uint32_t bits) {
+  constexpr size_t kQueries = 100;
+  const TestData all = data;
+  data.values.resize(data.values.size() - kQueries * data.dimension);
+  const Index index = Build(data, {.metric = metric, .degree = 16, .codes = Codes::kAuto});
+  EXPECT_EQ(BitsOf(index), bits);
+  ExpectSound(index);
+  size_t hits = 0;
+  for (size_t row = data.size(); row < all.size(); ++row) {
+    const auto truth = [&](uint64_t id) { return TestData::Distance(metric, all[row], data[id]); };
+    const double tenth = truth(data.Nearest(metric, all[row], 10).back());
+    const double rounding = metric == Metric::kCosine ? 3e-7 : 1e-6 * std::abs(tenth);
+    const std::vector<Neighbor> found = *index.Search(all[row], {.k = 10, .eps = 0.8f});
+    EXPECT_TRUE(std::ranges::is_sorted(found, {}, &Neighbor::distance));
+    for (const Neighbor& one : found) {
+      EXPECT_NEAR(one.distance, truth(one.id), 10 * rounding + 1e-5 * std::abs(one.distance));
+      hits += truth(one.id) <= tenth + rounding;
+    }
+  }
+  return hits / (10.0 * kQueries);
+}
+
+class HardData : public testing::TestWithParam<std::tuple<Hardship, Metric>> {};
+
+TEST_P(HardData, KeepsRecall999WithinReach) {
+  EXPECT_GE(RecallOfCodes(MakeHard(std::get<0>(GetParam()), 1100), std::get<1>(GetParam()), 8),
+            0.999);
+}
+
+INSTANTIATE_TEST_SUITE_P(
+    Codes, HardData,
+    testing::Combine(testing::Values(Hardship::kOutliers, Hardship::kUnevenScales,
+                                     Hardship::kFarFromZero, Hardship::kTightClusters,
+                                     Hardship::kSparse),
+                     testing::Values(Metric::kL2, Metric::kCosine, Metric::kInnerProduct)));
+
+TEST(Codes, HaveFourBitsOnlyWhereNeighborsAreFarApart) {
+  for (const Metric metric : {Metric::kL2, Metric::kCosine, Metric::kInnerProduct}) {
+    EXPECT_GE(RecallOfCodes(TestData::Uniform(500, 256, 3), metric, 4), 0.999);
+  }
+  EXPECT_GE(RecallOfCodes(TestData::Clustered(500, 256, 5, 0.1f, 3), Metric::kL2, 8), 0.999);
+}
+
+TEST(Codes, BytesReplaceTheFloatsUntilAValueIsNoByte) {
+  TestData data = TestData::Uniform(600, 64, 4);
+  for (float& value : data.values) value = std::floor(50 * value + 50);
+  Index index = Build(data, {.degree = 8, .codes = Codes::kAuto});
+  const Index floats = Build(data, {.degree = 8});
+  EXPECT_EQ(EncodingOf(index), Encoding::kUint8);
+  EXPECT_EQ(BytesOf(floats).size() - BytesOf(index).size(), 3 * data.values.size());
+
+  for (const auto& [value, encoding] :
+       {std::pair(-3.0f, Encoding::kInt8), {0.5f, Encoding::kHalves}}) {
+    const std::vector<float> vector(64, value);
+    ASSERT_OK(index.Add(data.size(), vector));
+    data.values.insert(data.values.end(), vector.begin(), vector.end());
+    EXPECT_EQ(EncodingOf(index), encoding);
+    ExpectSound(index);
+    for (const size_t row : {size_t{0}, data.size() - 1}) {
+      EXPECT_EQ(IdsOf(index.Search(data[row], {.k = 3, .eps = 2})),
+                data.Nearest(Metric::kL2, data[row], 3));
+    }
+  }
+  EXPECT_EQ(BitsOf(index), 8);
+}
+
+TEST(Codes, FollowVectorsThatComeOneByOneAndSurviveAFile) {
+  TestData data = TestData::Uniform(700, 130, 5);
+  std::fill_n(data.values.begin(), 130, 0.0f);
+  for (const Metric metric : {Metric::kL2, Metric::kCosine}) {
+    const IndexOptions options = {
+        .dimension = 130, .metric = metric, .degree = 8, .codes = Codes::kAuto};
+    ASSERT_OK_AND_ASSIGN(Index straight, Index::Create(options));
+    ASSERT_OK_AND_ASSIGN(Index reloaded, Index::Create(options));
+    for (size_t row = 0; row < data.size(); ++row) {
+      ASSERT_OK(straight.Add(row, data[row]));
+      ASSERT_OK(reloaded.Add(row, data[row]));
+      if (row % 150 != 0) continue;
+      ASSERT_OK(reloaded.Save(TestPath("index")));
+      ASSERT_OK_AND_ASSIGN(reloaded, Index::Load(TestPath("index")));
+    }
+    EXPECT_EQ(BitsOf(straight), 8);
+    EXPECT_TRUE(BytesOf(straight) == BytesOf(reloaded));
+    ExpectSound(straight);
+    EXPECT_EQ(IdsOf(straight.Search(data[9], {.k = 5, .eps = 1})),
+              data.Nearest(metric, data[9], 5));
+    EXPECT_EQ(straight.Search(data[0], {.k = 1, .eps = 1})->front().distance,
+              metric == Metric::kCosine);
+  }
+}
+
+}  // namespace
+}  // namespace creg

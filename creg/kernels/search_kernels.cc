@@ -1,0 +1,75 @@
+#include "creg/kernels/search_kernels.h"
+
+#include <algorithm>
+
+#include "creg/kernels/dispatch.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "creg/kernels/search_kernels.cc"
+#include <hwy/foreach_target.h>  // Must precede highway.h.
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace creg::HWY_NAMESPACE {
+namespace {
+
+namespace simd = hwy::HWY_NAMESPACE;
+
+// From the far end, where most keys belong, comparing and moving a vector of keys at a time.
+size_t InsertSorted(int64_t key, int64_t* keys, size_t count) {
+  const simd::CappedTag<int64_t, kSortedKeysGuard> d;
+  const auto inserted = simd::Set(d, key);
+  for (int64_t* run = keys + count - simd::Lanes(d);; run -= simd::Lanes(d)) {
+    const auto old = simd::LoadU(d, run);
+    const auto later = simd::Gt(old, inserted);
+    if (simd::AllTrue(d, later)) {
+      simd::StoreU(old, d, run + 1);
+      continue;
+    }
+    simd::BlendedStore(old, later, d, run + 1);
+    int64_t* const place = run + simd::Lanes(d) - simd::CountTrue(d, later);
+    *place = key;
+    return place - keys;
+  }
+}
+
+// No branch: whether a bit is clear is as good as random.
+size_t SetBits(std::span<const uint32_t> indices, uint64_t* words, uint32_t* added) {
+  size_t count = 0;
+  for (const uint32_t& slot : indices) {
+    const uint32_t index = __atomic_load_n(&slot, __ATOMIC_RELAXED);
+    const uint64_t word = words[index / 64];
+    words[index / 64] = word | uint64_t{1} << (index % 64);
+    added[count] = index;
+    count += ~word >> (index % 64) & 1;
+  }
+  return count;
+}
+
+size_t PositionsBelow(float bound, const float* values, size_t count, uint32_t* positions) {
+  const simd::CappedTag<float, kSiftOverrun> d;
+  const simd::RebindToUnsigned<decltype(d)> u;
+  size_t kept = 0;
+  for (size_t i = 0; i < count; i += simd::Lanes(d)) {
+    const auto below = simd::And(simd::Lt(simd::LoadU(d, values + i), simd::Set(d, bound)),
+                                 simd::FirstN(d, std::min(count - i, simd::Lanes(d))));
+    const auto places = simd::Add(simd::Iota(u, 0), simd::Set(u, i));
+    simd::StoreU(simd::Compress(places, simd::RebindMask(u, below)), u, positions + kept);
+    kept += simd::CountTrue(d, below);
+  }
+  return kept;
+}
+
+constexpr SearchKernels kSearchKernels = {&InsertSorted, &SetBits, &PositionsBelow};
+
+}  // namespace
+}  // namespace creg::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace creg {
+
+const SearchKernels& ActiveSearchKernels() { return *CREG_ACTIVE_INSTANCE(kSearchKernels); }
+
+}  // namespace creg
+#endif

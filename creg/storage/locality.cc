@@ -1,0 +1,124 @@
+#include "creg/storage/locality.h"
+
+#include <algorithm>
+#include <array>
+#include <numeric>
+#include <span>
+#include <utility>
+
+#include "creg/base/random.h"
+#include "creg/storage/arithmetic.h"
+
+namespace creg {
+namespace {
+
+constexpr size_t kLeafSize = 16;
+constexpr size_t kMaxTrainingSteps = 128;
+constexpr size_t kPartsToShare = 64;
+constexpr size_t kRowsPerProjection = 256;
+
+using Part = std::span<Vertex>;
+
+class Splitter {
+ public:
+  explicit Splitter(const Space& space) : space_(space) {}
+
+  void Sort(Part part) {
+    if (part.size() <= kLeafSize) return;
+    for (const Part half : Split(part)) Sort(half);
+  }
+
+  // Neither half is less than a quarter, so that the depth stays logarithmic.
+  std::array<Part, 2> Split(Part part) {
+    const size_t dimension = space_.dimension();
+    const std::array<float*, 2> means = TwoMeans(part);
+    const float* const a = means[0];
+    const float* const b = means[1];
+    float* const axis = row_.For(dimension);
+    for (size_t i = 0; i < dimension; ++i) axis[i] = a[i] - b[i];
+    const float cut =
+        -SumOver<float>(dimension, [&](size_t i) { return axis[i] * (a[i] + b[i]); }) / 2;
+
+    std::vector<std::pair<float, Vertex>> along(part.size());
+    size_t low = 0;
+    for (size_t first = 0; first < part.size(); first += kRowsPerProjection) {
+      const Part rows = part.subspan(first, std::min(kRowsPerProjection, part.size() - first));
+      float positions[kRowsPerProjection];
+      space_.vectors().NegatedDot(axis, {rows}, positions);
+      for (size_t i = 0; i < rows.size(); ++i) {
+        along[first + i] = {positions[i], rows[i]};
+        low += positions[i] < cut;
+      }
+    }
+    low = std::clamp(low, part.size() / 4, part.size() - part.size() / 4);
+    std::nth_element(along.begin(), along.begin() + static_cast<ptrdiff_t>(low), along.end());
+    for (size_t i = 0; i < part.size(); ++i) part[i] = along[i].second;
+    return {part.first(low), part.subspan(low)};
+  }
+
+ private:
+  // Online, on a sample. Weighting a mean by its count keeps the two about equal in size.
+  std::array<float*, 2> TwoMeans(Part part) {
+    const size_t dimension = space_.dimension();
+    Random random(part.size(), part.front());
+    const std::array<float*, 2> means = {means_[0].For(dimension), means_[1].For(dimension)};
+    for (float* mean : means) space_.vectors().Read(part[random.Below(part.size())], mean);
+    std::array<float, 2> counts = {1, 1};
+    float* const row = row_.For(dimension);
+    const auto cost = [&](size_t side) {
+      const float* const mean = means[side];
+      return counts[side] * SumOver<float>(dimension, [&](size_t i) {
+               return (row[i] - mean[i]) * (row[i] - mean[i]);
+             });
+    };
+    for (size_t step = 0; step < std::min(kMaxTrainingSteps, part.size() / 2); ++step) {
+      space_.vectors().Read(part[random.Below(part.size())], row);
+      const size_t side = cost(1) < cost(0);
+      const float rate = 1 / ++counts[side];
+      float* const mean = means[side];
+      for (size_t i = 0; i < dimension; ++i) mean[i] += (row[i] - mean[i]) * rate;
+    }
+    return means;
+  }
+
+  const Space& space_;
+  std::array<AlignedBuffer<float>, 2> means_;
+  AlignedBuffer<float> row_;
+};
+
+}  // namespace
+
+std::vector<Vertex> LocalityOrder(const Space& space, Vertex first, ThreadTeam& team) {
+  std::vector<Vertex> order(space.size() - first);
+  std::iota(order.begin(), order.end(), first);
+  if (order.size() <= kLeafSize) return order;
+  std::vector<Part> parts = {order};
+  while (parts.size() < kPartsToShare) {
+    const size_t count = parts.size();
+    parts.resize(2 * count);
+    team.ForEach(count, [&](size_t i) {
+      if (parts[i].size() <= kLeafSize) return;
+      const std::array<Part, 2> halves = Splitter(space).Split(parts[i]);
+      parts[i] = halves[0];
+      parts[count + i] = halves[1];
+    });
+  }
+  team.ForEach(parts.size(), [&](size_t i) { Splitter(space).Sort(parts[i]); });
+  return order;
+}
+
+std::vector<Vertex> CoarseToFine(const std::vector<Vertex>& order) {
+  constexpr size_t kThinning = 8;
+  size_t coarsest = 1;
+  while (coarsest * kThinning * kLeafSize < order.size()) coarsest *= kThinning;
+  std::vector<Vertex> passes;
+  passes.reserve(order.size());
+  for (size_t stride = coarsest; stride > 0; stride /= kThinning) {
+    for (size_t i = 0; i < order.size(); i += stride) {
+      if (stride == coarsest || i % (stride * kThinning) != 0) passes.push_back(order[i]);
+    }
+  }
+  return passes;
+}
+
+}  // namespace creg
