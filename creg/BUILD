@@ -4,6 +4,7 @@ package(default_visibility = ["//:project"])
 cc_library(
     name = "creg",
     hdrs = [
+        "filter.h",
         "index.h",
         "metric.h",
         "options.h",
@@ -48,13 +49,27 @@ cc_library(
     srcs = ["index.cc"],
     hdrs = ["index.h"],
     deps = [
+        ":filter",
         ":options",
         "//creg/graph:properties",
         "//creg/graph:refinement",
         "//creg/internal:index_data",
         "//creg/internal:index_file",
+        "//creg/internal:pager",
         "//creg/internal:queries",
     ],
+)
+
+cc_library(
+    name = "filter_header",
+    hdrs = ["filter.h"],
+    deps = ["@creg_system//:absl"],
+)
+
+cc_library(
+    name = "filter",
+    srcs = ["filter.cc"],
+    deps = ["//creg/internal:filter_rule"],
 )
 
 cc_test(

@@ -1,5 +1,6 @@
 #include "creg/index.h"
 
+#include <mutex>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
@@ -7,9 +8,17 @@
 #include "creg/graph/refinement.h"
 #include "creg/internal/index_data.h"
 #include "creg/internal/index_file.h"
+#include "creg/internal/pager.h"
 #include "creg/internal/queries.h"
 
 namespace creg {
+
+Explorer::Explorer(std::unique_ptr<Pager> pager) : pager_(std::move(pager)) {}
+Explorer::Explorer(Explorer&&) noexcept = default;
+Explorer& Explorer::operator=(Explorer&&) noexcept = default;
+Explorer::~Explorer() = default;
+
+absl::StatusOr<std::vector<Neighbor>> Explorer::Next(size_t k) { return pager_->Next(k); }
 
 ReadOnlyIndex::ReadOnlyIndex(std::unique_ptr<IndexData> data) : data_(std::move(data)) {}
 ReadOnlyIndex::ReadOnlyIndex(ReadOnlyIndex&&) noexcept = default;
@@ -46,7 +55,19 @@ absl::Status ReadOnlyIndex::Explore(uint64_t id, const SearchOptions& options,
   return ExploreIndex(*data_, id, id, options, results);
 }
 
-bool ReadOnlyIndex::Contains(uint64_t id) const { return data_->ids.Find(id).has_value(); }
+absl::StatusOr<Explorer> ReadOnlyIndex::ExploreInPages(uint64_t id,
+                                                       const SearchOptions& options) const {
+  const ReaderGate::Entry entry(data_->gate);
+  CREG_RETURN_IF_ERROR(data_->VertexOf(id).status());
+  CREG_RETURN_IF_ERROR(LimitsOf(*data_, options).status());
+  return Explorer(std::make_unique<Pager>(*data_, id, options));
+}
+
+bool ReadOnlyIndex::Contains(uint64_t id) const {
+  const ReaderGate::Entry entry(data_->gate);
+  return data_->Contains(id);
+}
+
 size_t ReadOnlyIndex::size() const { return data_->graph.size(); }
 const IndexOptions& ReadOnlyIndex::options() const { return data_->options; }
 
@@ -72,11 +93,20 @@ absl::Status Index::AddBatch(std::span<const uint64_t> ids, std::span<const floa
     return absl::InvalidArgumentError(
         absl::StrCat("threads must be from 1 to ", kMaxThreads, ", not ", options.threads));
   }
+  const std::lock_guard lock(data_->writer);
   CREG_RETURN_IF_ERROR(data_->AppendVectors(ids, vectors));
   return data_->LinkVectors(options.threads, options.progress);
 }
 
+absl::Status Index::Remove(uint64_t id) { return RemoveBatch({&id, 1}); }
+
+absl::Status Index::RemoveBatch(std::span<const uint64_t> ids) {
+  const std::lock_guard lock(data_->writer);
+  return data_->Remove(ids);
+}
+
 size_t Index::Refine(size_t iterations) {
+  const std::lock_guard lock(data_->writer);
   size_t improved = 0;
   for (size_t i = 0; i < iterations; ++i) {
     improved += RefineOnce(data_->space, data_->options, data_->refinements++, data_->graph);
@@ -84,14 +114,19 @@ size_t Index::Refine(size_t iterations) {
   return improved;
 }
 
-absl::Status Index::Save(const std::string& path) const { return WriteIndexFile(*data_, path); }
+absl::Status Index::Save(const std::string& path) const {
+  const std::lock_guard lock(data_->writer);
+  return WriteIndexFile(*data_, path);
+}
 
 ReadOnlyIndex Index::Freeze() && {
   data_->graph.DropWeights();
+  data_->gate.OpenForGood();
   return ReadOnlyIndex(std::move(data_));
 }
 
 GraphStats Index::Stats() const {
+  const std::lock_guard lock(data_->writer);
   const Graph& graph = data_->graph;
   return {.regular = IsRegular(graph),
           .symmetric = IsSymmetric(graph),
@@ -102,6 +137,7 @@ GraphStats Index::Stats() const {
 }
 
 double Index::GraphQuality(size_t sample) const {
+  const std::lock_guard lock(data_->writer);
   return creg::GraphQuality(data_->graph, data_->space, sample);
 }
 

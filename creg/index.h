@@ -11,11 +11,32 @@
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
+#include "creg/filter.h"
 #include "creg/options.h"
 
 namespace creg {
 
 struct IndexData;
+class Pager;
+
+// An exploration that is read page by page. It serves one thread at a time, and must not outlive
+// its index, which may change between two pages.
+class Explorer {
+ public:
+  Explorer(Explorer&&) noexcept;
+  Explorer& operator=(Explorer&&) noexcept;
+  ~Explorer();
+
+  // The k nearest vectors found that no earlier page had, or all that are left, nearest first.
+  // Fails once the vector that it started from has been removed.
+  absl::StatusOr<std::vector<Neighbor>> Next(size_t k);
+
+ private:
+  friend class ReadOnlyIndex;
+  explicit Explorer(std::unique_ptr<Pager> pager);
+
+  std::unique_ptr<Pager> pager_;
+};
 
 // An index that can only be searched. It keeps no edge weights, which halves the graph's memory.
 // Every method is safe from many threads.
@@ -43,6 +64,10 @@ class ReadOnlyIndex {
   absl::Status Explore(uint64_t id, const SearchOptions& options,
                        std::vector<Neighbor>& results) const;
 
+  // Takes eps, which counts as 0 if it is less, a copy of the filter, and `stats`, which each page
+  // fills. It has no use for k and the limit on distances.
+  absl::StatusOr<Explorer> ExploreInPages(uint64_t id, const SearchOptions& options = {}) const;
+
   bool Contains(uint64_t id) const;
   size_t size() const;
   const IndexOptions& options() const;
@@ -61,6 +86,7 @@ struct AddOptions {
 
   // Called often, on the calling thread, with how many of the batch are in the index. If it returns
   // false, the call ends as cancelled, and keeps those: not the first rows, but Contains() tells.
+  // It may search the index, and must not throw.
   std::function<bool(size_t added)> progress = nullptr;
 };
 
@@ -73,8 +99,9 @@ struct GraphStats {
   uint64_t refine_iterations = 0;        // So far.
 };
 
-// A continuously refining Exploration Graph. Const methods are safe from many threads, but not
-// while another thread adds or refines. A call that fails leaves the index unchanged.
+// A continuously refining Exploration Graph. Any number of threads may search and explore it while
+// others add, remove, refine or save; those take turns. A call that fails leaves the index
+// unchanged.
 class Index : private ReadOnlyIndex {
  public:
   static absl::StatusOr<Index> Create(const IndexOptions& options);
@@ -87,12 +114,18 @@ class Index : private ReadOnlyIndex {
   absl::Status AddBatch(std::span<const uint64_t> ids, std::span<const float> vectors,
                         const AddOptions& options = {});
 
+  // The vector's memory goes to the next one added. No search that starts after the call returns
+  // it.
+  absl::Status Remove(uint64_t id);
+  absl::Status RemoveBatch(std::span<const uint64_t> ids);
+
   // Shortens edges, which speeds up search. One iteration treats one vertex; size() of them
   // is a good start. Returns how many edges were improved.
   size_t Refine(size_t iterations);
 
   using ReadOnlyIndex::Contains;
   using ReadOnlyIndex::Explore;
+  using ReadOnlyIndex::ExploreInPages;
   using ReadOnlyIndex::options;
   using ReadOnlyIndex::Search;
   using ReadOnlyIndex::size;
@@ -100,7 +133,8 @@ class Index : private ReadOnlyIndex {
   // Atomic: `path` holds either its previous content or the whole index.
   absl::Status Save(const std::string& path) const;
 
-  // Frees the edge weights:  ReadOnlyIndex frozen = std::move(index).Freeze();
+  // Frees the edge weights, while no other thread uses the index:
+  //  ReadOnlyIndex frozen = std::move(index).Freeze();
   ReadOnlyIndex Freeze() &&;
 
   // Visits every edge.

@@ -37,6 +37,16 @@ cc_library(
     ],
 )
 
+cc_library(
+    name = "reader_gate",
+    hdrs = ["reader_gate.h"],
+)
+
+cc_library(
+    name = "fair_mutex",
+    hdrs = ["fair_mutex.h"],
+)
+
 cc_test(
     name = "file_test",
     srcs = ["file_test.cc"],

@@ -74,6 +74,23 @@ cc_library(
     deps = ["//creg/search:search_lease"],
 )
 
+cc_library(
+    name = "separation",
+    srcs = ["separation.cc"],
+    hdrs = ["separation.h"],
+    deps = ["//creg/storage:graph"],
+)
+
+cc_library(
+    name = "removal",
+    srcs = ["removal.cc"],
+    hdrs = ["removal.h"],
+    deps = [
+        ":local_swaps",
+        ":separation",
+    ],
+)
+
 cc_test(
     name = "graph_test",
     srcs = [

@@ -5,7 +5,10 @@ cc_library(
     srcs = ["index_data.cc"],
     hdrs = ["index_data.h"],
     deps = [
+        "//creg/base:fair_mutex",
+        "//creg/base:reader_gate",
         "//creg/graph:construction",
+        "//creg/graph:removal",
         "//creg/storage:graph",
         "//creg/storage:id_map",
         "//creg/storage:locality",
@@ -30,7 +33,7 @@ cc_library(
     srcs = ["queries.cc"],
     hdrs = ["queries.h"],
     deps = [
-        ":index_data",
+        ":selection",
         "//creg/search:search_lease",
     ],
 )
@@ -71,6 +74,30 @@ cc_library(
         "//creg/base:file",
         "//creg/base:testing",
     ],
+)
+
+cc_library(
+    name = "filter_rule",
+    hdrs = ["filter_rule.h"],
+    deps = ["//creg:filter_header"],
+)
+
+cc_library(
+    name = "selection",
+    srcs = ["selection.cc"],
+    hdrs = ["selection.h"],
+    deps = [
+        ":filter_rule",
+        ":index_data",
+        "//creg/search:range_search",
+    ],
+)
+
+cc_library(
+    name = "pager",
+    srcs = ["pager.cc"],
+    hdrs = ["pager.h"],
+    deps = [":queries"],
 )
 
 cc_test(

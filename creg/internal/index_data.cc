@@ -6,6 +6,7 @@
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/str_cat.h"
 #include "creg/graph/construction.h"
+#include "creg/graph/removal.h"
 #include "creg/storage/locality.h"
 
 namespace creg {
@@ -51,6 +52,7 @@ absl::Status IndexData::AppendVectors(std::span<const uint64_t> new_ids,
   }
 
   if (new_ids.empty()) return absl::OkStatus();
+  const ReaderGate::Closure closure(gate);
   const Encoding encoding = space.vectors().encoding();
   CREG_RETURN_IF_ERROR(space.Admit(vectors, options.codes));
   Count(space.vectors().encoding() == encoding ? new_ids.size() : size, unadapted);
@@ -85,20 +87,50 @@ absl::Status IndexData::LinkVectors(size_t threads, const std::function<bool(siz
   return absl::OkStatus();
 }
 
+absl::Status IndexData::Remove(std::span<const uint64_t> old_ids) {
+  absl::flat_hash_set<uint64_t> in_batch;
+  for (const uint64_t id : old_ids) {
+    CREG_RETURN_IF_ERROR(VertexOf(id).status());
+    if (!in_batch.insert(id).second) {
+      return absl::InvalidArgumentError(absl::StrCat("the id ", id, " is given twice"));
+    }
+  }
+  for (const uint64_t id : old_ids) {
+    const Vertex vertex = *VertexOf(id);
+    Unlink(space, options, vertex, graph);
+    const ReaderGate::Closure closure(gate);
+    graph.RemoveVertex(vertex);
+    space.Remove(vertex);
+    ids.Remove(vertex);
+    Count(1, unordered);
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<Vertex> IndexData::VertexOf(uint64_t id) const {
+  const Vertex vertex = ids.Find(id).value_or(kMaxSize);
+  if (vertex < graph.size()) return vertex;
+  return absl::NotFoundError(absl::StrCat("the index has no id ", id));
+}
+
 absl::Status IndexData::PrepareToLink(ThreadTeam& team) {
   if (IsDue(unadapted, space.size())) {
+    const ReaderGate::Closure closure(gate);
     CREG_RETURN_IF_ERROR(space.Adapt(options.codes));
     unadapted = 0;
   }
-  if (options.locality_order) {
+  if (options.locality_order && space.size() > graph.size() + 1) {
     const std::vector<Vertex> order = CoarseToFine(LocalityOrder(space, graph.size(), team));
+    const ReaderGate::Closure closure(gate);
     space.Permute(graph.size(), order);
     ids.Permute(graph.size(), order);
   }
+  const ReaderGate::Closure closure(gate);
   return graph.Reserve(space.size());  // Last, so that it does not add to the peak of the above.
 }
 
 void IndexData::DropUnlinked() {
+  const ReaderGate::Closure closure(gate);
   while (space.size() > graph.size()) {
     ids.Remove(space.size() - 1);
     space.Remove(space.size() - 1);
@@ -108,6 +140,7 @@ void IndexData::DropUnlinked() {
 
 void IndexData::RestoreLocality(ThreadTeam& team) {
   const std::vector<Vertex> order = LocalityOrder(space, 0, team);
+  const ReaderGate::Closure closure(gate);
   space.Permute(0, order);
   ids.Permute(0, order);
   graph.Permute(order);

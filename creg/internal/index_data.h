@@ -5,6 +5,8 @@
 #include <functional>
 #include <span>
 
+#include "creg/base/fair_mutex.h"
+#include "creg/base/reader_gate.h"
 #include "creg/base/thread_team.h"
 #include "creg/options.h"
 #include "creg/storage/graph.h"
@@ -13,7 +15,9 @@
 
 namespace creg {
 
-// All that an index consists of.
+// All that an index consists of. One thread at a time changes it, holding `writer`. Searches run
+// meanwhile: they follow edges as these change, and are shut out at `gate` only while vertices
+// come, go or move.
 struct IndexData {
   // `given` has passed Validate().
   explicit IndexData(const IndexOptions& given);
@@ -25,6 +29,15 @@ struct IndexData {
   // are left are dropped.
   absl::Status LinkVectors(size_t threads, const std::function<bool(size_t)>& progress = nullptr);
 
+  // Removes all of them or none.
+  absl::Status Remove(std::span<const uint64_t> old_ids);
+
+  // A vector that waits for its vertex is not there yet.
+  absl::StatusOr<Vertex> VertexOf(uint64_t id) const;
+  bool Contains(uint64_t id) const { return ids.Find(id).value_or(kMaxSize) < graph.size(); }
+
+  FairMutex writer;
+  ReaderGate gate;
   IndexOptions options;  // With defaults resolved.
   Space space;
   Graph graph;

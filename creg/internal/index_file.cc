@@ -223,6 +223,7 @@ absl::StatusOr<std::unique_ptr<IndexData>> ReadIndexFile(const std::string& path
   CREG_RETURN_IF_ERROR(reader.SkipPadding(header.version));
   CREG_RETURN_IF_ERROR(reader.CheckSum());
   data->graph.AdoptRows();
+  if (use == Use::kSearchOnly) data->gate.OpenForGood();
   if (const absl::Status bad = CheckContent(*data, use, options.mmap); !bad.ok()) {
     return absl::IsDataLoss(bad) ? Damaged(file, "damaged: ", bad.message()) : bad;
   }

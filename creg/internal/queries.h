@@ -7,10 +7,13 @@
 
 #include "absl/status/status.h"
 #include "creg/internal/index_data.h"
+#include "creg/search/range_search.h"
 
 namespace creg {
 
 // Search and exploration in the caller's terms: checked input, and ids for vertices.
+
+absl::StatusOr<SearchLimits> LimitsOf(const IndexData& data, const SearchOptions& options);
 
 absl::Status SearchIndex(const IndexData& data, std::span<const float> query,
                          const SearchOptions& options, std::vector<Neighbor>& results);

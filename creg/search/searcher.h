@@ -2,7 +2,6 @@
 #define CREG_SEARCH_SEARCHER_H_
 
 #include <algorithm>
-#include <limits>
 #include <span>
 #include <vector>
 
@@ -32,13 +31,14 @@ class Searcher {
       const std::span<const Scored> found = reranker_.Run(
           space, query, Counted(search_.Run(graph, estimate, seeds, limits, observer)), limits);
       work_.distance_computations += reranker_.distance_computations();
-      const bool has_budget = limits.max_distances != std::numeric_limits<size_t>::max();
-      if (reranker_.conclusive() || has_budget) return found;
+      if (reranker_.conclusive() || work_.distance_computations >= limits.max_distances)
+        return found;
 
       seeds_.resize(found.size());
       std::ranges::transform(found, seeds_.begin(), &Scored::vertex);
       seeds = seeds_;
       limits.spare = 0;
+      limits.max_distances -= work_.distance_computations;
     }
     return Counted(search_.Run(graph, space.ScorerFor(query), seeds, limits, observer));
   }

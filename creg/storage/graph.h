@@ -57,6 +57,17 @@ class Graph {
     weights_.Resize(size());
   }
 
+  // No edge may lead to `vertex`, and there is no spare room. The last vertex takes its number.
+  void RemoveVertex(Vertex vertex) {
+    const Vertex last = --size_;
+    neighbors_.Remove(vertex);
+    weights_.Remove(vertex);
+    if (vertex == last) return;
+    for (Vertex& slot : neighbors_[vertex]) {
+      (slot == last ? slot : neighbors_[slot][SlotOf(slot, last)]) = vertex;
+    }
+  }
+
   // Vertex order[i] becomes vertex i.
   void Permute(std::span<const Vertex> order) {
     std::vector<Vertex> renamed(order.size());
