@@ -76,6 +76,7 @@ cc_test(
     name = "index_test",
     srcs = [
         "codes_test.cc",
+        "filter_test.cc",
         "index_test.cc",
     ],
     deps = [
@@ -109,4 +110,10 @@ cc_binary(
         "//creg/internal:test_data",
         "@creg_system//:benchmark",
     ],
+)
+
+cc_test(
+    name = "live_test",
+    srcs = ["live_test.cc"],
+    deps = ["//creg/internal:test_index"],
 )

@@ -38,12 +38,14 @@ double RecallOfCodes(TestData data, Metric metric, uint32_t bits) {
   const Index index = Build(data, {.metric = metric, .degree = 16, .codes = Codes::kAuto});
   EXPECT_EQ(BitsOf(index), bits);
   ExpectSound(index);
+  // Under the inner product, outliers are hard for the graph itself.
+  const float eps = metric == Metric::kInnerProduct ? 3 : 0.8f;
   size_t hits = 0;
   for (size_t row = data.size(); row < all.size(); ++row) {
     const auto truth = [&](uint64_t id) { return TestData::Distance(metric, all[row], data[id]); };
     const double tenth = truth(data.Nearest(metric, all[row], 10).back());
     const double rounding = metric == Metric::kCosine ? 3e-7 : 1e-6 * std::abs(tenth);
-    const std::vector<Neighbor> found = *index.Search(all[row], {.k = 10, .eps = 0.8f});
+    const std::vector<Neighbor> found = *index.Search(all[row], {.k = 10, .eps = eps});
     EXPECT_TRUE(std::ranges::is_sorted(found, {}, &Neighbor::distance));
     for (const Neighbor& one : found) {
       EXPECT_NEAR(one.distance, truth(one.id), 10 * rounding + 1e-5 * std::abs(one.distance));

@@ -179,6 +179,34 @@ TEST(Index, AStoppedBatchKeepsWhatWasAdded) {
   ExpectSound(index);
 }
 
+TEST(Index, RemovalKeepsTheOtherIdsWithTheirVectors) {
+  const TestData data = TestData::Uniform(1200, 20, 15);
+  const auto id_of = [](uint64_t row) { return row % 2 == 0 ? ~row : row; };
+  ASSERT_OK_AND_ASSIGN(Index index,
+                       Index::Create({.dimension = 20, .degree = 12, .codes = Codes::kAuto}));
+  for (size_t row = 0; row < 400; ++row) ASSERT_OK(index.Add(id_of(row), data[row]));
+  const size_t bytes = BytesOf(index).size();
+  for (size_t row = 400; row < data.size(); ++row) {
+    ASSERT_OK(index.Remove(id_of(row - 400)));
+    ASSERT_OK(index.Add(id_of(row), data[row]));
+  }
+  ExpectSound(index);
+  EXPECT_EQ(BytesOf(index).size(), bytes);
+  for (size_t row = 0; row < data.size(); ++row) {
+    ASSERT_EQ(index.Contains(id_of(row)), row >= 800);
+    ASSERT_EQ(index.Search(data[row], {.k = 1, .eps = 1})->front() == (Neighbor{id_of(row), 0}),
+              row >= 800);
+  }
+}
+
+TEST(Index, ABadRemovalRemovesNothing) {
+  Index index = Build(TestData::Uniform(30, 2, 6));
+  const std::string before = BytesOf(index);
+  EXPECT_THAT(index.RemoveBatch(std::vector<uint64_t>{1, 30}), FailsWith("no id 30"));
+  EXPECT_THAT(index.RemoveBatch(std::vector<uint64_t>{1, 2, 1}), FailsWith("1 is given twice"));
+  EXPECT_EQ(BytesOf(index), before);
+}
+
 TEST(Index, UsesACustomDistance) {
   const DistanceFunction manhattan = [](std::span<const float> a, std::span<const float> b) {
     return std::abs(a[0] - b[0]) + std::abs(a[1] - b[1]);

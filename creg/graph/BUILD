@@ -86,8 +86,8 @@ cc_library(
     srcs = ["removal.cc"],
     hdrs = ["removal.h"],
     deps = [
-        ":local_swaps",
         ":separation",
+        "//creg/search:search_lease",
     ],
 )
 

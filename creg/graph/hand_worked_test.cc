@@ -90,6 +90,24 @@ TEST(LocalSwaps, UncrossTwoEdges) {
   EXPECT_EQ(EdgesOf(index.graph), even);
 }
 
+TEST(Removal, RejoinsTheHalvesOfAGraphThatHungOnOneVertex) {
+  // Two copies of K5, far apart, each with its edge 0-1 led through the vertex 10 instead.
+  const TestData line = {1, {0, 1, 2, 3, 4, 100, 101, 102, 103, 104, 50}};
+  Edges edges = {{0, 10}, {1, 10}, {5, 10}, {6, 10}};
+  for (const Vertex first : {0, 5}) {
+    for (Vertex b = 2; b < 5; ++b) {
+      for (Vertex a = 0; a < b; ++a) edges.emplace(first + a, first + b);
+    }
+  }
+  IndexData index({.dimension = 1, .degree = 4});
+  Fill(index, line, edges);
+  ASSERT_OK(index.Remove(std::vector<uint64_t>{10}));
+  EXPECT_TRUE(IsRegular(index.graph) && IsSymmetric(index.graph) && IsConnected(index.graph));
+  EXPECT_EQ(std::ranges::count_if(EdgesOf(index.graph),
+                                  [](auto e) { return e.first < 5 && e.second >= 5; }),
+            2);
+}
+
 TEST(MrngCheck, OnlyTheStrictlyLongestSideOfATriangleFails) {
   IndexData index({.dimension = 1, .degree = 4});
   Fill(index, {1, {0, 1, 3}}, {{0, 1}, {1, 2}, {0, 2}});

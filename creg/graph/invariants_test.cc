@@ -96,6 +96,24 @@ TEST_P(Invariants, AnOptimizationGainsOrChangesNothing) {
   }
 }
 
+TEST_P(Invariants, HoldAfterEveryRemovalDownToNone) {
+  std::vector<uint64_t> ids = data_.RowNumbers();
+  for (int round = 0; round < 2; ++round) {
+    ASSERT_OK(index_.AppendVectors(data_.RowNumbers(), data_.values));
+    ASSERT_OK(index_.LinkVectors(1));
+    // Refined clusters hang by few edges, so that a removal often cuts the graph.
+    for (uint64_t i = 0; i < 200; ++i) RefineOnce(index_.space, index_.options, i, index_.graph);
+    Random(seed_).Shuffle(ids);
+    for (size_t gone = 0; gone < ids.size(); ++gone) {
+      const uint64_t id = round == 0 ? ids[gone] : index_.ids.IdOf(0);  // Vertex 0 is the entry.
+      ASSERT_OK(index_.Remove({&id, 1}));
+      ASSERT_EQ(index_.graph.size(), ids.size() - gone - 1);
+      ASSERT_FALSE(index_.Contains(id));
+      ASSERT_TRUE(IsSound(index_)) << "after removing " << gone;
+    }
+  }
+}
+
 TEST_P(Invariants, HoldAfterParallelConstruction) {
   ASSERT_OK(index_.AppendVectors(data_.RowNumbers(), data_.values));
   ASSERT_OK(index_.LinkVectors(3));

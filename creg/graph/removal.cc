@@ -6,7 +6,6 @@
 #include <tuple>
 #include <vector>
 
-#include "creg/graph/local_swaps.h"
 #include "creg/graph/separation.h"
 #include "creg/search/search_lease.h"
 
@@ -89,7 +88,7 @@ void JoinParts(const Space& space, Vertex a, Vertex b, Graph& graph) {
 
 }  // namespace
 
-void Unlink(const Space& space, const IndexOptions& options, Vertex vertex, Graph& graph) {
+void Unlink(const Space& space, Vertex vertex, Graph& graph) {
   std::vector<Vertex> orphans(graph.neighbors(vertex).begin(), graph.neighbors(vertex).end());
   std::erase(orphans, vertex);
   for (const Vertex orphan : orphans) graph.Prefetch(orphan);
@@ -107,9 +106,6 @@ void Unlink(const Space& space, const IndexOptions& options, Vertex vertex, Grap
   while (const auto apart = FindSeparated(graph, orphans)) {
     JoinParts(space, apart->first, apart->second, graph);
   }
-  if (getenv("REP"))
-    for (int i = 0; i < atoi(getenv("REP")); ++i)
-      LocalSwapper(space, options, graph).Improve(orphans[i]);
 }
 
 }  // namespace creg

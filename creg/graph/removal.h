@@ -1,7 +1,6 @@
 #ifndef CREG_GRAPH_REMOVAL_H_
 #define CREG_GRAPH_REMOVAL_H_
 
-#include "creg/options.h"
 #include "creg/storage/graph.h"
 #include "creg/storage/space.h"
 
@@ -9,7 +8,7 @@ namespace creg {
 
 // Takes away every edge to `vertex`, and leaves the other vertices a regular, connected graph. Its
 // own slots stay, for a search that is passing through; Graph::RemoveVertex() comes next.
-void Unlink(const Space& space, const IndexOptions& options, Vertex vertex, Graph& graph);
+void Unlink(const Space& space, Vertex vertex, Graph& graph);
 
 }  // namespace creg
 

@@ -103,12 +103,11 @@ cc_library(
 cc_test(
     name = "index_file_test",
     srcs = ["index_file_test.cc"],
-    data = ["testdata/version_1.creg"],
+    data = glob(["testdata/*.creg"]),
     deps = [
         ":index_access",
         ":index_file",
-        ":test_data",
-        "//creg/base:testing",
+        ":test_index",
     ],
 )
 

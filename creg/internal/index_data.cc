@@ -68,10 +68,14 @@ absl::Status IndexData::AppendVectors(std::span<const uint64_t> new_ids,
 absl::Status IndexData::LinkVectors(size_t threads, const std::function<bool(size_t)>& progress) {
   const size_t first = graph.size();
   ThreadTeam team(space.size() - first > 1 ? threads : 1);
-  absl::Status status = PrepareToLink(team);
+  bool stopped = false;
+  const std::function<bool()> go_on = [&] {
+    stopped = stopped || (progress && !progress(graph.size() - first));
+    return !stopped;
+  };
+  absl::Status status = PrepareToLink(team, go_on);
   if (status.ok()) {
-    AddMissingVertices(space, options, team, graph,
-                       [&] { return !progress || progress(graph.size() - first); });
+    AddMissingVertices(space, options, team, graph, go_on);
     if (graph.size() < space.size()) status = absl::CancelledError("stopped by its caller");
   }
   if (!status.ok()) {
@@ -97,7 +101,7 @@ absl::Status IndexData::Remove(std::span<const uint64_t> old_ids) {
   }
   for (const uint64_t id : old_ids) {
     const Vertex vertex = *VertexOf(id);
-    Unlink(space, options, vertex, graph);
+    Unlink(space, vertex, graph);
     const ReaderGate::Closure closure(gate);
     graph.RemoveVertex(vertex);
     space.Remove(vertex);
@@ -113,14 +117,14 @@ absl::StatusOr<Vertex> IndexData::VertexOf(uint64_t id) const {
   return absl::NotFoundError(absl::StrCat("the index has no id ", id));
 }
 
-absl::Status IndexData::PrepareToLink(ThreadTeam& team) {
+absl::Status IndexData::PrepareToLink(ThreadTeam& team, const std::function<bool()>& go_on) {
   if (IsDue(unadapted, space.size())) {
     const ReaderGate::Closure closure(gate);
     CREG_RETURN_IF_ERROR(space.Adapt(options.codes));
     unadapted = 0;
   }
   if (options.locality_order && space.size() > graph.size() + 1) {
-    const std::vector<Vertex> order = CoarseToFine(LocalityOrder(space, graph.size(), team));
+    const std::vector<Vertex> order = CoarseToFine(LocalityOrder(space, graph.size(), team, go_on));
     const ReaderGate::Closure closure(gate);
     space.Permute(graph.size(), order);
     ids.Permute(graph.size(), order);

@@ -49,7 +49,7 @@ struct IndexData {
   uint32_t unordered = 0;
 
  private:
-  absl::Status PrepareToLink(ThreadTeam& team);
+  absl::Status PrepareToLink(ThreadTeam& team, const std::function<bool()>& go_on);
   void DropUnlinked();
   void RestoreLocality(ThreadTeam& team);
 };

@@ -22,13 +22,16 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   if (ftruncate(file, 0) != 0 || pwrite(file, bytes.data(), size, 0) < 0) std::abort();
   const std::string path = "/proc/self/fd/" + std::to_string(file);
 
-  if (const auto frozen = creg::ReadOnlyIndex::Load(path); frozen.ok()) {
-    frozen->Search(std::vector<float>(frozen->options().dimension, 1)).IgnoreError();
-    frozen->Explore(0).IgnoreError();
+  for (const bool mmap : {false, true}) {
+    if (const auto frozen = creg::ReadOnlyIndex::Load(path, {.mmap = mmap}); frozen.ok()) {
+      frozen->Search(std::vector<float>(frozen->options().dimension, 1)).IgnoreError();
+      frozen->Explore(0).IgnoreError();
+    }
   }
   if (auto index = creg::Index::Load(path); index.ok()) {
     index->Add(1 << 20, std::vector<float>(index->options().dimension, 2)).IgnoreError();
     index->Refine(2);
+    index->Remove(1).IgnoreError();
     const creg::GraphStats stats = index->Stats();
     if (!stats.regular || !stats.symmetric || !stats.connected) std::abort();
   }

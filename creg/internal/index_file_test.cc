@@ -1,11 +1,17 @@
 #include "creg/internal/index_file.h"
 
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <csignal>
 #include <cstring>
+#include <fstream>
+#include <sstream>
 
 #include "creg/base/checksum.h"
-#include "creg/base/file.h"
-#include "creg/base/testing.h"
 #include "creg/internal/index_access.h"
+#include "creg/internal/test_index.h"
 
 namespace creg {
 namespace {
@@ -14,10 +20,17 @@ namespace {
 // (1, i), i = 0 to 11. Never rewrite it: every later release must open it.
 constexpr char kVersion1[] = "creg/internal/testdata/version_1.creg";
 
+// The same for version 2, by `creg build --codes auto --degree 4 --seed 3 --refine 5` from the 256
+// points whose component j is i * (j + 1) % 257 / 2, with 17 dimensions; and from the twelve
+// points.
+constexpr char kVersion2[] = "creg/internal/testdata/version_2.creg";
+constexpr char kVersion2Bytes[] = "creg/internal/testdata/version_2_bytes.creg";
+
 class IndexFile : public testing::Test {
  protected:
   absl::Status Open(const std::string& bytes) {
-    CREG_RETURN_IF_ERROR(WriteFileAtomically(TestPath("bad"), bytes));
+    unlink(TestPath("bad").c_str());
+    std::ofstream(TestPath("bad"), std::ios::binary) << bytes;
     return Index::Load(TestPath("bad")).status();
   }
 
@@ -51,6 +64,61 @@ TEST_F(IndexFile, Version1OpensWithItsMetricAndSettings) {
   EXPECT_EQ(IndexAccess::Data(frozen).graph.weight_rows().bytes(), 0);
 }
 
+TEST_F(IndexFile, Version2OpensWithItsCodes) {
+  ASSERT_OK_AND_ASSIGN(const Index index, Index::Load(kVersion2));
+  EXPECT_EQ(index.size(), 256);
+  EXPECT_EQ(IndexAccess::Data(index).space.codes().bits(), 8);
+  ExpectSound(index);
+  for (uint64_t row = 0; row < index.size(); ++row) {
+    std::vector<float> point(17);
+    for (size_t j = 0; j < point.size(); ++j)
+      point[j] = static_cast<float>(row * (j + 1) % 257) / 2;
+    ASSERT_EQ(index.Search(point, {.k = 256})->front(), (Neighbor{row, 0}));
+  }
+  ASSERT_OK_AND_ASSIGN(const Index bytes, Index::Load(kVersion2Bytes));
+  EXPECT_EQ(IndexAccess::Data(bytes).space.vectors().encoding(), Encoding::kUint8);
+  EXPECT_EQ(bytes.Search(std::vector<float>{2, 4})->front(), (Neighbor{4, 1}));
+}
+
+TEST_F(IndexFile, AMappedFileAnswersAsALoadedOneEvenAfterItIsReplaced) {
+  for (const char* source : {kVersion1, kVersion2, kVersion2Bytes}) {
+    const std::string path = TestPath("mapped");
+    ASSERT_OK(WriteFileAtomically(path, ReadFile(source, 1 << 20).value()));
+    ASSERT_OK_AND_ASSIGN(const auto loaded, ReadOnlyIndex::Load(path));
+    ASSERT_OK_AND_ASSIGN(const auto mapped, ReadOnlyIndex::Load(path, {.mmap = true}));
+    std::stringstream maps;
+    maps << std::ifstream("/proc/self/maps").rdbuf();
+    EXPECT_THAT(maps.str(), testing::HasSubstr("Replaced.mapped"));
+    ASSERT_OK(Index::Create({.dimension = 1})->Save(path));
+    for (uint64_t id = 0; id < 12; ++id) EXPECT_EQ(*mapped.Explore(id), *loaded.Explore(id));
+    EXPECT_EQ(ReadOnlyIndex::Load(path, {.mmap = true})->size(), 0);
+  }
+  EXPECT_THAT(Index::Load(kVersion2, {.mmap = true}), FailsWith("only a read-only index"));
+}
+
+// The limit on a file's size stops the save at a chosen byte: by a signal that kills the process,
+// or with that ignored, by an error, as a full disk does.
+TEST_F(IndexFile, ASaveThatIsKilledOrRunsOutOfRoomLeavesThePreviousFile) {
+  const Index index = Index::Load(kVersion2).value();
+  const size_t whole = BytesOf(index).size();
+  ASSERT_OK(WriteFileAtomically(TestPath("index"), good_));
+  for (const rlim_t room : {size_t{0}, size_t{100}, whole / 2, whole - 1}) {
+    for (const bool killed : {true, false}) {
+      const pid_t child = fork();
+      if (child == 0) {
+        const rlimit limit = {room, room};
+        setrlimit(RLIMIT_FSIZE, &limit);
+        std::signal(SIGXFSZ, killed ? +[](int) { std::raise(SIGKILL); } : SIG_IGN);
+        _exit(index.Save(TestPath("index")).ok() ? 0 : 3);
+      }
+      int end = 0;
+      ASSERT_EQ(waitpid(child, &end, 0), child);
+      EXPECT_TRUE(killed ? WTERMSIG(end) == SIGKILL : WEXITSTATUS(end) == 3) << end;
+      EXPECT_EQ(ReadFile(TestPath("index"), 1 << 20).value(), good_);
+    }
+  }
+}
+
 TEST_F(IndexFile, KeepsEverySetting) {
   const IndexOptions given = {.dimension = 3,
                               .metric = Metric::kInnerProduct,
@@ -81,12 +149,15 @@ TEST_F(IndexFile, KeepsEverySetting) {
 }
 
 TEST_F(IndexFile, RefusesEveryCutAndEveryFlippedByte) {
-  for (size_t i = 0; i < good_.size(); i += 3) {
-    ASSERT_THAT(Open(good_.substr(0, i)), FailsWith(TestPath("bad"))) << i;
-    std::string flipped = good_;
-    flipped[i] = static_cast<char>(flipped[i] ^ 1 << i % 8);
-    ASSERT_THAT(Open(flipped), FailsWith(TestPath("bad"))) << i;
-    ASSERT_FALSE(ReadOnlyIndex::Load(TestPath("bad")).ok()) << i;
+  for (const std::string& good : {good_, ReadFile(kVersion2Bytes, 1 << 20).value()}) {
+    for (size_t i = 0; i < good.size(); i += 3) {
+      ASSERT_THAT(Open(good.substr(0, i)), FailsWith(TestPath("bad"))) << i;
+      std::string flipped = good;
+      flipped[i] = static_cast<char>(flipped[i] ^ 1 << i % 8);
+      ASSERT_THAT(Open(flipped), FailsWith(TestPath("bad"))) << i;
+      ASSERT_FALSE(ReadOnlyIndex::Load(TestPath("bad")).ok()) << i;
+      ASSERT_FALSE(ReadOnlyIndex::Load(TestPath("bad"), {.mmap = true}).ok()) << i;
+    }
   }
 }
 
@@ -98,6 +169,7 @@ TEST_F(IndexFile, NamesTheCause) {
   EXPECT_THAT(Open(Forged<uint32_t>(8, 99)), FailsWith("format version 99"));
   EXPECT_THAT(Open(Forged<uint64_t>(16, uint64_t{1} << 31)), FailsWith("claims 2147483648"));
   EXPECT_THAT(Open(Forged<uint64_t>(16, kMaxSize)), FailsWith("cut short"));
+  EXPECT_THAT(Open(Forged<uint32_t>(100, 9)), FailsWith("unknown layout"));
   EXPECT_THAT(Open(Forged<float>(128, NAN)), FailsWith("unusable value"));
   EXPECT_THAT(Open(Forged<uint64_t>(kIds, 5)), FailsWith("one id"));
   EXPECT_THAT(Open(Forged<uint32_t>(kNeighbors, 12)), FailsWith("out of range"));

@@ -42,9 +42,10 @@ std::span<const Scored> Reranker::Run(const Space& space, const Query& query,
   const auto rest = estimated.subspan(first);
   ScoreExactly(space, query,
                rest.first(std::lower_bound(rest.begin(), rest.end(), limit) - rest.begin()));
-  conclusive_ =
-      estimated.size() < k + limits.spare ||
-      estimated.back().distance() >= exact_[k - 1].distance() + NeededMargin(limits.eps) * error;
+  // The higher of the two, or an error that all the estimates share would pass for a margin.
+  const float kth = std::max(exact_[k - 1].distance(), estimated[k - 1].distance());
+  conclusive_ = estimated.size() < k + limits.spare ||
+                estimated.back().distance() >= kth + NeededMargin(limits.eps) * error;
   return std::span(exact_).first(k);
 }
 

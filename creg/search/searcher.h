@@ -34,8 +34,8 @@ class Searcher {
       if (reranker_.conclusive() || work_.distance_computations >= limits.max_distances)
         return found;
 
-      seeds_.resize(found.size());
-      std::ranges::transform(found, seeds_.begin(), &Scored::vertex);
+      seeds_.assign(seeds.begin(), seeds.end());
+      for (const Scored one : found) seeds_.push_back(one.vertex());
       seeds = seeds_;
       limits.spare = 0;
       limits.max_distances -= work_.distance_computations;

@@ -88,12 +88,14 @@ class Splitter {
 
 }  // namespace
 
-std::vector<Vertex> LocalityOrder(const Space& space, Vertex first, ThreadTeam& team) {
+std::vector<Vertex> LocalityOrder(const Space& space, Vertex first, ThreadTeam& team,
+                                  const std::function<bool()>& go_on) {
   std::vector<Vertex> order(space.size() - first);
   std::iota(order.begin(), order.end(), first);
   if (order.size() <= kLeafSize) return order;
   std::vector<Part> parts = {order};
   while (parts.size() < kPartsToShare) {
+    if (go_on && !go_on()) return order;
     const size_t count = parts.size();
     parts.resize(2 * count);
     team.ForEach(count, [&](size_t i) {
@@ -103,7 +105,11 @@ std::vector<Vertex> LocalityOrder(const Space& space, Vertex first, ThreadTeam& 
       parts[count + i] = halves[1];
     });
   }
-  team.ForEach(parts.size(), [&](size_t i) { Splitter(space).Sort(parts[i]); });
+  const size_t at_once = std::min(parts.size(), 4 * team.asked_size());
+  for (size_t done = 0; done < parts.size() && (!go_on || go_on()); done += at_once) {
+    team.ForEach(std::min(at_once, parts.size() - done),
+                 [&](size_t i) { Splitter(space).Sort(parts[done + i]); });
+  }
   return order;
 }
 

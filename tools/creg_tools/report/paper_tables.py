@@ -5,6 +5,7 @@ from collections.abc import Callable
 from creg_tools.report import formatting
 from creg_tools.report.output_files import file_stem
 from creg_tools.report.results import Results, Run, Study, group_runs
+from creg_tools.report.standings import standings_table
 from creg_tools.report.table import Cell, Column, Table
 
 # A scan builds nothing, so it would win every column of Table 2.
@@ -134,7 +135,7 @@ def _share(value: float | None) -> str:
 
 def paper_tables(results: Results) -> dict[str, Table]:
     """The tables that have rows, by file stem."""
-    tables = {"datasets": datasets_table(results)}
+    tables = {"standings": standings_table(results), "datasets": datasets_table(results)}
     for study in results.studies:
         if study.kind == "anns":
             tables[file_stem("costs", study.name)] = costs_table(study)

@@ -1,0 +1,157 @@
+"""Where crEG stands against its strongest rival in each case, for results that hold deglib."""
+
+import statistics
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from creg_tools.report import formatting
+from creg_tools.report.comparison import Comparison, compare
+from creg_tools.report.estimate import Estimate
+from creg_tools.report.results import Results, Run, group_runs
+from creg_tools.report.table import Cell, Column, Table
+
+_KINDS = ("anns", "exploration")
+
+_Test = Callable[[Run], bool]
+
+
+@dataclass(frozen=True)
+class Standing:
+    measure: str
+    ours: Run
+    rival: Run
+    comparison: Comparison
+
+
+def _speed(measure: str, race: list[Run], is_ours: _Test, is_rival: _Test) -> Iterator[Standing]:
+    """Our fastest against the rival that leaves it the lowest ratio."""
+    recall = 0.99 if race[0].task == "search" else 0.95
+
+    def ratio(standing: Standing) -> float:
+        if standing.comparison.ratio:
+            return standing.comparison.ratio.value
+        return 0 if standing.comparison.subject_falls_short else float("inf")
+
+    rivals = list(filter(is_rival, race))
+    worst_cases = [
+        min(
+            (Standing(measure, ours, r, compare(ours, r, "qps", recall)) for r in rivals), key=ratio
+        )
+        for ours in race
+        if is_ours(ours) and rivals
+    ]
+    if worst_cases:
+        yield max(worst_cases, key=ratio)
+
+
+def _with(run: Run, race: list[Run], **changed: object) -> Run | None:
+    """The run that differs from `run` in just these build parameters."""
+    wanted = run.build_parameters | changed
+    same = (r for r in race if r.type == run.type and r.build_parameters == wanted)
+    return next((other for other in same if other is not run), None)
+
+
+def _is_float(kind: str) -> _Test:
+    return lambda run: run.type == kind and not run.quantised
+
+
+def _is_plain_eg(kind: str) -> _Test:
+    def test(run: Run) -> bool:
+        given = run.build_parameters
+        plain = given.get("threads", 1) == 1 and not given.get("prune")
+        return _is_float(kind)(run) and plain and not given.get("refine_iterations")
+
+    return test
+
+
+def _refinement(race: list[Run]) -> Iterator[Standing]:
+    def seconds(run: Run) -> float | None:
+        start = _with(run, race, refine_iterations=0)
+        if start and start.build.seconds and run.build.seconds:
+            return run.build.seconds - start.build.seconds
+        return None
+
+    for rival in filter(_is_float("deglib"), race):
+        goal, theirs = rival.graph["average_neighbor_distance"], seconds(rival)
+        if goal is None or not theirs:
+            continue
+        reaching = [
+            (ours, run)
+            for run in filter(_is_float("creg"), race)
+            if (ours := seconds(run)) is not None
+            and ours > 0
+            and (reached := run.graph["average_neighbor_distance"]) is not None
+            and reached <= goal
+        ]
+        measure = "Refining to deglib's average neighbour distance"
+        if reaching:
+            ours, run = min(reaching, key=lambda pair: pair[0])
+            yield Standing(measure, run, rival, Comparison(Estimate(theirs / ours), is_floor=True))
+        elif run_short := next(filter(_is_float("creg"), race), None):
+            yield Standing(measure, run_short, rival, Comparison(None, ("not reached",)))
+
+
+def _building(race: list[Run]) -> Iterator[Standing]:
+    for eg in _speed("Searching that EG", race, _is_plain_eg("creg"), _is_plain_eg("deglib")):
+        built = compare(eg.ours, eg.rival, "build_speed", None)
+        yield Standing("Building an EG, against deglib", eg.ours, eg.rival, built)
+        yield eg
+        yield from _refinement(race)
+        if two := _with(eg.ours, race, threads=2):
+            built = compare(two, eg.ours, "build_speed", None)
+            yield Standing("Building on two threads", two, eg.ours, built)
+
+
+def _standings(race: list[Run]) -> Iterator[Standing]:
+    def is_coded(run: Run) -> bool:
+        return run.type == "creg" and run.quantised
+
+    floats = _is_float("creg"), _is_float("deglib")
+    if race[0].task != "search":
+        yield from _speed("Exploration in float32, against deglib", race, *floats)
+        return
+    if any(map(is_coded, race)):
+        yield from _speed("Search in float32, against deglib", race, *floats)
+        yield from _speed(
+            "Search on codes, against hnswlib", race, is_coded, lambda r: "hnswlib" in r.type
+        )
+        yield from _speed(
+            "Search on codes, against all others", race, is_coded, lambda r: r.type != "creg"
+        )
+    yield from _building(race)
+
+
+def _rows(measure: str, standings: list[Standing]) -> Iterator[list[Cell]]:
+    for one in standings:
+        ratio = one.comparison.ratio
+        floor = "at least " if one.comparison.is_floor else ""
+        yield [
+            *map(Cell, (measure, one.ours.data_label, str(one.ours.k))),
+            *map(Cell, (one.ours.algorithm, one.rival.algorithm)),
+            Cell(floor + formatting.with_interval(ratio), ratio.value) if ratio else Cell("none"),
+            Cell("; ".join(one.comparison.remarks)),
+        ]
+    values = [one.comparison.ratio.value for one in standings if one.comparison.ratio]
+    # A mean that left out a case without a ratio would flatter.
+    if len(values) == len(standings) > 1:
+        mean = statistics.geometric_mean(values)
+        empty = [Cell("")] * 3
+        total = Cell(formatting.number(mean), mean, bold=True)
+        yield [Cell(measure), Cell("geometric mean"), *empty, total, Cell("")]
+
+
+def standings_table(results: Results) -> Table:
+    runs = [run for run in results.runs if not run.failed and run.study_kind in _KINDS]
+    races = group_runs(runs, lambda run: (run.study, run.data_label, run.k, run.task)).values()
+    by_measure: dict[str, list[Standing]] = {}
+    for race in races:
+        if any(run.type == "deglib" for run in race):
+            for standing in _standings(race):
+                by_measure.setdefault(standing.measure, []).append(standing)
+    heads = ("Measure", "Dataset", "k", "Ours", "Rival", "Ratio", "Remarks")
+    return Table(
+        "crEG against its strongest rival, case by case",
+        [Column(head, numeric=head in ("k", "Ratio")) for head in heads],
+        [row for measure, standings in by_measure.items() for row in _rows(measure, standings)],
+        ["Above 1, crEG is faster. Search is read at recall 0.99, and exploration at 0.95."],
+    )
