@@ -106,9 +106,9 @@ absl::Status Index::RemoveBatch(std::span<const uint64_t> ids) {
 }
 
 size_t Index::Refine(size_t iterations) {
-  const std::lock_guard lock(data_->writer);
   size_t improved = 0;
   for (size_t i = 0; i < iterations; ++i) {
+    const std::lock_guard lock(data_->writer);  // Other changes need not wait for the whole call.
     improved += RefineOnce(data_->space, data_->options, data_->refinements++, data_->graph);
   }
   return improved;

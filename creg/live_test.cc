@@ -68,7 +68,7 @@ TEST_P(Live, ReadersGetKValidResultsWhileTheIndexChanges) {
     std::vector<std::jthread> threads(3);
     for (size_t i = 0; i < threads.size(); ++i) threads[i] = std::jthread([=, this] { Read(i); });
     threads.emplace_back([&] {
-      while (!done_) index_.Refine(5);
+      while (!done_) index_.Refine(20);
     });
     for (uint64_t first = kSize; first < data_.size() && !HasFailure(); first += kSlice) {
       const size_t before = queries_;

@@ -1,5 +1,7 @@
 #include "creg/internal/index_data.h"
 
+#include <malloc.h>
+
 #include <algorithm>
 #include <vector>
 
@@ -14,6 +16,7 @@ namespace {
 
 // Fewer vectors sit in the cache however they are stored, and say little of those to come.
 constexpr size_t kMinSizeToTune = 256;
+constexpr size_t kMinBatchToTrim = 100000;
 
 bool IsDue(size_t changes, size_t size) { return size >= kMinSizeToTune && 2 * changes >= size; }
 
@@ -129,6 +132,10 @@ absl::Status IndexData::PrepareToLink(ThreadTeam& team, const std::function<bool
     space.Permute(graph.size(), order);
     ids.Permute(graph.size(), order);
   }
+#ifdef __GLIBC__
+  // It would keep the sort's memory, 16 bytes a vertex, to the end of the build.
+  if (space.size() - graph.size() >= kMinBatchToTrim) malloc_trim(0);
+#endif
   const ReaderGate::Closure closure(gate);
   return graph.Reserve(space.size());  // Last, so that it does not add to the peak of the above.
 }

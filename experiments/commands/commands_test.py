@@ -38,6 +38,21 @@ def test_build_search_explore_refine_and_stats(creg, data, tmp_path):
         assert row.tolist() == [*others, -1, -1]
 
 
+def test_codes_and_the_papers_algorithms_are_flags(creg, tmp_path):
+    base = np.random.default_rng(2).normal(size=(300, 40))
+    np.save(tmp_path / "base.npy", base)
+    truth = ((base[:, None] - base[None]) ** 2).sum(axis=2).argsort()[:, :3]
+    files = set()
+    for flags, codes in (([], "none"), (["--codes", "auto"], "auto"), (["--paper"], "none")):
+        creg("build", "base.npy", "--index", "a.creg", "--refine", 20, *flags)
+        assert json.loads(creg("stats", "a.creg").stdout)["codes"] == codes
+        creg("search", "a.creg", "base.npy", "--k=3", "--eps=1", "--out=i.npy")
+        assert np.array_equal(np.load(tmp_path / "i.npy"), truth)
+        files.add((tmp_path / "a.creg").read_bytes())
+    assert len(files) == 3
+    assert "none or auto" in creg.refuses("build", "base.npy", "--index=a.creg", "--codes=4")
+
+
 def test_the_metric_comes_from_the_data_and_stays_in_the_index(creg, data, tmp_path):
     base, queries, _ = data
     with h5py.File(tmp_path / "data.hdf5", "a") as file:

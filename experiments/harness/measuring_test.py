@@ -110,6 +110,23 @@ def test_an_index_that_cannot_explore_is_searched_and_says_so(creg, data, tmp_pa
         assert 0 < point["distance_computations"] <= point["setting"]["budget"]
 
 
+def test_a_python_index_goes_on_from_its_earlier_stages_and_is_charged_for_them(creg, data):
+    stages = [{"degree": 8}]
+    for more in ({"refine_iterations": 200}, {"prune": True}, {"codes": "8bit"}):
+        stages.append(stages[-1] | more)
+    algorithms = [
+        {"name": str(number), "type": "deglib", "build": build, "search": {"eps": [0.9]}}
+        for number, build in enumerate(stages)
+    ]
+    eg, refined, pruned, coded = creg.runs(algorithms=algorithms).values()
+    seconds = [run["build"]["seconds"] for run in (eg, refined, pruned, coded)]
+    assert seconds == sorted(set(seconds))
+    assert coded["build"]["details"] == refined["build"]["details"], "refined once, for all three"
+    assert refined["graph"]["average_neighbor_distance"] < eg["graph"]["average_neighbor_distance"]
+    assert coded["graph"]["mean_degree"] == pruned["graph"]["mean_degree"] < 8
+    assert coded["quantised"] and coded["points"][0]["recall"] > 0.9
+
+
 def test_a_bad_dataset_is_refused_before_any_build(creg, data, tmp_path):
     (tmp_path / "page.hdf5").write_text("<html>403 Forbidden</html>")
     np.save(tmp_path / "base.npy", data[0])
