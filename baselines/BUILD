@@ -42,6 +42,12 @@ cc_library(
 )
 
 cc_library(
+    name = "replacer",
+    hdrs = ["replacer.h"],
+    deps = ["@creg_system//:absl"],
+)
+
+cc_library(
     name = "testing",
     testonly = True,
     hdrs = ["testing.h"],
@@ -62,9 +68,13 @@ cc_library(
 
 cc_test(
     name = "conformance_test",
-    srcs = ["conformance_test.cc"],
+    srcs = [
+        "conformance_test.cc",
+        "replacer_test.cc",
+    ],
     deps = [
         ":all_algorithms",
+        ":replacer",
         ":sample_scan",
         ":testing",
     ],

@@ -6,6 +6,7 @@ cc_library(
     alwayslink = True,
     deps = [
         "//baselines:algorithm",
+        "//baselines:replacer",
         "//creg",
         "//creg/graph:construction",
         "//creg/internal:index_access",

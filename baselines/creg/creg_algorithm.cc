@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "baselines/algorithm.h"
+#include "baselines/replacer.h"
 #include "creg/graph/construction.h"
 #include "creg/index.h"
 #include "creg/internal/index_access.h"
@@ -35,7 +36,7 @@ IndexOptions OptionsFrom(const Parameters& parameters) {
           .local_refinement = parameters.Flag("local_refinement")};
 }
 
-class Creg final : public Algorithm {
+class Creg final : public Algorithm, public Replacer {
  public:
   explicit Creg(const Problem& problem) : problem_(problem) {}
 
@@ -49,6 +50,21 @@ class Creg final : public Algorithm {
       built_->Refine(std::min(kIterationsPerReport, last - data.refinements));
       context.progress(static_cast<double>(data.refinements - first) / (last - first));
     }
+    return absl::OkStatus();
+  }
+
+  absl::Status Replace(const Slice& slice) override {
+    std::vector<uint64_t> ids(slice.count);
+    std::iota(ids.begin(), ids.end(), slice.first_removed);
+    CREG_RETURN_IF_ERROR(built_->RemoveBatch(ids));
+    std::iota(ids.begin(), ids.end(), slice.first_added);
+    const size_t threads = problem_.parameters.Int("threads");
+    CREG_RETURN_IF_ERROR(built_->AddBatch(ids, slice.vectors, {.threads = threads}));
+
+    // As much refinement per added vector as the build had.
+    refinement_owed_ += slice.count * problem_.parameters.Int("refine_iterations");
+    built_->Refine(refinement_owed_ / problem_.base.size());
+    refinement_owed_ %= problem_.base.size();
     return absl::OkStatus();
   }
 
@@ -128,6 +144,7 @@ class Creg final : public Algorithm {
   std::optional<ReadOnlyIndex> loaded_;
   std::vector<Neighbor> results_;
   float eps_ = 0;
+  uint64_t refinement_owed_ = 0;  // Iterations, times the size of the base.
 };
 
 // Finest around 0, where recall moves most; in thousandths, so that the values print short.
@@ -139,6 +156,7 @@ std::vector<double> EpsLadder(size_t /*k*/, size_t /*base_count*/) {
   return values;
 }
 
+const bool kReplaces = ReplacingTypes().insert("creg").second;
 const bool kRegistered = Register({
     .name = "creg",
     .summary = "The Exploration Graph: EG, or crEG when refined",

@@ -14,7 +14,7 @@ namespace {
 bool UsesOurEngine(const Parameters& parameters) { return parameters.Text("engine") == "creg"; }
 
 // Both engines share one file, in hnswlib's format.
-class Hnswlib : public Algorithm {
+class Hnswlib : public Algorithm, public Replacer {
  public:
   explicit Hnswlib(const Problem& problem) : problem_(problem), layers_(problem) {}
 
@@ -24,6 +24,8 @@ class Hnswlib : public Algorithm {
                                       : StockIndex::Load(problem_, context.start_from));
     return absl::OkStatus();
   }
+
+  absl::Status Replace(const Slice& slice) override { return stock_->Replace(slice); }
 
   absl::Status Save(const std::string& path) const override { return stock_->Save(path); }
 
@@ -64,6 +66,7 @@ class Hnswlib : public Algorithm {
   LayeredGraph layers_;
 };
 
+const bool kReplaces = ReplacingTypes().insert("hnswlib").second;
 const bool kRegistered = Register({
     .name = "hnswlib",
     .summary = "HNSW, built by hnswlib",

@@ -92,12 +92,32 @@ class Stock final : public StockIndex {
 
   absl::Status Read(const std::string& path) {
     index_ = std::make_unique<Hnsw>(space_.get(), path);
+    // 0.6 leaves this count uninitialised when it loads, and searches more slowly unless it is 0.
+    index_->num_deleted_ = 0;
     if (index_->cur_element_count != problem_.base.size() ||
         index_->label_offset_ - index_->offsetData_ != space_->get_data_size()) {
       return absl::DataLossError(absl::StrCat(path, ": it was built from other vectors"));
     }
     Advise(*index_, kMadviseCollapse);
     return absl::OkStatus();
+  }
+
+  // What `replace_deleted` does from 0.7 on: a new row takes over the slot of a deleted one, as an
+  // update of its vector. The whole slice is marked first, so that no new edge leads into it.
+  absl::Status Replace(const Slice& slice) override try {
+    for (size_t i = 0; i < slice.count; ++i) index_->markDelete(slice.first_removed + i);
+    const size_t dimension = problem_.base.dimension();
+    for (size_t i = 0; i < slice.count; ++i) {
+      const size_t row = slice.first_added + i;
+      const hnswlib::tableint slot =
+          index_->label_lookup_.extract(slice.first_removed + i).mapped();
+      index_->label_lookup_[row] = slot;
+      index_->setExternalLabel(slot, row);
+      index_->addPoint(Prepare(slice.vectors.subspan(i * dimension, dimension)), row);
+    }
+    return absl::OkStatus();
+  } catch (const std::exception& error) {
+    return absl::InternalError(absl::StrCat("hnswlib: ", error.what()));
   }
 
   absl::Status Save(const std::string& path) const override {
@@ -121,7 +141,8 @@ class Stock final : public StockIndex {
     *stats = {counter.count(), static_cast<uint64_t>(index_->metric_hops)};
   }
 
-  // Rows were added in order on one thread, so hnswlib's own numbers are row numbers.
+  // Rows were added in order on one thread, so hnswlib's own numbers are row numbers. A churn
+  // ends with every row back in its slot.
   std::vector<uint32_t> BottomNeighbors(uint32_t row) const override {
     return index_->getConnectionsWithLock(row, 0);
   }

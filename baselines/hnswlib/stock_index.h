@@ -10,6 +10,7 @@
 
 #include "absl/status/statusor.h"
 #include "baselines/algorithm.h"
+#include "baselines/replacer.h"
 
 namespace creg::baselines {
 
@@ -18,7 +19,7 @@ inline constexpr size_t kHnswlibHeaderBytes = 96;  // Of its index file.
 
 // hnswlib itself, without its exceptions. Its headers define functions that are not inline, so only
 // one source file may include them.
-class StockIndex {
+class StockIndex : public Replacer {
  public:
   static absl::StatusOr<std::unique_ptr<StockIndex>> Build(const Problem& problem,
                                                            BuildContext& context);
@@ -27,8 +28,6 @@ class StockIndex {
 
   // The name and version, and the widest kernels that it was compiled with.
   static std::string Library();
-
-  virtual ~StockIndex() = default;
 
   virtual absl::Status Save(const std::string& path) const = 0;
   virtual void Search(std::span<const float> query, size_t ef, std::span<int64_t> ids,

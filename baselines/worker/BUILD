@@ -48,5 +48,6 @@ cc_binary(
         ":memory",
         ":pass",
         "//baselines:all_algorithms",
+        "//baselines:replacer",
     ],
 )

@@ -1,9 +1,11 @@
 // The process in which one compiled algorithm is built or searched: docs/worker-protocol.md.
 
+#include <array>
 #include <cmath>
 #include <exception>
 
 #include "baselines/algorithm.h"
+#include "baselines/replacer.h"
 #include "baselines/worker/channel.h"
 #include "baselines/worker/hardware.h"
 #include "baselines/worker/json.h"
@@ -58,14 +60,38 @@ class Session {
     };
     const Stopwatch watch;
     CREG_RETURN_IF_ERROR(algorithm_->Build(context));
-    const Json reply = {{"seconds", watch.seconds() - base_->read_seconds()},
-                        {"peak_bytes", MemoryBytes("VmHWM")},
-                        {"details", context.details}};
+    double seconds = watch.seconds() - base_->read_seconds();
+    if (request.contains("churn")) {
+      CREG_ASSIGN_OR_RETURN(seconds, Churn(request["churn"], context));
+    }
+    const Json reply = {
+        {"seconds", seconds}, {"peak_bytes", MemoryBytes("VmHWM")}, {"details", context.details}};
     CREG_RETURN_IF_ERROR(algorithm_->Save(request.at("index")));
     if (const std::string path = PathOrEmpty(request, "graph"); type_->is_graph && !path.empty()) {
       CREG_RETURN_IF_ERROR(WriteGraph(path));
     }
     return reply;
+  }
+
+  // Gives the time that the algorithm took.
+  absl::StatusOr<double> Churn(const Json& churn, const BuildContext& context) {
+    auto* const replacer = dynamic_cast<Replacer*>(algorithm_.get());
+    if (replacer == nullptr)
+      return absl::UnimplementedError(type_->name + " cannot remove vectors");
+    CREG_ASSIGN_OR_RETURN(const VectorFile pool,
+                          VectorFile::Open(churn.at("pool"), churn.at("pool_count")));
+    const Json& slices = churn.at("slices");
+    double seconds = 0;
+    for (size_t i = 0; i < slices.size(); ++i) {
+      const auto [first_removed, first_added, count] = slices[i].get<std::array<size_t, 3>>();
+      std::vector<float> vectors(count * pool.dimension());
+      CREG_RETURN_IF_ERROR(pool.Read(first_added, count, vectors.data()));
+      const Stopwatch watch;
+      CREG_RETURN_IF_ERROR(replacer->Replace({first_removed, first_added, count, vectors}));
+      seconds += watch.seconds();
+      context.progress(static_cast<double>(i + 1) / slices.size());
+    }
+    return seconds;
   }
 
   absl::Status WriteGraph(const std::string& path) const {

@@ -26,6 +26,7 @@ cc_library(
     hdrs = ["catalog.h"],
     deps = [
         "//baselines:algorithm",
+        "//baselines:replacer",
         "//baselines/worker:json",
         "//experiments/system:locations",
         "//experiments/system:process",

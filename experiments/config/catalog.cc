@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "baselines/replacer.h"
 #include "baselines/worker/json.h"
 #include "creg/base/status_macros.h"
 #include "experiments/system/locations.h"
@@ -38,6 +39,7 @@ absl::StatusOr<std::vector<TypeInfo>> DescribePythonTypes() {
                        .summary = entry.at("summary"),
                        .environment = entry.at("environment"),
                        .persistent = entry.at("persistent"),
+                       .replaces = entry.at("replaces"),
                        .metrics = {},
                        .sources = entry.at("sources"),
                        .build = ParametersFrom(entry.at("build")),
@@ -68,6 +70,7 @@ const std::vector<TypeInfo>& CompiledTypes() {
       all.push_back({.name = name,
                      .summary = type.summary,
                      .compiled = &type,
+                     .replaces = baselines::ReplacingTypes().contains(name),
                      .metrics = type.metrics,
                      .sources = {WorkerProgram()},
                      .build = type.build,

@@ -19,6 +19,7 @@ struct TypeInfo {
   const baselines::AlgorithmType* compiled = nullptr;
   std::string environment = {};  // Of tools/requirements, for Python.
   bool persistent = true;        // It can save an index and load it in another process.
+  bool replaces = false;         // It can remove vectors and add others.
   std::vector<Metric> metrics = {Metric::kL2, Metric::kCosine, Metric::kInnerProduct};
   std::vector<std::string> sources = {};  // A change to one of these files outdates its indexes.
   std::vector<baselines::Parameter> build = {};

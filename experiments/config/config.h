@@ -69,7 +69,12 @@ struct StudyConfig {
   size_t explorations = 10000;
   std::vector<size_t> sizes;              // Scalability, rising. Empty: halvings of the dataset.
   std::vector<double> stages_per_vertex;  // Ablation: refinement iterations over size, rising.
+  size_t slices = 10;                     // Streaming: see Churn.
+  size_t turnovers = 2;
 };
+
+// A streaming study runs each algorithm a second time, with this after its name.
+inline constexpr char kChurnedSuffix[] = ", churned";
 
 struct Config {
   std::string title;

@@ -63,6 +63,7 @@ TEST(Config, EveryFaultNamesTheFileTheKeyAndTheCause) {
       {With("\"k\"", "\"K\""), R"(K: unknown key; did you mean "k")"},
       {With("100", "0"), "k: must be from 1 to 100000, not 0"},
       {With("\"k\"", "\"sizes\""), R"(sizes: only the study "scalability" takes this)"},
+      {With("\"k\"", "\"slices\""), R"(slices: only the study "streaming" takes this)"},
       {With("\"k\"", "\"recall_range\": [1, 0.5], \"k\""), "recall_range: must be two rising"},
       {With("\"k\"", "\"reference\": \"x\", \"k\""), "reference: is not among the algorithms"},
       {With("anns", "ans"), R"(study: "ans" is not known; did you mean "anns")"},

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
 #include "experiments/config/algorithm_entry.h"
 #include "experiments/config/dataset_entry.h"
 #include "experiments/system/spelling.h"
@@ -23,7 +24,8 @@ void SortDistinct(std::vector<T>& values) {
 void RefuseOtherStudiesKeys(const Node& own, const std::string& kind) {
   const std::map<std::string, std::string> owners = {
       {"variants", "exploration"}, {"explorations", "exploration"}, {"sizes", "scalability"},
-      {"schemes", "ablation"},     {"edge_quality", "ablation"},    {"stages", "ablation"}};
+      {"schemes", "ablation"},     {"edge_quality", "ablation"},    {"stages", "ablation"},
+      {"slices", "streaming"},     {"turnovers", "streaming"}};
   for (const auto& [key, owner] : owners) {
     if (const auto stray = own.Find(key); stray && owner != kind) {
       stray->Fail(absl::StrCat("only the study \"", owner, "\" takes this"));
@@ -91,8 +93,35 @@ std::optional<AlgorithmConfig> ReadVariedAlgorithm(const Layers& layers, const c
   return algorithm;
 }
 
-void ReadAlgorithms(const Layers& layers, bool ablation, DatasetConfig& dataset) {
-  if (ablation) {
+void ReadChurn(const Layers& layers, StudyConfig& study) {
+  if (const auto node = layers.Find("slices")) study.slices = node->Int(2, 1000);
+  if (const auto node = layers.Find("turnovers")) {
+    study.turnovers = node->Int(2, 100);
+    if (study.turnovers % 2 != 0) {
+      node->Fail("must be even, so that an index ends with the vectors that it began with");
+    }
+  }
+}
+
+void CheckCanChurn(const Node& entry, const AlgorithmConfig& algorithm) {
+  if (algorithm.name.ends_with(kChurnedSuffix)) {
+    entry.Fail(absl::StrCat("names that end in \"", kChurnedSuffix, "\" are the study's own"));
+  }
+  if (algorithm.type->replaces) return;
+  std::vector<std::string> able;
+  for (const std::vector<TypeInfo>& types :
+       {CompiledTypes(), PythonTypes().value_or(std::vector<TypeInfo>())}) {
+    for (const TypeInfo& type : types) {
+      if (type.replaces) able.push_back(type.name);
+    }
+  }
+  entry.Fail(absl::StrCat("the type \"", algorithm.type->name,
+                          "\" cannot remove vectors here; a streaming study takes ",
+                          absl::StrJoin(able, ", ")));
+}
+
+void ReadAlgorithms(const Layers& layers, const std::string& kind, DatasetConfig& dataset) {
+  if (kind == "ablation") {
     dataset.schemes = ReadVariedAlgorithm(layers, "schemes", dataset);
     dataset.edge_quality = ReadVariedAlgorithm(layers, "edge_quality", dataset);
     if ((dataset.schemes || dataset.edge_quality) && !layers.Find("algorithms")) return;
@@ -102,6 +131,7 @@ void ReadAlgorithms(const Layers& layers, bool ablation, DatasetConfig& dataset)
     if (std::ranges::count(dataset.algorithms, algorithm.name, &AlgorithmConfig::name) > 0) {
       entry.Fail(absl::StrCat("the name \"", algorithm.name, "\" is taken; give it a \"name\""));
     }
+    if (kind == "streaming") CheckCanChurn(entry, algorithm);
     dataset.algorithms.push_back(std::move(algorithm));
   }
 }
@@ -161,18 +191,22 @@ const std::vector<std::string>& StudyKeys() {
                                                 "sizes",
                                                 "schemes",
                                                 "edge_quality",
-                                                "stages"};
+                                                "stages",
+                                                "slices",
+                                                "turnovers"};
   return keys;
 }
 
 StudyConfig ReadStudy(const Layers& layers) {
   StudyConfig study;
-  study.kind = layers.Require("study").Choice({"anns", "exploration", "ablation", "scalability"});
+  study.kind = layers.Require("study").Choice(
+      {"anns", "exploration", "ablation", "scalability", "streaming"});
   RefuseOtherStudiesKeys(layers.nodes.front(), study.kind);
   if (const auto node = layers.Find("name")) study.name = node->Text();
   if (const auto node = layers.Find("title")) study.title = node->Text();
   study.variants = ReadVariants(layers, study.kind == "exploration");
   ReadMeasuring(layers, study);
+  ReadChurn(layers, study);
 
   if (const auto node = layers.Find("explorations")) study.explorations = node->Int(1, 1e7);
   if (const auto list = layers.Find("sizes")) {
@@ -196,7 +230,7 @@ StudyConfig ReadStudy(const Layers& layers) {
     if (const auto node = layers.Find("query_count"); node && dataset.source.query_count == 0) {
       dataset.source.query_count = node->Int(0, kMaxSize);
     }
-    ReadAlgorithms(layers, study.kind == "ablation", dataset);
+    ReadAlgorithms(layers, study.kind, dataset);
     study.datasets.push_back(std::move(dataset));
   }
   if (const auto algorithms = layers.Find("algorithms")) RefuseUnknownOverrides(*algorithms, study);

@@ -38,10 +38,17 @@ cc_library(
 )
 
 cc_library(
+    name = "churn",
+    hdrs = ["churn.h"],
+    deps = ["//experiments/data:dataset"],
+)
+
+cc_library(
     name = "builder",
     srcs = ["builder.cc"],
     hdrs = ["builder.h"],
     deps = [
+        ":churn",
         ":provenance",
         ":worker",
         "//experiments/config:json_text",
@@ -114,10 +121,12 @@ cc_library(
 cc_test(
     name = "harness_test",
     srcs = [
+        "churn_test.cc",
         "statistics_test.cc",
         "sweep_test.cc",
     ],
     deps = [
+        ":churn",
         ":statistics",
         ":sweep",
         "//creg/base:testing",

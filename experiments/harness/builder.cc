@@ -70,6 +70,12 @@ absl::StatusOr<Json> RecordOf(Json reply, const Json& traits, const Json& earlie
               {"details", details}};
 }
 
+Json ChurnRecord(const Churn& churn, const Json& reply) {
+  return {{"replaced", churn.turnovers * churn.half()},
+          {"seconds", reply["seconds"]},
+          {"peak_bytes", reply["peak_bytes"]}};
+}
+
 }  // namespace
 
 absl::StatusOr<std::string> Builder::KeyOf(const BuildRequest& request, uint64_t seed) {
@@ -84,6 +90,9 @@ absl::StatusOr<std::string> Builder::KeyOf(const BuildRequest& request, uint64_t
                    seed,
                    SimdLevelName(baselines::kCompiledSimdLevel),
                    CpuName()};  // The build time is kept too, and holds for one CPU.
+  if (const Churn* churn = request.churn) {
+    identity.push_back({churn->pool.base_checksum, churn->slices, churn->turnovers});
+  }
   for (const std::string& source : algorithm.type->sources) {
     if (!checksum_of_source_.contains(source)) {
       CREG_ASSIGN_OR_RETURN(const std::string code, ReadFile(source, 1 << 30));
@@ -118,6 +127,11 @@ absl::StatusOr<BuiltIndex> Builder::Build(const BuildRequest& request, const Wor
     order["start_from"] = first.folder + "/index";
     earlier = first.record;
   }
+  if (const Churn* churn = request.churn) {
+    order["churn"] = {{"pool", churn->pool.base_path},
+                      {"pool_count", churn->pool.base_count},
+                      {"slices", churn->Schedule()}};
+  }
   const bool persistent = request.algorithm.type->persistent;
   const std::string draft = workplace.scratch.NewPath();
   if (persistent) {
@@ -135,6 +149,7 @@ absl::StatusOr<BuiltIndex> Builder::Build(const BuildRequest& request, const Wor
   CREG_ASSIGN_OR_RETURN(const Json reply, worker->Ask(order, bar.Callback()));
   CREG_ASSIGN_OR_RETURN(Json record, RecordOf(reply, worker->traits(), earlier));
   record["cached"] = earlier.value("cached", false);
+  if (request.churn != nullptr) record["churn"] = ChurnRecord(*request.churn, reply);
   if (!persistent) return BuiltIndex{"", record, worker};
 
   record["file_bytes"] = BytesAt(draft + "/index");

@@ -5,13 +5,14 @@
 #include <memory>
 #include <string>
 
+#include "experiments/harness/churn.h"
 #include "experiments/harness/worker.h"
 
 namespace creg::experiments {
 
 struct BuiltIndex {
   std::string folder;  // In the cache. It holds "index" and, for a graph, "graph".
-  Json record;         // A run's "build" in results.json.
+  Json record;         // A run's "build" in results.json, with its "churn" inside.
   // For an algorithm that cannot save: the process that built it, and no folder.
   std::shared_ptr<Worker> worker = nullptr;
 };
@@ -21,10 +22,12 @@ struct BuildRequest {
   const Dataset& dataset;
   // An earlier stage of the same build to go on from. Null: the one that its type names, if any.
   const AlgorithmConfig* earlier_stage = nullptr;
+  // If set, the index is that of `earlier_stage` after this.
+  const Churn* churn = nullptr;
 };
 
 // Builds indexes in workers, and keeps them in the cache under a key of the vectors, the metric,
-// the parameters, the seed, the CPU and the algorithm's code.
+// the parameters, the churn, the seed, the CPU and the algorithm's code.
 class Builder {
  public:
   // With `rebuild`, what earlier runs cached is built, and so timed, again.

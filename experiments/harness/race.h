@@ -16,6 +16,7 @@ struct Entry {
   Dataset dataset;
   std::string group = {};
   std::optional<AlgorithmConfig> earlier_stage = std::nullopt;
+  std::optional<Churn> churn = std::nullopt;  // Of `earlier_stage`, which is then in the race too.
 };
 
 // An entry on its way through a race. Once `status` is an error, it takes no further part.

@@ -54,17 +54,21 @@ Json RatioRecord(double recall, const Runner& runner, const Runner* reference) {
   return {{"recall", recall}, {"median", ratio.median}, {"low", ratio.low}, {"high", ratio.high}};
 }
 
-Json TargetRecord(double recall, const Runner& runner, const Runner* reference) {
+Json TargetRecord(double recall, const Runner& runner, Yardsticks yardsticks) {
   const std::optional<CurvePoint> ours = RunnerAt(&runner, recall);
   if (!ours) return {{"recall", recall}, {"kind", "unreached"}};
   Json record = {{"recall", recall},
                  {"kind", ours->recall > recall ? "above" : "interpolated"},
                  {"measured_recall", ours->recall}};
   record.update(SpeedOf(*ours));
-  if (const std::optional<CurvePoint> theirs = RunnerAt(reference, recall)) {
-    // A curve that starts above the target must not lose by being read at a higher recall.
-    record["ratio"] = RatioRecord(std::max(ours->recall, theirs->recall), runner, reference);
-  }
+  const auto add_ratio = [&](const char* key, const Runner* other) {
+    if (const std::optional<CurvePoint> theirs = RunnerAt(other, recall)) {
+      // A curve that starts above the target must not lose by being read at a higher recall.
+      record[key] = RatioRecord(std::max(ours->recall, theirs->recall), runner, other);
+    }
+  };
+  add_ratio("ratio", yardsticks.reference);
+  add_ratio("ratio_to_fresh", yardsticks.fresh);
   return record;
 }
 
@@ -89,7 +93,7 @@ std::string NoteOn(const Runner& runner, Task task) {
 }  // namespace
 
 Json RunRecord(const std::string& dataset_name, Variant variant, const Runner& runner,
-               const Runner* reference) {
+               Yardsticks yardsticks) {
   const AlgorithmConfig& algorithm = runner.entry.algorithm;
   const baselines::AlgorithmType* compiled = algorithm.type->compiled;
   Json record = {{"dataset", dataset_name},
@@ -103,6 +107,13 @@ Json RunRecord(const std::string& dataset_name, Variant variant, const Runner& r
                  {"build_parameters", algorithm.build}};
   if (!runner.entry.group.empty()) record["group"] = runner.entry.group;
   if (runner.index) record["build"] = runner.index->record;
+  if (runner.entry.churn) {
+    record["churn"] = {{"fresh", runner.entry.earlier_stage->name}};
+    if (runner.index) {
+      record["churn"].update(runner.index->record.value("churn", Json::object()));
+      record["build"].erase("churn");
+    }
+  }
   if (!runner.status.ok()) {
     record["error"] = std::string(runner.status.message());
     return record;
@@ -116,7 +127,7 @@ Json RunRecord(const std::string& dataset_name, Variant variant, const Runner& r
   record["search_idle_bytes"] = traits.value("idle_bytes", Json());
   for (const Point& point : runner.points) record["points"].push_back(PointRecord(point));
   for (const double recall : kTargetRecalls) {
-    record["targets"].push_back(TargetRecord(recall, runner, reference));
+    record["targets"].push_back(TargetRecord(recall, runner, yardsticks));
   }
   return record;
 }

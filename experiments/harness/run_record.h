@@ -7,10 +7,15 @@
 
 namespace creg::experiments {
 
-// A "run" of docs/results-format.md, but for its "graph". Ratios are to `reference`, a runner of
-// the same race, if that is not null.
+// The runners of the same race that ratios are taken against. Either may be null.
+struct Yardsticks {
+  const Runner* reference;
+  const Runner* fresh;  // For a churned index: the same before its churn.
+};
+
+// A "run" of docs/results-format.md, but for its "graph".
 Json RunRecord(const std::string& dataset_name, Variant variant, const Runner& runner,
-               const Runner* reference);
+               Yardsticks yardsticks);
 
 }  // namespace creg::experiments
 

@@ -6,6 +6,7 @@ cc_library(
         "ablation.cc",
         "anns.cc",
         "scalability.cc",
+        "streaming.cc",
     ],
     hdrs = ["entries.h"],
     deps = ["//experiments/harness:race"],

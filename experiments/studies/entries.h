@@ -23,6 +23,10 @@ absl::StatusOr<std::vector<Entry>> AblationEntries(const StudyInput& input);
 // Every algorithm on nested random subsets.
 absl::StatusOr<std::vector<Entry>> ScalabilityEntries(const StudyInput& input);
 
+// Every algorithm on a random half of the dataset: fresh, and after the other half has come and
+// gone.
+absl::StatusOr<std::vector<Entry>> StreamingEntries(const StudyInput& input);
+
 }  // namespace creg::experiments
 
 #endif  // EXPERIMENTS_STUDIES_ENTRIES_H_

@@ -59,6 +59,7 @@ absl::StatusOr<DatasetPlan> PlanDataset(const Config& whole, size_t index, Datas
   }
   const auto entries_of = study.kind == "ablation"      ? AblationEntries
                           : study.kind == "scalability" ? ScalabilityEntries
+                          : study.kind == "streaming"   ? StreamingEntries
                                                         : AnnsEntries;
   CREG_ASSIGN_OR_RETURN(plan.entries, entries_of({study, config, plan.dataset}));
   CREG_RETURN_IF_ERROR(CheckFit(study, plan));

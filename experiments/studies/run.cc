@@ -23,15 +23,20 @@ namespace {
 constexpr int kSchemaVersion = 1;
 
 Json StudyRecord(const StudyConfig& study) {
-  return {{"name", study.name},
-          {"study", study.kind},
-          {"title", study.title.empty() ? Json() : Json(study.title)},
-          {"seed", study.seed},
-          {"rounds", study.rounds},
-          {"seconds_per_point", study.seconds_per_point},
-          {"recall_range", {study.lowest_recall, study.highest_recall}},
-          {"reference", study.reference.empty() ? Json() : Json(study.reference)},
-          {"runs", Json::array()}};
+  Json record = {{"name", study.name},
+                 {"study", study.kind},
+                 {"title", study.title.empty() ? Json() : Json(study.title)},
+                 {"seed", study.seed},
+                 {"rounds", study.rounds},
+                 {"seconds_per_point", study.seconds_per_point},
+                 {"recall_range", {study.lowest_recall, study.highest_recall}},
+                 {"reference", study.reference.empty() ? Json() : Json(study.reference)}};
+  if (study.kind == "streaming") {
+    record["slices"] = study.slices;
+    record["turnovers"] = study.turnovers;
+  }
+  record["runs"] = Json::array();
+  return record;
 }
 
 Json DatasetRecord(const DatasetPlan& plan) {
@@ -55,8 +60,8 @@ absl::StatusOr<Json> GraphRecord(const Runner& runner) {
   return record;
 }
 
-const Runner* ReferenceFor(const Runner& runner, const std::vector<Runner>& all,
-                           const std::string& name) {
+const Runner* PeerNamed(const Runner& runner, const std::vector<Runner>& all,
+                        const std::string& name) {
   // Its own group's copy of the reference comes first.
   const Runner* found = nullptr;
   for (const Runner& other : all) {
@@ -67,6 +72,13 @@ const Runner* ReferenceFor(const Runner& runner, const std::vector<Runner>& all,
     }
   }
   return found;
+}
+
+Yardsticks YardsticksFor(const Runner& runner, const std::vector<Runner>& all,
+                         const StudyConfig& study) {
+  const Entry& entry = runner.entry;
+  return {.reference = PeerNamed(runner, all, study.reference),
+          .fresh = entry.churn ? PeerNamed(runner, all, entry.earlier_stage->name) : nullptr};
 }
 
 class Session {
@@ -108,8 +120,7 @@ class Session {
       if (exporting && runner.status.ok()) {
         runner.status = ExportRun(plan.name, runner, options_.out_folder + "/ann-benchmarks");
       }
-      runs.push_back(
-          RunRecord(plan.name, variant, runner, ReferenceFor(runner, runners, study.reference)));
+      runs.push_back(RunRecord(plan.name, variant, runner, YardsticksFor(runner, runners, study)));
       runs.back()["graph"] = graphs[i];
       if (runner.status.ok()) continue;
       ++failures_;
@@ -126,8 +137,9 @@ class Session {
   absl::Status Build(Runner& runner, const Workplace& workplace, Json& graph) {
     const Entry& entry = runner.entry;
     const AlgorithmConfig* earlier = entry.earlier_stage ? &*entry.earlier_stage : nullptr;
-    CREG_ASSIGN_OR_RETURN(runner.index,
-                          builder_.Get({entry.algorithm, entry.dataset, earlier}, workplace));
+    const Churn* churn = entry.churn ? &*entry.churn : nullptr;
+    CREG_ASSIGN_OR_RETURN(
+        runner.index, builder_.Get({entry.algorithm, entry.dataset, earlier, churn}, workplace));
     CREG_ASSIGN_OR_RETURN(graph, GraphRecord(runner));
     return absl::OkStatus();
   }

@@ -60,3 +60,12 @@ def test_scalability(creg):
     assert [run["base_count"] for run in runs] == [250, 500, 1000]
     assert [run["build_parameters"]["refine_iterations"] for run in runs] == [75, 150, 300]
     assert all(max(point["recall"] for point in run["points"]) >= 0.99 for run in runs)
+
+
+def test_streaming(creg):
+    _, runs = smoke(creg, "streaming")
+    assert [run["algorithm"] for run in runs] == ["crEG", "crEG, churned", "HNSW", "HNSW, churned"]
+    assert runs[1]["targets"][1]["ratio_to_fresh"]["median"] > 0
+    assert runs[1]["build"]["file_bytes"] == runs[0]["build"]["file_bytes"]
+    table = (creg.folder / "out" / "tables" / "churn_streaming.csv").read_text().splitlines()
+    assert [line.split(",")[2] for line in table] == ["Algorithm", "crEG", "HNSW"]

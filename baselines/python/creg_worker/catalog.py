@@ -24,7 +24,11 @@ class Entry:
 
     def describe(self) -> dict[str, Any]:
         sources = _with_imports(self.path, set()) | {_REQUIREMENTS / f"{self.spec.environment}.txt"}
-        return {**asdict(self.spec), "sources": sorted(map(str, sources))}
+        return {
+            **asdict(self.spec),
+            "replaces": _is_replacer(self.path),
+            "sources": sorted(map(str, sources)),
+        }
 
 
 def entries() -> dict[str, Entry]:
@@ -47,6 +51,13 @@ def _read_spec(path: Path) -> Spec | None:
             spec: Spec = eval(code, {"Spec": Spec, "Parameter": Parameter})
             return spec
     return None
+
+
+def _is_replacer(path: Path) -> bool:
+    return any(
+        isinstance(node, ast.ClassDef) and "Replacer" in map(ast.unparse, node.bases)
+        for node in ast.parse(path.read_bytes(), path).body
+    )
 
 
 def _with_imports(path: Path, seen: set[Path]) -> set[Path]:

@@ -13,6 +13,7 @@ import numpy as np
 
 from creg_worker import catalog, memory, passes
 from creg_worker.errors import WorkerError
+from creg_worker.replacer import Replacer
 from creg_worker.spec import Parameter, Spec
 from creg_worker.user_class import UserClass
 from creg_worker.vectors import VectorFile
@@ -55,6 +56,8 @@ class Session:
         }
 
     def _build(self, request: Message) -> Message:
+        if request.get("churn") and not isinstance(self._index, Replacer):
+            raise WorkerError(f"the type '{self._spec.name}' cannot remove vectors")
         if request.get("start_from"):
             self._index.resume(Path(request["start_from"]))
         if request.get("index"):
@@ -70,10 +73,13 @@ class Session:
     def _build_in(self, folder: Path, request: Message) -> Message:
         graph = request.get("graph")
         context = BuildContext(folder, self._progress, resumed=bool(request.get("start_from")))
-        self._index.base.read_seconds = 0
-        start = time.perf_counter()
-        self._index.build(context)
-        seconds = time.perf_counter() - start - self._index.base.read_seconds
+        if request.get("churn") and isinstance(self._index, Replacer):
+            seconds = self._index.churn(request["churn"], self._progress)
+        else:
+            self._index.base.read_seconds = 0
+            start = time.perf_counter()
+            self._index.build(context)
+            seconds = time.perf_counter() - start - self._index.base.read_seconds
         reply = {"seconds": seconds, "peak_bytes": memory.peak_bytes(), "details": context.details}
         if graph and (neighbors := self._index.neighbors()) is not None:
             _write_graph(neighbors, Path(graph))

@@ -69,6 +69,22 @@ def _target_values(run: Run, recall: float) -> list[object]:
     ]
 
 
+_CHURN_HEADS = (
+    *("fresh", "replaced", "churn_seconds", "churn_peak_bytes"),
+    *(f"ratio_to_fresh_at_{percent}{end}" for percent in (95, 99) for end in ("", "_low", "_high")),
+)
+
+
+def _churn_values(run: Run) -> list[object]:
+    if not run.churn:
+        return [None] * len(_CHURN_HEADS)
+    ratios = [run.target(recall).ratio_to_fresh for recall in (0.95, 0.99)]
+    return [
+        *(run.churn.fresh, run.churn.replaced, run.churn.seconds, run.churn.peak_bytes),
+        *(value for ratio in ratios for value in (_value(ratio), *_interval(ratio))),
+    ]
+
+
 def _summary_row(run: Run, reference: str) -> list[object]:
     return [
         *(run.dataset.name, run.algorithm, run.k),
@@ -78,6 +94,7 @@ def _summary_row(run: Run, reference: str) -> list[object]:
         *(reference, *_target_values(run, 0.95), *_target_values(run, 0.99)),
         *(run.build.idle_bytes, run.search_idle_bytes, run.build.cached),
         *(run.library, run.note, run.error),
+        *_churn_values(run),
     ]
 
 
@@ -90,6 +107,7 @@ def summary_csv(results: Results) -> str:
         *("reference", *_target_heads(95), *_target_heads(99)),
         *("build_idle_bytes", "search_idle_bytes", "build_cached"),
         *("library", "note", "error"),
+        *_CHURN_HEADS,
     ]
     rows = (_summary_row(run, study.reference) for study in results.studies for run in study.runs)
     return csv_text([heads, *rows])

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from creg_tools.report import formatting
 from creg_tools.report.output_files import file_stem
 from creg_tools.report.results import Results, Run, Study, group_runs
+from creg_tools.report.streaming import streaming_table
 from creg_tools.report.table import Cell, Column, Table
 
 # A scan builds nothing, so it would win every column of Table 2.
@@ -138,5 +139,7 @@ def paper_tables(results: Results) -> dict[str, Table]:
     for study in results.studies:
         if study.kind == "anns":
             tables[file_stem("costs", study.name)] = costs_table(study)
+        if study.kind == "streaming":
+            tables[file_stem("churn", study.name)] = streaming_table(study)
         tables[file_stem("graphs", study.name)] = graphs_table(study)
     return {stem: table for stem, table in tables.items() if table.rows}

@@ -12,6 +12,7 @@ from creg_tools.report.paper_tables import paper_tables
 from creg_tools.report.recall_charts import recall_charts
 from creg_tools.report.results import Results
 from creg_tools.report.scaling_charts import scaling_charts
+from creg_tools.report.streaming import streaming_charts
 from creg_tools.report.styles import assign_styles
 
 _TABLE_WRITERS = {"md": table.as_markdown, "csv": table.as_csv, "tex": table.as_latex}
@@ -19,10 +20,9 @@ _TABLE_WRITERS = {"md": table.as_markdown, "csv": table.as_csv, "tex": table.as_
 
 def charts_by_study(results: Results) -> dict[str, list[Chart]]:
     styles = assign_styles(results)
+    own = {"scalability": scaling_charts, "streaming": streaming_charts}
     return {
-        study.name: list(
-            (scaling_charts if study.kind == "scalability" else recall_charts)(study, styles)
-        )
+        study.name: list(own.get(study.kind, recall_charts)(study, styles))
         for study in results.studies
     }
 

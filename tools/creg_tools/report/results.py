@@ -9,7 +9,7 @@ from creg_tools.report.estimate import Estimate
 from creg_tools.report.json_input import Node, read_object
 
 SCHEMA_VERSION = 1
-STUDY_KINDS = ("anns", "exploration", "ablation", "scalability")
+STUDY_KINDS = ("anns", "exploration", "ablation", "scalability", "streaming")
 TASKS = {
     "search": "search",
     "explore": "exploration",
@@ -57,6 +57,7 @@ class Target:
     ratio: Estimate | None = None
     distance_computations: float | None = None
     hops: float | None = None
+    ratio_to_fresh: Estimate | None = None
 
 
 @dataclass(frozen=True)
@@ -67,6 +68,14 @@ class Build:
     file_bytes: int | None
     cached: bool
     details: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Churn:
+    fresh: str  # The algorithm's name before its churn.
+    replaced: int | None
+    seconds: float | None
+    peak_bytes: int | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,6 +102,7 @@ class Run:
     graph: dict[str, float | None]
     points: list[Point]
     targets: dict[float, Target]
+    churn: Churn | None = None
 
     @property
     def label(self) -> str:
@@ -132,6 +142,8 @@ class Study:
     recall_range: tuple[float, float] | None
     reference: str
     runs: list[Run]
+    slices: int | None = None
+    turnovers: int | None = None
 
 
 @dataclass(frozen=True)
@@ -189,12 +201,18 @@ def _target(node: Node) -> Target:
     kind = node["kind"].choice(("interpolated", "above", "unreached"))
     if kind == "unreached":
         return Target(kind)
-    ratio = node["ratio"]
+
+    def ratio(key: str) -> Estimate | None:
+        return _estimate(
+            node[key]["median"], node[key]["low"], node[key]["high"], node["qps_rounds"]
+        )
+
     return Target(
         kind=kind,
         measured_recall=node["measured_recall"].optional_number(0, 1),
         qps=_qps(node),
-        ratio=_estimate(ratio["median"], ratio["low"], ratio["high"], node["qps_rounds"]),
+        ratio=ratio("ratio"),
+        ratio_to_fresh=ratio("ratio_to_fresh"),
         distance_computations=node["distance_computations"].optional_number(),
         hops=node["hops"].optional_number(),
     )
@@ -220,6 +238,15 @@ def _build(node: Node) -> Build:
         file_bytes=node["file_bytes"].optional_count(),
         cached=node["cached"].flag(),
         details=node["details"].mapping(),
+    )
+
+
+def _churn(node: Node) -> Churn:
+    return Churn(
+        fresh=node["fresh"].text(),
+        replaced=node["replaced"].optional_count(),
+        seconds=node["seconds"].optional_number(0),
+        peak_bytes=node["peak_bytes"].optional_count(),
     )
 
 
@@ -251,6 +278,7 @@ def _run(node: Node, study: str, study_kind: str, datasets: dict[str, Dataset]) 
         graph={key: node["graph"][key].optional_number() for key in GRAPH_KEYS},
         points=[_point(point) for point in node["points"].elements()],
         targets={target["recall"].number(0, 1): _target(target) for target in targets},
+        churn=_churn(node["churn"]) if node["churn"].present else None,
     )
 
 
@@ -268,6 +296,8 @@ def _study(node: Node, datasets: dict[str, Dataset]) -> Study:
         recall_range=(ends[0], ends[1]) if ends and ends[0] < ends[1] else None,
         reference=node["reference"].text(""),
         runs=[_run(run, name, kind, datasets) for run in node["runs"].elements()],
+        slices=node["slices"].optional_count(),
+        turnovers=node["turnovers"].optional_count(),
     )
 
 

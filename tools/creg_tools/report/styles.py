@@ -72,7 +72,7 @@ def refinement_stage(run: Run) -> float | None:
     return iterations if staged and isinstance(iterations, int | float) else None
 
 
-def _free_style(name: str, neighbours: list[Style]) -> Style:
+def free_style(name: str, neighbours: list[Style]) -> Style:
     """The least used marker and colour. The name breaks ties, so reports tend to agree."""
     start = zlib.crc32(name.encode())
 
@@ -94,7 +94,7 @@ def assign_styles(results: Results) -> dict[str, Style]:
     for name in itertools.chain(*casts):
         if name not in styles:
             others = {other for cast in casts if name in cast for other in cast}
-            styles[name] = _free_style(name, [styles[other] for other in others & styles.keys()])
+            styles[name] = free_style(name, [styles[other] for other in others & styles.keys()])
 
     stages = {
         run.algorithm: stage for run in results.runs if (stage := refinement_stage(run)) is not None

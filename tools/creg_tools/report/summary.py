@@ -24,6 +24,11 @@ def _ratio(run: Run, reference: Run | None) -> str:
     return ("*" if above else "") + formatting.with_spread(target.ratio)
 
 
+def _of_fresh(run: Run) -> str:
+    ratio = run.target(0.99).ratio_to_fresh
+    return formatting.with_spread(ratio) if ratio else formatting.MISSING
+
+
 def _name(run: Run) -> str:
     sized = run.study_kind == "scalability"
     return f"{run.label}, n = {formatting.count(run.base_count)}" if sized else run.label
@@ -44,6 +49,7 @@ def _row(study: Study, run: Run) -> list[Cell]:
         _name(run),
         *(_qps(run, recall) for recall in _RECALLS),
         _ratio(run, _reference(study, run)),
+        *([_of_fresh(run)] if study.kind == "streaming" else []),
         formatting.duration(run.build.seconds),
         formatting.megabytes(run.build.peak_bytes),
         formatting.megabytes(run.search_peak_bytes),
@@ -77,6 +83,7 @@ def summary_tables(study: Study) -> list[Table]:
         Column("Algorithm", numeric=False),
         *(Column(f"QPS at {recall}") for recall in _RECALLS),
         Column("Ratio at 0.99"),
+        *([Column("Of fresh")] if study.kind == "streaming" else []),
         *map(Column, ("Build", "Build MB", "Search MB", "File MB")),
     ]
     tables = []

@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 
 from creg_worker import ladders
 from creg_worker.errors import WorkerError
+from creg_worker.replacer import Replacer, Rows
 from creg_worker.spec import Parameter, Spec
 from creg_worker.vectors import Vectors
 from creg_worker.wrapper import (
@@ -23,7 +24,6 @@ from creg_worker.wrapper import (
     Ids,
     Problem,
     Setting,
-    Wrapper,
     installed,
     pinned_instruction_set,
 )
@@ -34,7 +34,12 @@ SPEC = Spec(
     environment="deglib",
     build=(
         Parameter("degree", 30, "edges of every vertex; even", 4, 126),
-        Parameter("scheme", "D", "D suits low intrinsic dimension, C high", choices=("C", "D")),
+        Parameter(
+            "scheme",
+            "D",
+            "D suits low intrinsic dimension, C high, and streaming a changing set",
+            choices=("C", "D", "streaming"),
+        ),
         Parameter("k_ext", 60, "candidates for a new vertex; more than the degree", 5, 255),
         Parameter("eps_ext", 0.1, "search range for a new vertex", 0, 100),
         Parameter("refine_iterations", 0, "runs of the paper's Algorithm 5 after the build"),
@@ -54,22 +59,28 @@ SPEC = Spec(
     stages=("codes", "prune", "refine_iterations"),
 )
 
-_SCHEMES = {"C": OptimizationTarget.HighLID, "D": OptimizationTarget.LowLID}
+_SCHEMES = {
+    "C": OptimizationTarget.HighLID,
+    "D": OptimizationTarget.LowLID,
+    "streaming": OptimizationTarget.StreamingData,
+}
 # With avx512 it chooses for itself, since it has two levels of that.
 _INSTRUCTIONS = {"scalar": InstructionSet.Scalar, "avx2": InstructionSet.AVX2}
 _REFINEMENT_STEP = 1000
+_BLOCK_ROWS = 1024
 # Its range search is the faster at k = 10, and its beam search at k = 100, each by up to a third.
 _RANGE_SEARCH_MAX_K = 30
 _FLOAT16_MAX = 65504
 
 
-class Index(Wrapper):
+class Index(Replacer):
     explores = True
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
         self.quantised = self.parameters["codes"] != "none"
         self._lossless = False
+        self._replaced = 0
         if self.parameters["degree"] % 2:
             raise WorkerError("degree must be even")
         if self.parameters["k_ext"] <= self.parameters["degree"]:
@@ -94,6 +105,31 @@ class Index(Wrapper):
             self._refine(context)
         if self.parameters["prune"]:
             deglib.optimization.prune_non_rng_edges(self._graph, num_threads=1)
+
+    def replace(self, removed: Rows, added: Rows, vectors: Vectors) -> None:
+        if self.parameters["prune"]:
+            raise WorkerError("deglib cannot remove from a pruned graph")
+        seed = (self.seed + 1 + self._replaced) % 2**31
+        builder = self._builder(seed, tries=0, repair=True)
+        for row in removed.tolist():
+            builder.remove_entry(row)
+        builder.build()
+
+        order = np.arange(len(added))
+        if self.parameters["presort"]:
+            order = deglib.optimization.presort(vectors, self._space("FP32"), threads=1)
+        builder = self._builder(seed, tries=0)
+        for first in range(0, len(order), _BLOCK_ROWS):  # It copies what waits to be added.
+            block = order[first : first + _BLOCK_ROWS]
+            builder.add_entry(added[block], vectors[block])
+            builder.build()
+
+        # As much refinement per added vector as the build had.
+        done = self._replaced * self.parameters["refine_iterations"] // self.base.count
+        self._replaced += len(added)
+        due = self._replaced * self.parameters["refine_iterations"] // self.base.count
+        if due > done:
+            self._builder(seed, tries=due - done).build()
 
     def neighbors(self) -> Iterable[Iterable[int]]:
         for row in range(self.base.count):  # A pruned edge leads back to its own vertex.
@@ -175,14 +211,15 @@ class Index(Wrapper):
         instructions = _INSTRUCTIONS.get(pinned_instruction_set(), InstructionSet.Auto)
         return deglib.FloatSpace.create(self.base.dimension, metric, instructions)
 
-    def _builder(self, seed: int, tries: int) -> Any:
+    def _builder(self, seed: int, tries: int, repair: bool = False) -> Any:
+        """With `repair`, it tries to improve the edges that a removal makes."""
         builder = GraphBuilder(
             self._graph,
             seed=seed,
             optimization_target=_SCHEMES[self.parameters["scheme"]],
             extend_k=self.parameters["k_ext"],
             extend_eps=self.parameters["eps_ext"],
-            improve_k=self.parameters["k_opt"] if tries else 0,
+            improve_k=self.parameters["k_opt"] if tries or repair else 0,
             improve_eps=self.parameters["eps_opt"],
             max_path_length=self.parameters["i_opt"],
             improve_tries=tries,
@@ -215,8 +252,8 @@ class Index(Wrapper):
     def _sorted_blocks(
         self, progress: Callable[[float], None]
     ) -> Iterator[tuple[NDArray[np.uint32], Vectors]]:
-        for first in range(0, self.base.count, 1024):
-            rows = self._order[first : first + 1024]
+        for first in range(0, self.base.count, _BLOCK_ROWS):
+            rows = self._order[first : first + _BLOCK_ROWS]
             yield rows, self.prepare(self.base.gather(rows))
             progress((first + len(rows)) / self.base.count)
 

@@ -8,9 +8,10 @@ import hnswlib
 import numpy as np
 
 from creg_worker import ladders
+from creg_worker.replacer import Replacer, Rows
 from creg_worker.spec import Parameter, Spec
 from creg_worker.vectors import Vectors
-from creg_worker.wrapper import BuildContext, Ids, Setting, Wrapper, installed, padded
+from creg_worker.wrapper import BuildContext, Ids, Setting, installed, padded
 
 SPEC = Spec(
     name="hnswlib-py",
@@ -24,7 +25,7 @@ SPEC = Spec(
 )
 
 
-class Index(Wrapper):
+class Index(Replacer):
     native_cosine = True
 
     def library(self) -> str:
@@ -40,6 +41,15 @@ class Index(Wrapper):
         )
         for rows, vectors in self.blocks(context.progress):
             self._index.add_items(vectors, rows, num_threads=1)
+
+    def resume(self, folder: Path) -> None:
+        self._index = hnswlib.Index(self.metric, self.base.dimension)
+        self._index.load_index(str(folder / "index"), allow_replace_deleted=True)
+
+    def replace(self, removed: Rows, added: Rows, vectors: Vectors) -> None:
+        for row in removed.tolist():
+            self._index.mark_deleted(row)
+        self._index.add_items(vectors, added, num_threads=1, replace_deleted=True)
 
     def save(self, folder: Path) -> None:
         self._index.save_index(str(folder / "index"))
