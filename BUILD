@@ -4,7 +4,10 @@ exports_files(["LICENSE"])
 package_group(
     name = "project",
     includes = [":suite"],
-    packages = ["//creg/..."],
+    packages = [
+        "//creg/...",
+        "//python/...",
+    ],
 )
 
 package_group(
@@ -15,5 +18,8 @@ package_group(
 
 package_group(
     name = "experiments",
-    packages = ["//experiments/..."],
+    packages = [
+        "//experiments/...",
+        "//python/wheel",
+    ],
 )

@@ -4,8 +4,16 @@ package(default_visibility = ["//:suite"])
 cc_library(
     name = "all_algorithms",
     deps = [
-        "//baselines/creg",
+        ":on_our_kernels",
         "//baselines/hnswlib",
+    ],
+)
+
+# Those that pick their kernels at run time.
+cc_library(
+    name = "on_our_kernels",
+    deps = [
+        "//baselines/creg",
         "//baselines/knn:dpg",
         "//baselines/knn:efanna",
         "//baselines/knn:kgraph",

@@ -1,9 +1,16 @@
-cc_binary(
-    name = "creg",
+cc_library(
+    name = "main",
     srcs = ["main.cc"],
-    data = ["//baselines/worker:creg_worker"],
+    visibility = ["//:experiments"],
     deps = [
         "//baselines:all_algorithms",
         "//experiments/commands",
     ],
+    alwayslink = True,
+)
+
+cc_binary(
+    name = "creg",
+    data = ["//baselines/worker:creg_worker"],
+    deps = [":main"],
 )

@@ -4,14 +4,16 @@
 CREG_ROOT=$(dirname "$(dirname "$(realpath "${BASH_SOURCE[0]}")")")
 export CREG_ROOT
 
-# shellcheck disable=SC2034  # The launchers use these lists.
-BUILD_PACKAGES=(
-  bazel-bootstrap g++ git pkg-config python3-dev python3-venv libabsl-dev libhdf5-dev
-  libhnswlib-dev libhwy-dev libxxhash-dev nlohmann-json3-dev dataset-fashion-mnist
+COMPILE_PACKAGES=(
+  bazel-bootstrap g++ pkg-config libabsl-dev libhdf5-dev libhnswlib-dev libhwy-dev libxxhash-dev
+  nlohmann-json3-dev
 )
 
+# shellcheck disable=SC2034  # The launchers use these lists.
+BUILD_PACKAGES=("${COMPILE_PACKAGES[@]}" git python3-dev python3-venv dataset-fashion-mnist)
+
 # shellcheck disable=SC2034
-TEST_PACKAGES=(libbenchmark-dev libgmock-dev libgtest-dev)
+TEST_PACKAGES=(libbenchmark-dev libgmock-dev libgtest-dev pybind11-dev)
 # shellcheck disable=SC2034
 LINT_PACKAGES=(clang-format clang-tidy shellcheck)
 
@@ -20,14 +22,19 @@ fail() {
   exit 1
 }
 
-# Installs those of the given Debian packages that are missing. Elsewhere, that is left to the user.
-install_missing() {
+# Prints those of the given Debian packages that are missing. Elsewhere, that is left to the user.
+missing_packages() {
   command -v dpkg-query >/dev/null || return 0
-  local installed package missing=() as_root=()
+  local installed package
   installed=$(dpkg-query --show --showformat='${db:Status-Status} ${Package}\n' "$@" 2>/dev/null || true)
   for package in "$@"; do
-    grep -qxF "installed $package" <<<"$installed" || missing+=("$package")
+    grep -qxF "installed $package" <<<"$installed" || echo "$package"
   done
+}
+
+install_missing() {
+  local missing as_root=()
+  mapfile -t missing < <(missing_packages "$@")
   ((${#missing[@]} > 0)) || return 0
   if ((EUID != 0)); then
     command -v sudo >/dev/null ||

@@ -1,7 +1,7 @@
-# hnswlib is header-only, and comes from the system's include path.
+load("//tools/bazel_support:instruction_sets.bzl", "INSTRUCTION_SETS")
+
 cc_library(
     name = "stock_index",
-    srcs = ["stock_index.cc"],
     hdrs = ["stock_index.h"],
     deps = [
         "//baselines:algorithm",
@@ -21,9 +21,8 @@ cc_library(
 )
 
 cc_library(
-    name = "hnswlib",
+    name = "adapter",
     srcs = ["hnswlib.cc"],
-    visibility = ["//:suite"],
     deps = [
         ":layered_graph",
         ":stock_index",
@@ -31,6 +30,25 @@ cc_library(
     ],
     alwayslink = True,
 )
+
+# hnswlib is header-only, and comes from the system's include path.
+cc_library(
+    name = "hnswlib",
+    srcs = ["stock_index.cc"],
+    visibility = ["//:suite"],
+    deps = [":adapter"],
+    alwayslink = True,
+)
+
+[cc_library(
+    name = "hnswlib_" + level,
+    srcs = ["stock_index.cc"],
+    copts = copts,
+    tags = ["manual"],
+    visibility = ["//:suite"],
+    deps = [":adapter"],
+    alwayslink = True,
+) for level, copts in INSTRUCTION_SETS.items()]
 
 cc_test(
     name = "hnswlib_test",

@@ -1,3 +1,5 @@
+load("//tools/bazel_support:instruction_sets.bzl", "INSTRUCTION_SETS")
+
 package(default_visibility = ["//:suite"])
 
 cc_library(
@@ -38,15 +40,43 @@ cc_library(
     ],
 )
 
-cc_binary(
-    name = "creg_worker",
-    srcs = ["main.cc"],
+cc_library(
+    name = "main",
+    srcs = [
+        "hardware.h",
+        "main.cc",
+    ],
     deps = [
         ":channel",
-        ":hardware",
         ":json",
         ":memory",
         ":pass",
+        "//creg:simd",
+    ],
+    alwayslink = True,
+)
+
+cc_binary(
+    name = "creg_worker",
+    deps = [
+        ":hardware",
+        ":main",
         "//baselines:all_algorithms",
     ],
 )
+
+# For a portable build. Only hnswlib picks its kernels at compile time, so all else is shared.
+[cc_binary(
+    name = "creg_worker_" + level,
+    srcs = [
+        "hardware.cc",
+        "hardware.h",
+    ],
+    copts = copts,
+    tags = ["manual"],
+    deps = [
+        ":main",
+        "//baselines:on_our_kernels",
+        "//baselines/hnswlib:hnswlib_" + level,
+    ],
+) for level, copts in INSTRUCTION_SETS.items()]

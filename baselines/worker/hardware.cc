@@ -3,6 +3,15 @@
 #include <unistd.h>
 
 namespace creg::baselines {
+
+#if defined(__AVX512F__)
+constexpr SimdLevel kCompiledSimdLevel = SimdLevel::kAvx512;
+#elif defined(__AVX2__)
+constexpr SimdLevel kCompiledSimdLevel = SimdLevel::kAvx2;
+#else
+constexpr SimdLevel kCompiledSimdLevel = SimdLevel::kScalar;
+#endif
+
 namespace {
 
 // Runs before every other initialiser, and uses no newer instruction itself.

@@ -15,8 +15,9 @@ cc_library(
     ],
     hdrs = ["provenance.h"],
     deps = [
-        "//baselines/worker:hardware",
         "//baselines/worker:json",
+        "//experiments/config:json_text",
+        "//experiments/system:installation",
         "//experiments/system:locations",
         "//experiments/system:process",
     ],
@@ -28,9 +29,9 @@ cc_library(
     hdrs = ["worker.h"],
     deps = [
         "//baselines/worker:channel",
-        "//baselines/worker:hardware",
         "//baselines/worker:memory",
         "//experiments/config:config",
+        "//experiments/system:installation",
         "//experiments/system:process",
         "//experiments/system:progress_bar",
         "//experiments/system:scratch_folder",

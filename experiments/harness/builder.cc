@@ -4,11 +4,11 @@
 #include <filesystem>
 
 #include "absl/strings/str_cat.h"
-#include "baselines/worker/hardware.h"
 #include "creg/base/checksum.h"
 #include "creg/base/status_macros.h"
 #include "experiments/config/json_text.h"
 #include "experiments/harness/provenance.h"
+#include "experiments/system/installation.h"
 #include "experiments/system/locations.h"
 #include "experiments/system/progress_bar.h"
 
@@ -82,7 +82,7 @@ absl::StatusOr<std::string> Builder::KeyOf(const BuildRequest& request, uint64_t
                    algorithm.class_name,
                    algorithm.interpreter,
                    seed,
-                   SimdLevelName(baselines::kCompiledSimdLevel),
+                   SimdLevelName(WorkerSimdLevel()),
                    CpuName()};  // The build time is kept too, and holds for one CPU.
   for (const std::string& source : algorithm.type->sources) {
     if (!checksum_of_source_.contains(source)) {

@@ -6,8 +6,9 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
-#include "baselines/worker/hardware.h"
+#include "experiments/config/json_text.h"
 #include "experiments/harness/compiler_flags.h"
+#include "experiments/system/installation.h"
 #include "experiments/system/locations.h"
 #include "experiments/system/process.h"
 
@@ -20,9 +21,27 @@ Json TrimmedOutput(const std::vector<std::string>& command) {
   return output.ok() ? Json(std::string(absl::StripAsciiWhitespace(*output))) : Json();
 }
 
+// A wheel brings its own answers: the repository and libraries around it are someone else's.
+Json Origin() {
+  if (const std::optional<std::string> record = WheelRecord()) {
+    return ReadJsonFile(*record).value_or(Json());
+  }
+  const std::string root = ProjectPath(".");
+  const Json changes =
+      TrimmedOutput({"git", "--no-optional-locks", "-C", root, "status", "--porcelain"});
+  Json libraries = Json::object();
+  for (const char* package : {"absl_base", "hdf5", "libhwy", "nlohmann_json"}) {
+    libraries[package] = TrimmedOutput({"pkg-config", "--modversion", package});
+  }
+  return {{"commit", TrimmedOutput({"git", "-C", root, "rev-parse", "HEAD"})},
+          {"dirty", changes.is_null() ? Json() : Json(changes != "")},
+          {"libraries", libraries}};
+}
+
 std::string HardwareConfig() {
+  if (WheelRecord()) return "wheel";
   if (absl::StrContains(kCompilerFlags, "-march=native")) return "native";
-  const SimdLevel level = baselines::kCompiledSimdLevel;
+  const SimdLevel level = WorkerSimdLevel();
   return level == SimdLevel::kScalar ? "portable" : SimdLevelName(level);
 }
 
@@ -55,13 +74,7 @@ std::string CpuName() {
 }
 
 Json Provenance(int core) {
-  const std::string root = ProjectPath(".");
-  const Json changes =
-      TrimmedOutput({"git", "--no-optional-locks", "-C", root, "status", "--porcelain"});
-  Json libraries = Json::object();
-  for (const char* package : {"absl_base", "hdf5", "libhwy", "nlohmann_json"}) {
-    libraries[package] = TrimmedOutput({"pkg-config", "--modversion", package});
-  }
+  Json origin = Origin();
   double load = 0;
   getloadavg(&load, 1);
 #ifdef __clang__
@@ -69,17 +82,17 @@ Json Provenance(int core) {
 #else
   const std::string compiler = "GCC " __VERSION__;
 #endif
-  return {{"commit", TrimmedOutput({"git", "-C", root, "rev-parse", "HEAD"})},
-          {"dirty", changes.is_null() ? Json() : Json(changes != "")},
+  return {{"commit", origin["commit"]},
+          {"dirty", origin["dirty"]},
           {"compiler", compiler},
           {"flags", kCompilerFlags},
           {"hardware_config", HardwareConfig()},
-          {"instruction_set", SimdLevelName(baselines::kCompiledSimdLevel)},
+          {"instruction_set", SimdLevelName(WorkerSimdLevel())},
           {"cpu", CpuName()},
           {"core", core},
           {"load_average", load},
           {"huge_pages", HugePages()},
-          {"libraries", libraries},
+          {"libraries", origin["libraries"]},
           {"started", Now()}};
 }
 

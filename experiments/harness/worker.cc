@@ -11,10 +11,10 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
-#include "baselines/worker/hardware.h"
 #include "baselines/worker/memory.h"
 #include "creg/base/status_macros.h"
 #include "creg/base/stopwatch.h"
+#include "experiments/system/installation.h"
 #include "experiments/system/locations.h"
 #include "experiments/system/progress_bar.h"
 
@@ -43,7 +43,7 @@ absl::StatusOr<ProcessOptions> CommandFor(const AlgorithmConfig& algorithm) {
       .environment = {{"OMP_NUM_THREADS", "1"},
                       {"OPENBLAS_NUM_THREADS", "1"},
                       {"MKL_NUM_THREADS", "1"},
-                      {"CREG_INSTRUCTION_SET", SimdLevelName(baselines::kCompiledSimdLevel)},
+                      {"CREG_INSTRUCTION_SET", SimdLevelName(WorkerSimdLevel())},
                       // crEG asks for huge pages; this asks for them on every rival's behalf.
                       {"GLIBC_TUNABLES", "glibc.malloc.hugetlb=1"}}};
   if (!algorithm.interpreter.empty()) {

@@ -1,10 +1,20 @@
 package(default_visibility = ["//:experiments"])
 
 cc_library(
+    name = "installation",
+    srcs = ["installation.cc"],
+    hdrs = ["installation.h"],
+    deps = ["//baselines/worker:hardware"],
+)
+
+cc_library(
     name = "locations",
     srcs = ["locations.cc"],
     hdrs = ["locations.h"],
-    deps = ["//creg/base:checksum"],
+    deps = [
+        ":installation",
+        "//creg/base:checksum",
+    ],
 )
 
 cc_library(

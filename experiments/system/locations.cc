@@ -9,6 +9,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "creg/base/checksum.h"
+#include "experiments/system/installation.h"
 
 namespace creg::experiments {
 namespace {
@@ -41,10 +42,7 @@ std::string CacheFolder() {
 std::string WorkerProgram() {
   // Held open, so that a rebuild during a long run cannot swap the code under it.
   static const std::string program = [] {
-    std::error_code ignored;
-    const std::string path =
-        fs::read_symlink("/proc/self/exe", ignored).parent_path().parent_path() /
-        "baselines/worker/creg_worker";
+    const std::string path = WorkerPath();
     const int held = open(path.c_str(), O_RDONLY | O_CLOEXEC);
     return held < 0 ? path : absl::StrCat("/proc/", getpid(), "/fd/", held);
   }();

@@ -1,0 +1,8 @@
+cc_binary(
+    name = "search_timer",
+    srcs = ["search_timer.cc"],
+    deps = [
+        "//creg",
+        "//creg/base:file",
+    ],
+)

@@ -1,0 +1,81 @@
+"""Turns what callers bring into the flat arrays and numbers that the library takes."""
+
+import operator
+from collections.abc import Iterable, Sequence
+from typing import Any, SupportsIndex
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Ids = NDArray[np.int64]
+Floats = NDArray[np.float32]
+IdsLike = ArrayLike | Iterable[int]
+
+MAX_ID = 2**63 - 1
+PADDING = -1
+
+
+def as_vectors(given: ArrayLike, dim: int) -> Floats:
+    """Contiguous float32, of shape (dim,) or (rows, dim). Copies only if it must."""
+    array = np.asarray(given)
+    if array.dtype.kind not in "fiub":
+        raise TypeError(f"vectors must hold real numbers, not {array.dtype}")
+    if array.shape == (0,):
+        array = array.reshape(0, dim)
+    if array.ndim not in (1, 2):
+        raise ValueError(f"expected the shape ({dim},) or (rows, {dim}), not {array.shape}")
+    if array.shape[-1] != dim:
+        raise ValueError(f"the vectors have {array.shape[-1]} dimensions, and the index has {dim}")
+    if array.dtype == np.float32 and array.flags.c_contiguous and array.flags.aligned:
+        return array
+    with np.errstate(over="ignore"):  # The library refuses the infinity, and names its row.
+        return array.astype(np.float32, order="C")
+
+
+def as_ids(given: IdsLike, *, results: bool = False) -> Ids:
+    """A copy as int64, of shape () or (count,). Earlier `results` have any shape, and padding."""
+    if isinstance(given, Iterable) and not isinstance(given, Sequence):
+        given = given if hasattr(given, "__array__") else list(given)
+    array = np.asarray(given)
+    if array.dtype.kind == "O":
+        array = np.vectorize(_whole, otypes=[object])(array)
+    elif array.dtype.kind not in "fiu":
+        raise TypeError(f"ids must be integers, not {array.dtype}")
+    if results:
+        array = array[array != PADDING]
+    if array.ndim > 1:
+        raise ValueError(f"expected one id or a flat list of them, not the shape {array.shape}")
+    _refuse(array, array < 0, "is negative")
+    if array.dtype.kind == "f":
+        _refuse(array, array != np.floor(array), "is not a whole number")
+        exact = 2 ** min(np.finfo(array.dtype).nmant + 1, 63)
+        _refuse(array, array >= exact, f"may have been rounded, as {array.dtype}")
+    elif array.dtype.itemsize == 8:
+        _refuse(array, array > np.array(MAX_ID, array.dtype), f"is above {MAX_ID}")
+    return array.astype(np.int64, order="C")
+
+
+def as_count(name: str, given: SupportsIndex, low: int = 0, high: int = MAX_ID) -> int:
+    try:
+        count = operator.index(given)
+    except TypeError:
+        raise TypeError(f"{name} must be an integer, not {given!r}") from None
+    if not low <= count <= high:
+        raise ValueError(f"{name} must be from {low} to {high}, not {count}")
+    return count
+
+
+def as_eps(given: float) -> float:
+    if not given > -1:
+        raise ValueError(f"eps must be above -1, not {given}")
+    return float(given)
+
+
+def _whole(given: Any) -> int:
+    return as_count("an id", given, PADDING)
+
+
+def _refuse(ids: NDArray[Any], bad: Any, cause: str) -> None:
+    if np.any(bad):
+        row = int(np.argmax(bad))
+        raise ValueError(f"row {row}: the id {ids.flat[row]} {cause}")

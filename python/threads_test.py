@@ -1,0 +1,141 @@
+"""The GIL, Ctrl-C and shutdown. Each script has an interpreter of its own, and a time limit."""
+
+import pytest
+
+PRELUDE = """
+import os, signal, sys, threading, time
+import numpy as np
+import creg
+
+rows = np.random.default_rng(0).normal(size=(300_000, 16)).astype(np.float32)
+index = creg.Index(16, degree=20)
+index.add(rows[:500])
+
+def sound(index):
+    stats = index.stats()
+    return stats["regular"] and stats["symmetric"] and stats["connected"]
+"""
+
+# The signal comes from another Python thread, once the call is under way: so it has released the
+# GIL. Each call would go on for minutes, or else its effect shows that it was cut short.
+INTERRUPT = """
+def interrupt():
+    time.sleep(0.2)
+    while not ({under_way}):
+        time.sleep(0.001)
+    os.kill(os.getpid(), signal.SIGINT)
+
+signal.signal(signal.SIGINT, signal.default_int_handler)
+{prepare}
+threading.Thread(target=interrupt).start()
+try:
+    {call}
+except KeyboardInterrupt:
+    assert {afterwards}
+    assert sound(index) and len(index.ids()) == len(index)
+    index.add(rows[0])
+    print("stopped")
+"""
+
+SLOW_TO_SEARCH = "index.add(rows[500:4000])"
+CALLS = {
+    "add": ("", "index.add(rows[500:])", "len(index) > 500", "500 < len(index) < 300_000"),
+    "add on threads": (
+        "",
+        "index.add(rows[500:], threads=2)",
+        "len(index) > 500",
+        "500 < len(index) < 300_000",
+    ),
+    "refine": ("", "index.refine(10**12)", "True", "index.stats()['refine_iterations'] > 0"),
+    "remove": (
+        "index = creg.Index(16, degree=200); index.add(rows[:1200])",
+        "index.remove(range(1200))",
+        "len(index) < 1200",
+        "0 < len(index) < 1200",
+    ),
+    "search": (SLOW_TO_SEARCH, "index.search(rows.repeat(5, 0), 1, eps=100)", "True", "True"),
+    "explore": (SLOW_TO_SEARCH, "index.explore(np.zeros(3 * 10**6), 1, eps=100)", "True", "True"),
+}
+
+
+@pytest.mark.parametrize("name", CALLS)
+def test_ctrl_c_stops_a_long_call(run_python, name):
+    parts = dict(zip(("prepare", "call", "under_way", "afterwards"), CALLS[name], strict=True))
+    assert run_python("-c", PRELUDE + INTERRUPT.format(**parts)) == "stopped\n"
+
+
+def test_threads_search_with_predicates_while_others_write(run_python):
+    script = """
+from concurrent.futures import ThreadPoolExecutor
+import pickle
+
+sys.setswitchinterval(1e-5)
+removed = set()
+
+def write(part):
+    for turn in range(10):
+        new = index.add(rows[1000 * part + 20 * turn :][:20], progress=lambda _: len(index))
+        index.refine(20)
+        index.remove(new)
+        removed.update(new.tolist())
+    pickle.dumps(index)
+
+def read(only):
+    while True:
+        gone = set(removed)
+        for ids in index.search(rows[:2], 5, filter=only)[0], index.explore([1], 5, filter=only)[0]:
+            assert ids.min() >= 0 and gone.isdisjoint(ids.flat)
+        if all(writer.done() for writer in writers):
+            return
+
+with ThreadPoolExecutor(4) as pool:
+    writers = [pool.submit(write, part) for part in (1, 2)]
+    readers = [pool.submit(read, only) for only in (None, creg.Filter.where(index.__contains__))]
+    for job in writers + readers:
+        job.result()
+print(len(index), len(removed), sound(index))
+"""
+    assert run_python("-c", PRELUDE + script) == "500 400 True\n"
+
+
+def test_a_callback_may_search_but_not_write(run_python):
+    script = """
+def progress(added):
+    assert len(index) == 500 + added and index.search(rows[0], 1)[0] >= 0
+    index.save("index")
+
+for call in (
+    lambda: index.add(rows[500:], progress=progress),
+    lambda: index.search(rows[0], 1, filter=creg.Filter.where(index.remove)),
+    lambda: index.explore_in_pages(0, filter=creg.Filter.where(index.refine)).next(1),
+):
+    try:
+        call()
+    except RuntimeError as error:
+        print(str(error).split()[0])
+print(sound(index))
+"""
+    assert run_python("-c", PRELUDE + script).split() == ["save()", "remove()", "refine()", "True"]
+
+
+def test_exit_while_daemon_threads_work(run_python):
+    script = """
+def repeat(call):
+    while True:
+        call()
+
+class SlowExit:
+    def __del__(self, sleep=time.sleep):
+        sleep(0.3)
+
+for call in (
+    lambda: index.refine(1),
+    lambda: index.refine(10**12),
+    lambda: index.search(rows[:100], 5, filter=creg.Filter.where(lambda id: id % 2)),
+):
+    threading.Thread(target=repeat, args=[call], daemon=True).start()
+time.sleep(0.1)
+sys.modules["slow_exit"] = SlowExit()
+print("done")
+"""
+    assert run_python("-c", PRELUDE + script) == "done\n"
