@@ -36,7 +36,9 @@ def test_a_pickled_index_goes_on_as_the_original(vectors, tmp_path, duplicate):
     original.add(vectors[:400])
     original.refine(50)
     original.remove([0, 399])
+    original.titles = ["a user's own"]
     twin = duplicate(original)
+    assert twin.titles == original.titles
     for name, index in [("original", original), ("twin", twin)]:
         assert index.add(vectors[400:])[0] == 400
         index.refine(50)

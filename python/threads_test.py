@@ -7,7 +7,7 @@ import os, signal, sys, threading, time
 import numpy as np
 import creg
 
-rows = np.random.default_rng(0).normal(size=(300_000, 16)).astype(np.float32)
+rows = np.random.default_rng(0).normal(size=(100_000, 16)).astype(np.float32)
 index = creg.Index(16, degree=20)
 index.add(rows[:500])
 
@@ -17,10 +17,10 @@ def sound(index):
 """
 
 # The signal comes from another Python thread, once the call is under way: so it has released the
-# GIL. Each call would go on for minutes, or else its effect shows that it was cut short.
+# GIL. What holds afterwards shows that the call was cut short.
 INTERRUPT = """
 def interrupt():
-    time.sleep(0.2)
+    start = time.monotonic()
     while not ({under_way}):
         time.sleep(0.001)
     os.kill(os.getpid(), signal.SIGINT)
@@ -28,33 +28,42 @@ def interrupt():
 signal.signal(signal.SIGINT, signal.default_int_handler)
 {prepare}
 threading.Thread(target=interrupt).start()
+before = time.thread_time()
 try:
     {call}
 except KeyboardInterrupt:
+    spent = time.thread_time() - before
     assert {afterwards}
     assert sound(index) and len(index.ids()) == len(index)
     index.add(rows[0])
     print("stopped")
 """
 
-SLOW_TO_SEARCH = "index.add(rows[500:4000])"
+CUT_SHORT = "spent < whole / 2"
+SOON = "time.monotonic() > start + 0.3"
+SLOW_TO_SEARCH = """
+index.add(rows[500:4000])
+before = time.thread_time()
+index.search(rows[:100], 1, eps=100)
+whole = (time.thread_time() - before) * len(rows) / 100
+"""
 CALLS = {
-    "add": ("", "index.add(rows[500:])", "len(index) > 500", "500 < len(index) < 300_000"),
+    "add": ("", "index.add(rows[500:])", "len(index) > 500", "500 < len(index) < 100_000"),
     "add on threads": (
         "",
         "index.add(rows[500:], threads=2)",
         "len(index) > 500",
-        "500 < len(index) < 300_000",
+        "500 < len(index) < 100_000",
     ),
-    "refine": ("", "index.refine(10**12)", "True", "index.stats()['refine_iterations'] > 0"),
+    "refine": ("", "index.refine(10**12)", SOON, "index.stats()['refine_iterations'] > 0"),
     "remove": (
         "index = creg.Index(16, degree=200); index.add(rows[:1200])",
         "index.remove(range(1200))",
         "len(index) < 1200",
         "0 < len(index) < 1200",
     ),
-    "search": (SLOW_TO_SEARCH, "index.search(rows.repeat(5, 0), 1, eps=100)", "True", "True"),
-    "explore": (SLOW_TO_SEARCH, "index.explore(np.zeros(3 * 10**6), 1, eps=100)", "True", "True"),
+    "search": (SLOW_TO_SEARCH, "index.search(rows, 1, eps=100)", SOON, CUT_SHORT),
+    "explore": (SLOW_TO_SEARCH, "index.explore([0] * 10**5, 1, eps=100)", SOON, CUT_SHORT),
 }
 
 

@@ -1,7 +1,7 @@
 """Turns what callers bring into the flat arrays and numbers that the library takes."""
 
 import operator
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any, SupportsIndex
 
 import numpy as np
@@ -34,9 +34,9 @@ def as_vectors(given: ArrayLike, dim: int) -> Floats:
 
 def as_ids(given: IdsLike, *, results: bool = False) -> Ids:
     """A copy as int64, of shape () or (count,). Earlier `results` have any shape, and padding."""
-    if isinstance(given, Iterable) and not isinstance(given, Sequence):
-        given = given if hasattr(given, "__array__") else list(given)
     array = np.asarray(given)
+    if array.shape == () and array.dtype.kind == "O" and isinstance(array.item(), Iterable):
+        array = np.array(list(array.item()))  # NumPy takes a set or a generator for one object.
     if array.dtype.kind == "O":
         array = np.vectorize(_whole, otypes=[object])(array)
     elif array.dtype.kind not in "fiu":

@@ -16,6 +16,8 @@ from creg._files import AnyPath, native_path
 from creg._options import Options, to_native
 from creg._searching import Searchable
 
+_SET_BY_LOAD = ("_handle", "_options", "_dim", "_next_id", "_adding")
+
 
 class Stats(TypedDict):
     """What Index.stats() returns. A sound graph has all four properties."""
@@ -140,7 +142,9 @@ class Index(Searchable):
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, "index.creg")
             self.save(path)
-            return {"file": path.read_bytes(), "next_id": self._next_id}
+            content = path.read_bytes()
+        others = {name: value for name, value in vars(self).items() if name not in _SET_BY_LOAD}
+        return {"file": content, "next_id": self._next_id, "attributes": others}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         with tempfile.TemporaryDirectory() as folder:
@@ -148,3 +152,4 @@ class Index(Searchable):
             path.write_bytes(state["file"])
             self._load(path)
         self._next_id = max(self._next_id, state["next_id"])
+        vars(self).update(state["attributes"])
