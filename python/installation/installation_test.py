@@ -53,7 +53,15 @@ def new_environment(folder):
 def from_wheel(tmp_path_factory, build_variables):
     folder = new_environment(tmp_path_factory.mktemp("wheel"))
     run("git", "clone", ROOT, "source", cwd=folder)
-    run("venv/bin/pip", "wheel", "--no-deps", "./source", cwd=folder, **build_variables)
+    run(
+        "venv/bin/pip",
+        "wheel",
+        "--no-cache-dir",
+        "--no-deps",
+        "./source",
+        cwd=folder,
+        **build_variables,
+    )
     shutil.rmtree(folder / "source")
     (wheel,) = folder.glob("creg-*manylinux*.whl")
     run("venv/bin/pip", "install", wheel, cwd=folder)
@@ -63,7 +71,8 @@ def from_wheel(tmp_path_factory, build_variables):
 @pytest.fixture(scope="session")
 def from_git(tmp_path_factory, build_variables):
     folder = new_environment(tmp_path_factory.mktemp("git"))
-    run("venv/bin/pip", "install", f"git+{ROOT.as_uri()}@{COMMIT}", cwd=folder, **build_variables)
+    url = f"git+{ROOT.as_uri()}@{COMMIT}"
+    run("venv/bin/pip", "install", "--no-cache-dir", url, cwd=folder, **build_variables)
     return folder
 
 
