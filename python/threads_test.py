@@ -56,12 +56,6 @@ CALLS = {
         "500 < len(index) < 100_000",
     ),
     "refine": ("", "index.refine(10**12)", SOON, "index.stats()['refine_iterations'] > 0"),
-    "remove": (
-        "index = creg.Index(16, degree=200); index.add(rows[:1200])",
-        "index.remove(range(1200))",
-        "len(index) < 1200",
-        "0 < len(index) < 1200",
-    ),
     "search": (SLOW_TO_SEARCH, "index.search(rows, 1, eps=100)", SOON, CUT_SHORT),
     "explore": (SLOW_TO_SEARCH, "index.explore([0] * 10**5, 1, eps=100)", SOON, CUT_SHORT),
 }
@@ -71,6 +65,30 @@ CALLS = {
 def test_ctrl_c_stops_a_long_call(run_python, name):
     parts = dict(zip(("prepare", "call", "under_way", "afterwards"), CALLS[name], strict=True))
     assert run_python("-c", PRELUDE + INTERRUPT.format(**parts)) == "stopped\n"
+
+
+def test_ctrl_c_stops_a_removal(run_python):
+    # Removal is quick, so a slow search holds it up at its first id until the signal is there.
+    script = """
+searching = threading.Event()
+
+def interrupt(id):
+    if not searching.is_set():
+        searching.set()
+        time.sleep(0.5)
+        os.kill(os.getpid(), signal.SIGINT)
+    return True
+
+signal.signal(signal.SIGINT, signal.default_int_handler)
+index.remove(499)  # The first call imports parts of NumPy.
+threading.Thread(target=lambda: index.explore(0, 1, filter=creg.Filter.where(interrupt))).start()
+searching.wait()
+try:
+    index.remove(range(499))
+except KeyboardInterrupt:
+    print(len(index), sound(index))
+"""
+    assert run_python("-c", PRELUDE + script) == "498 True\n"
 
 
 def test_threads_search_with_predicates_while_others_write(run_python):
