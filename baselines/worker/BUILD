@@ -51,6 +51,7 @@ cc_library(
         ":json",
         ":memory",
         ":pass",
+        "//baselines:replacer",
         "//creg:simd",
     ],
     alwayslink = True,
@@ -62,7 +63,6 @@ cc_binary(
         ":hardware",
         ":main",
         "//baselines:all_algorithms",
-        "//baselines:replacer",
     ],
 )
 
