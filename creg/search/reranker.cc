@@ -40,12 +40,13 @@ std::span<const Scored> Reranker::Run(const Space& space, const Query& query,
   const float radius = std::min(exact_[k - 1].distance(), estimated[k - 1].distance() + error);
   const Scored limit(radius + CheckedMargin(limits.eps) * error, 0);
   const auto rest = estimated.subspan(first);
-  ScoreExactly(space, query,
-               rest.first(std::lower_bound(rest.begin(), rest.end(), limit) - rest.begin()));
+  const size_t more = std::lower_bound(rest.begin(), rest.end(), limit) - rest.begin();
+  const double all_errors = squared_errors + ScoreExactly(space, query, rest.first(more));
+  const auto final_error = static_cast<float>(std::sqrt(all_errors / (first + more)));
   // The higher of the two, or an error that all the estimates share would pass for a margin.
   const float kth = std::max(exact_[k - 1].distance(), estimated[k - 1].distance());
   conclusive_ = estimated.size() < k + limits.spare ||
-                estimated.back().distance() >= kth + NeededMargin(limits.eps) * error;
+                estimated.back().distance() >= kth + NeededMargin(limits.eps) * final_error;
   return std::span(exact_).first(k);
 }
 
