@@ -83,10 +83,11 @@ class Creg final : public Algorithm, public Replacer {
   }
 
   void Explore(const Exploration& task, std::span<int64_t> ids, SearchStats* stats) override {
-    const SearchOptions options = {.k = ids.size(),
-                                   .eps = EpsFor(task, ids.size()),
-                                   .max_distance_computations = task.budget,
-                                   .stats = stats};
+    const SearchOptions options = {
+        .k = ids.size(),
+        .eps = task.budget >= loaded_->size() ? kUnlimitedEps : EpsFor(task, ids.size()),
+        .max_distance_computations = task.budget,
+        .stats = stats};
     if (ExploreIndex(IndexAccess::Data(*loaded_), task.query, task.seed, options, results_).ok()) {
       CopyResults(ids);
     }
