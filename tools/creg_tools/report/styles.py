@@ -32,6 +32,8 @@ _NAMED = {
     "EG": Style(_BLUE, "o", False, DASHED, 1.5),
     "EG without MRNG": Style(_WINE, "x", True, DOTTED),
     "crEG codes": Style(_INDIGO, "*", True, SOLID, 1.8),
+    "crEG refined": Style(_BLUE, "H", True, SOLID, 1.8),
+    "crEG unrefined": Style(_GREEN, "+", True, SOLID, 1.5),
     "HNSW": Style(_ORANGE, "s", True, SOLID),
     "HNSW M16": Style(_ORANGE, "s", False, DASHED),
     "HNSW (our engine)": Style(_RED, "D", True, DASH_DOT),
