@@ -180,7 +180,7 @@ print(_native.simd_level(), *ids, *distances)
     python = from_wheel / "venv/bin/python"
     assert run(*oldest, python, "-c", script, cwd=package) == "scalar 7 1.0\n"
 
-    (from_wheel / "rows.csv").write_text("".join(f"{row},{row % 7}\n" for row in range(50)))
+    (from_wheel / "rows.csv").write_text("".join(f"{row * 1.5},{row % 7}\n" for row in range(50)))
     command = [*oldest, package / "_suite/bin/experiments/creg"]
     run(*command, "build", "rows.csv", "--index", "rows.creg", cwd=from_wheel)
     assert json.loads(run(*command, "stats", "rows.creg", cwd=from_wheel))["size"] == 50
