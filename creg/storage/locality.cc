@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <numeric>
 #include <span>
 #include <utility>
 
@@ -17,7 +16,9 @@ constexpr size_t kMaxTrainingSteps = 128;
 constexpr size_t kPartsToShare = 64;
 constexpr size_t kRowsPerProjection = 256;
 
-using Part = std::span<Vertex>;
+// A vertex, and where it lies along the axis of the last split.
+using Placed = std::pair<float, Vertex>;
+using Part = std::span<Placed>;
 
 class Splitter {
  public:
@@ -39,20 +40,20 @@ class Splitter {
     const float cut =
         -SumOver<float>(dimension, [&](size_t i) { return axis[i] * (a[i] + b[i]); }) / 2;
 
-    std::vector<std::pair<float, Vertex>> along(part.size());
     size_t low = 0;
     for (size_t first = 0; first < part.size(); first += kRowsPerProjection) {
-      const Part rows = part.subspan(first, std::min(kRowsPerProjection, part.size() - first));
+      const Part some = part.subspan(first, std::min(kRowsPerProjection, part.size() - first));
+      Vertex rows[kRowsPerProjection];
       float positions[kRowsPerProjection];
-      space_.vectors().NegatedDot(axis, {rows}, positions);
-      for (size_t i = 0; i < rows.size(); ++i) {
-        along[first + i] = {positions[i], rows[i]};
+      std::ranges::transform(some, rows, &Placed::second);
+      space_.vectors().NegatedDot(axis, {{rows, some.size()}}, positions);
+      for (size_t i = 0; i < some.size(); ++i) {
+        some[i].first = positions[i];
         low += positions[i] < cut;
       }
     }
     low = std::clamp(low, part.size() / 4, part.size() - part.size() / 4);
-    std::nth_element(along.begin(), along.begin() + static_cast<ptrdiff_t>(low), along.end());
-    for (size_t i = 0; i < part.size(); ++i) part[i] = along[i].second;
+    std::nth_element(part.begin(), part.begin() + static_cast<ptrdiff_t>(low), part.end());
     return {part.first(low), part.subspan(low)};
   }
 
@@ -60,9 +61,9 @@ class Splitter {
   // Online, on a sample. Weighting a mean by its count keeps the two about equal in size.
   std::array<float*, 2> TwoMeans(Part part) {
     const size_t dimension = space_.dimension();
-    Random random(part.size(), part.front());
+    Random random(part.size(), part.front().second);
     const std::array<float*, 2> means = {means_[0].For(dimension), means_[1].For(dimension)};
-    for (float* mean : means) space_.vectors().Read(part[random.Below(part.size())], mean);
+    for (float* mean : means) space_.vectors().Read(part[random.Below(part.size())].second, mean);
     std::array<float, 2> counts = {1, 1};
     float* const row = row_.For(dimension);
     const auto cost = [&](size_t side) {
@@ -72,7 +73,7 @@ class Splitter {
              });
     };
     for (size_t step = 0; step < std::min(kMaxTrainingSteps, part.size() / 2); ++step) {
-      space_.vectors().Read(part[random.Below(part.size())], row);
+      space_.vectors().Read(part[random.Below(part.size())].second, row);
       const size_t side = cost(1) < cost(0);
       const float rate = 1 / ++counts[side];
       float* const mean = means[side];
@@ -86,16 +87,12 @@ class Splitter {
   AlignedBuffer<float> row_;
 };
 
-}  // namespace
-
-std::vector<Vertex> LocalityOrder(const Space& space, Vertex first, ThreadTeam& team,
-                                  const std::function<bool()>& go_on) {
-  std::vector<Vertex> order(space.size() - first);
-  std::iota(order.begin(), order.end(), first);
-  if (order.size() <= kLeafSize) return order;
-  std::vector<Part> parts = {order};
+void SortOnTeam(const Space& space, Part all, ThreadTeam& team,
+                const std::function<bool()>& go_on) {
+  if (all.size() <= kLeafSize) return;
+  std::vector<Part> parts = {all};
   while (parts.size() < kPartsToShare) {
-    if (go_on && !go_on()) return order;
+    if (go_on && !go_on()) return;
     const size_t count = parts.size();
     parts.resize(2 * count);
     team.ForEach(count, [&](size_t i) {
@@ -110,6 +107,17 @@ std::vector<Vertex> LocalityOrder(const Space& space, Vertex first, ThreadTeam& 
     team.ForEach(std::min(at_once, parts.size() - done),
                  [&](size_t i) { Splitter(space).Sort(parts[done + i]); });
   }
+}
+
+}  // namespace
+
+std::vector<Vertex> LocalityOrder(const Space& space, Vertex first, ThreadTeam& team,
+                                  const std::function<bool()>& go_on) {
+  std::vector<Placed> placed(space.size() - first);
+  for (size_t i = 0; i < placed.size(); ++i) placed[i].second = first + i;
+  SortOnTeam(space, placed, team, go_on);
+  std::vector<Vertex> order(placed.size());
+  std::ranges::transform(placed, order.begin(), &Placed::second);
   return order;
 }
 
