@@ -107,7 +107,7 @@ void ExtendGraph(const Space& space, const IndexOptions& options, const Candidat
 
   const SearchLease lease;
   CheckedSet& adjacent = lease->marks;
-  adjacent.Reset(graph.size());
+  adjacent.Reset(graph.room());
   adjacent.AddAll({&vertex, 1});
   const Newcomer newcomer = {space.QueryOf(vertex, lease->query), candidates.distances, adjacent};
   const auto is_adjacent = [&](Vertex other) { return adjacent.Contains(other); };
