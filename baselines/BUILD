@@ -46,6 +46,7 @@ cc_library(
     deps = [
         ":parameters",
         ":vector_file",
+        "//creg/search:range_search",
     ],
 )
 

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "creg/search/range_search.h"
+
 namespace creg::baselines {
 namespace {
 
@@ -23,7 +25,8 @@ std::vector<double> GeometricLadder(size_t low, size_t high) {
   return values;
 }
 
-float EpsFor(const Exploration& exploration, size_t k) {
+float EpsFor(const Exploration& exploration, size_t k, size_t base_count) {
+  if (exploration.budget >= base_count) return kUnlimitedEps;
   return 0.1f * std::log2(std::max(1.0f, static_cast<float>(exploration.budget) / (4.0f * k)));
 }
 
@@ -31,7 +34,8 @@ Knob WidthKnob(const std::string& name) {
   return {{name, 100, "width of the search beam; k if that is more", 1}, GeometricLadder};
 }
 
-bool Register(AlgorithmType type) {
+bool Register(AlgorithmType type, const char* source) {
+  type.source = source;
   const std::string name = type.name;
   return Registry().emplace(name, std::move(type)).second;
 }

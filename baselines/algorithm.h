@@ -43,8 +43,9 @@ struct Exploration {
 };
 
 // The range of an exploration. It widens with the budget, so that the budget usually ends the
-// search; an unlimited one would make every graph queue vertices that it can never reach.
-float EpsFor(const Exploration& exploration, size_t k);
+// search; an unlimited one would make every graph queue vertices that it can never reach. Only a
+// budget of the whole base has no limit.
+float EpsFor(const Exploration& exploration, size_t k, size_t base_count);
 
 // One index under test, on one thread. One process calls Build() and Save(), another Load() and
 // then searches. Ids are base row numbers. `ids` comes filled with -1, and its size is k.
@@ -99,10 +100,12 @@ struct AlgorithmType {
   std::function<bool(const Parameters&)> quantised = nullptr;
   // Optional. A cheaper build that this one can go on from. It is charged for both.
   std::function<std::optional<Parameters>(const Parameters&)> predecessor = nullptr;
+
+  std::string source = {};  // The file that registered it.
 };
 
 // An algorithm's source file registers it:  const bool kRegistered = Register({...});
-bool Register(AlgorithmType type);
+bool Register(AlgorithmType type, const char* source = __builtin_FILE());
 
 // By name.
 const std::map<std::string, AlgorithmType>& RegisteredTypes();

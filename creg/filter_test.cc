@@ -123,6 +123,20 @@ TEST_F(Filtered, PagesGiveEachAdmittedIdOnceAndThenEnd) {
   }
 }
 
+TEST_F(Filtered, APageIsNotLostWhereverTheFilterThrows) {
+  size_t calls = 0;
+  size_t fatal = 0;
+  const Filter filter = Filter::Where([&](uint64_t) { return ++calls != fatal ? true : throw 1; });
+  const std::vector<uint64_t> page = IdsOf(Built().ExploreInPages(0, {.filter = &filter})->Next(5));
+  for (const size_t call : {size_t{1}, calls / 2, calls}) {
+    ASSERT_OK_AND_ASSIGN(Explorer explorer, Built().ExploreInPages(0, {.filter = &filter}));
+    calls = 0;
+    fatal = call;
+    EXPECT_THROW(explorer.Next(5).IgnoreError(), int);
+    EXPECT_EQ(IdsOf(explorer.Next(5)), page);
+  }
+}
+
 TEST(Pages, OutlastChangesToTheIndex) {
   const TestData line = {1, {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11}};
   Index index = Build(line, {.degree = 4});

@@ -3,6 +3,7 @@
 #include <mutex>
 #include <utility>
 
+#include "absl/cleanup/cleanup.h"
 #include "absl/strings/str_cat.h"
 #include "creg/graph/properties.h"
 #include "creg/graph/refinement.h"
@@ -94,6 +95,7 @@ absl::Status Index::AddBatch(std::span<const uint64_t> ids, std::span<const floa
         absl::StrCat("threads must be from 1 to ", kMaxThreads, ", not ", options.threads));
   }
   const std::lock_guard lock(data_->writer);
+  const absl::Cleanup tidy = [&] { data_->DropUnlinked(); };  // After an exception too.
   CREG_RETURN_IF_ERROR(data_->AppendVectors(ids, vectors));
   return data_->LinkVectors(options.threads, options.progress);
 }

@@ -28,7 +28,7 @@ class Explorer {
   ~Explorer();
 
   // The k nearest vectors found that no earlier page had, or all that are left, nearest first.
-  // Fails once the vector that it started from has been removed.
+  // Fails while the id that it started from is not in the index.
   absl::StatusOr<std::vector<Neighbor>> Next(size_t k);
 
  private:
@@ -58,7 +58,8 @@ class ReadOnlyIndex {
   absl::StatusOr<std::vector<Neighbor>> Explore(uint64_t id,
                                                 const SearchOptions& options = {}) const;
 
-  // These replace the content of `results`. Given the same vector again, they allocate nothing.
+  // These replace the content of `results`. Given the same vector again, they allocate nothing,
+  // unless they scan.
   absl::Status Search(std::span<const float> query, const SearchOptions& options,
                       std::vector<Neighbor>& results) const;
   absl::Status Explore(uint64_t id, const SearchOptions& options,

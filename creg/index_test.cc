@@ -238,5 +238,23 @@ TEST(Index, ManyThreadsGetTheAnswersOfOne) {
   for (auto& thread : threads) thread = std::jthread([&] { EXPECT_EQ(search_all(), expected); });
 }
 
+TEST(Index, AnExceptionDuringAnAddLeavesItSound) {
+  const TestData data = TestData::Uniform(300, 4, 1);
+  for (const size_t threads : {1, 2}) {
+    const auto progress = [&](size_t added) { return added < 100 ? true : throw std::bad_alloc(); };
+    ASSERT_OK_AND_ASSIGN(Index index, Index::Create({.dimension = 4, .degree = 4}));
+    EXPECT_THROW(index.AddBatch(data.RowNumbers(), data.values, {threads, progress}).IgnoreError(),
+                 std::bad_alloc);
+    for (uint64_t id = 0; id < data.size(); ++id) {
+      if (!index.Contains(id)) {
+        ASSERT_OK(index.Add(id, data[id]));
+      }
+    }
+    ASSERT_OK(index.Remove(0));
+    EXPECT_EQ(index.size(), 299);
+    ExpectSound(index);
+  }
+}
+
 }  // namespace
 }  // namespace creg

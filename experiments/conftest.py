@@ -3,6 +3,8 @@
 import json
 import os
 import subprocess
+import textwrap
+import time
 from pathlib import Path
 
 import h5py
@@ -18,18 +20,27 @@ class Creg:
     def __init__(self, folder, cache):
         self.folder = folder
         self.cache = cache
+        self.variables = {}
 
-    def __call__(self, *words, status=0):
-        done = subprocess.run(
+    def start(self, *words):
+        variables = {"CREG_ROOT": str(self.root), "CREG_CACHE": str(self.cache), **self.variables}
+        return subprocess.Popen(
             [os.environ.get("CREG_BINARY", ROOT / "tools" / "creg"), *map(str, words)],
             cwd=self.folder,
-            env={**os.environ, "CREG_ROOT": str(ROOT), "CREG_CACHE": str(self.cache)},
-            capture_output=True,
+            env=os.environ | variables,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
             text=True,
-            timeout=600,
         )
-        assert done.returncode == status, done.stdout + done.stderr
-        return done
+
+    def __call__(self, *words, status=0):
+        with self.start(*words) as process:
+            try:
+                stdout, stderr = process.communicate(timeout=600)
+            finally:
+                process.kill()
+        assert status in (process.returncode, None), stdout + stderr
+        return subprocess.CompletedProcess(words, process.returncode, stdout, stderr)
 
     def refuses(self, *words):
         return self(*words, status=2).stderr
@@ -49,11 +60,42 @@ class Creg:
 
     def run(self, config, *flags, status=0):
         self.last = self("run", config, "--out", "out", *flags, status=status)
-        return json.loads((self.folder / "out" / "results.json").read_text())
+        return self.results()
+
+    def results(self, out="out"):
+        return json.loads((self.folder / out / "results.json").read_text())
 
     def runs(self, *flags, status=0, **keys):
         results = self.run(self.write_config(**keys), *flags, status=status)
         return {run["algorithm"]: run for run in results["studies"][0]["runs"]}
+
+    def user_class(self, name, fit="pass", query="return self.exact(v, k)"):
+        (self.folder / f"{name}.py").write_text(
+            textwrap.dedent(f"""
+            import os, signal, time
+            import numpy as np
+            from ann_benchmarks.algorithms.base.module import BaseANN
+
+            class Mine(BaseANN):
+                def __init__(self, metric, parameters):
+                    print("printing is allowed")
+                def fit(self, X):
+                    self.X = X
+                    {fit}
+                def exact(self, v, k):
+                    return np.argsort(((self.X - v) ** 2).sum(axis=1))[:k]
+                def query(self, v, k):
+                    {query}
+            """)
+        )
+        return {"name": name, "type": "python", "module": f"{name}.py", "class": "Mine"}
+
+    @staticmethod
+    def wait_until(condition):
+        deadline = time.monotonic() + 120
+        while not condition():
+            assert time.monotonic() < deadline
+            time.sleep(0.02)
 
 
 @pytest.fixture(scope="session")
@@ -64,6 +106,12 @@ def shared_cache(tmp_path_factory):
 @pytest.fixture
 def creg(tmp_path, shared_cache):
     return Creg(tmp_path, shared_cache)
+
+
+@pytest.fixture
+def lone_creg(tmp_path):
+    """With a cache of its own."""
+    return Creg(tmp_path, tmp_path / "cache")
 
 
 @pytest.fixture

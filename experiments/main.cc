@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <csignal>
 #include <cstdio>
+#include <functional>
 #include <new>
 
 #include "absl/strings/str_format.h"
@@ -18,7 +19,8 @@ constexpr int kBadInput = 2;
 
 std::vector<Command> AllCommands() {
   std::vector<Command> all;
-  for (const auto& group : {StudyCommands(), DataCommands(), BuildCommands(), QueryCommands()}) {
+  for (const auto& group : {StudyCommands(), GateCommands(), CacheCommands(), DataCommands(),
+                            BuildCommands(), QueryCommands()}) {
     all.insert(all.end(), group.begin(), group.end());
   }
   return all;
@@ -42,16 +44,18 @@ absl::StatusOr<int> Dispatch(std::vector<std::string> words) {
     words.erase(words.begin());
   }
   std::vector<Command> commands = AllCommands();
-  const bool in_group = !words.empty() && words[0] == "data";
-  if (in_group)
-    std::erase_if(commands, [](const Command& c) { return !c.name.starts_with("data "); });
+  if (words == std::vector<std::string>{"cache"} && !help) words.emplace_back("list");
+  const std::string group = words.empty() ? " " : words[0] + " ";
+  const auto is_member = [&](const Command& command) { return command.name.starts_with(group); };
+  const bool in_group = std::ranges::any_of(commands, is_member);
+  if (in_group) std::erase_if(commands, std::not_fn(is_member));
   const size_t name_words = in_group ? 2 : 1;
   if (words.size() < name_words) {
     std::fputs(Overview(commands).c_str(), help ? stdout : stderr);
     return help ? 0 : kBadInput;
   }
 
-  const std::string name = in_group ? "data " + words[1] : words[0];
+  const std::string name = in_group ? group + words[1] : words[0];
   const auto command = std::ranges::find(commands, name, &Command::name);
   if (command == commands.end()) {
     std::vector<std::string> known(commands.size());

@@ -13,7 +13,7 @@ COMPILE_PACKAGES=(
 BUILD_PACKAGES=("${COMPILE_PACKAGES[@]}" git python3-dev python3-venv dataset-fashion-mnist)
 
 # shellcheck disable=SC2034
-TEST_PACKAGES=(libbenchmark-dev libgmock-dev libgtest-dev pybind11-dev)
+TEST_PACKAGES=(libbenchmark-dev libgmock-dev libgtest-dev pybind11-dev slurm-wlm)
 # shellcheck disable=SC2034
 LINT_PACKAGES=(clang-format clang-tidy shellcheck)
 

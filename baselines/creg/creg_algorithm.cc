@@ -15,7 +15,6 @@
 namespace creg::baselines {
 namespace {
 
-constexpr size_t kRowsPerBatch = 256;
 constexpr size_t kIterationsPerReport = 100;
 
 IndexOptions OptionsFrom(const Parameters& parameters) {
@@ -83,11 +82,10 @@ class Creg final : public Algorithm, public Replacer {
   }
 
   void Explore(const Exploration& task, std::span<int64_t> ids, SearchStats* stats) override {
-    const SearchOptions options = {
-        .k = ids.size(),
-        .eps = task.budget >= loaded_->size() ? kUnlimitedEps : EpsFor(task, ids.size()),
-        .max_distance_computations = task.budget,
-        .stats = stats};
+    const SearchOptions options = {.k = ids.size(),
+                                   .eps = EpsFor(task, ids.size(), loaded_->size()),
+                                   .max_distance_computations = task.budget,
+                                   .stats = stats};
     if (ExploreIndex(IndexAccess::Data(*loaded_), task.query, task.seed, options, results_).ok()) {
       CopyResults(ids);
     }
@@ -112,17 +110,10 @@ class Creg final : public Algorithm, public Replacer {
     options.seed = problem_.seed;
     CREG_ASSIGN_OR_RETURN(Index index, Index::Create(options));
 
-    // All rows before any edge, as one AddBatch() would have them, but never held twice.
     IndexData& data = IndexAccess::Data(index);
-    std::vector<uint64_t> ids;
-    std::vector<float> vectors;
-    for (size_t first = 0; first < base.size(); first += kRowsPerBatch) {
-      ids.resize(std::min(kRowsPerBatch, base.size() - first));
-      std::iota(ids.begin(), ids.end(), first);
-      vectors.resize(ids.size() * base.dimension());
-      CREG_RETURN_IF_ERROR(base.Read(first, ids.size(), vectors.data()));
-      CREG_RETURN_IF_ERROR(data.AppendVectors(ids, vectors));
-    }
+    CREG_RETURN_IF_ERROR(data.AppendRows(base.size(), [&](size_t first, size_t count, float* out) {
+      return base.Read(first, count, out);
+    }));
     if (problem_.parameters.Text("start") == "random") {
       CREG_RETURN_IF_ERROR(data.space.Adapt(options.codes));
       CREG_RETURN_IF_ERROR(data.graph.Reserve(base.size()));

@@ -51,10 +51,8 @@ void GraphAlgorithm::Search(std::span<const float> query, std::span<int64_t> ids
 
 void GraphAlgorithm::Explore(const Exploration& exploration, std::span<int64_t> ids,
                              SearchStats* stats) {
-  const SearchLimits limits = {
-      ids.size(),
-      exploration.budget >= graph_.size() ? kUnlimitedEps : EpsFor(exploration, ids.size()),
-      exploration.budget};
+  const SearchLimits limits = {ids.size(), EpsFor(exploration, ids.size(), graph_.size()),
+                               exploration.budget};
   CopyIds(search_.Run(graph_, space_.ScorerFor(space_.QueryOf(exploration.query, query_buffer_)),
                       {&exploration.seed, 1}, limits, AllBut(exploration.query)),
           ids);

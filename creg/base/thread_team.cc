@@ -1,6 +1,7 @@
 #include "creg/base/thread_team.h"
 
 #include <system_error>
+#include <utility>
 
 namespace creg {
 
@@ -35,6 +36,7 @@ void ThreadTeam::ForEach(size_t count, const std::function<void(size_t)>& task) 
   TakeTasks();
   std::unique_lock lock(mutex_);
   changed_.wait(lock, [&] { return busy_ == 0; });
+  if (thrown_) std::rethrow_exception(std::exchange(thrown_, nullptr));
 }
 
 void ThreadTeam::Serve() {
@@ -50,7 +52,12 @@ void ThreadTeam::Serve() {
 }
 
 void ThreadTeam::TakeTasks() {
-  for (size_t i = next_++; i < count_; i = next_++) (*task_)(i);
+  try {
+    for (size_t i = next_++; i < count_; i = next_++) (*task_)(i);
+  } catch (...) {
+    const std::lock_guard lock(mutex_);
+    thrown_ = std::current_exception();
+  }
 }
 
 }  // namespace creg

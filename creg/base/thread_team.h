@@ -5,6 +5,7 @@
 #include <condition_variable>
 #include <cstddef>
 #include <cstdint>
+#include <exception>
 #include <functional>
 #include <mutex>
 #include <thread>
@@ -19,7 +20,8 @@ class ThreadTeam {
   explicit ThreadTeam(size_t threads);
   ~ThreadTeam();
 
-  // Calls task(i) for each i below `count`, in any order, and waits for all.
+  // Calls task(i) for each i below `count`, in any order, and waits for all. If one throws, so does
+  // this.
   void ForEach(size_t count, const std::function<void(size_t)>& task);
 
   size_t asked_size() const { return asked_size_; }
@@ -35,6 +37,7 @@ class ThreadTeam {
   size_t count_ = 0;
   uint64_t loops_ = 0;
   size_t busy_ = 0;
+  std::exception_ptr thrown_;
   std::atomic<size_t> next_ = 0;
   std::vector<std::thread> helpers_;
 };

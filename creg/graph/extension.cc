@@ -36,7 +36,9 @@ Graph::Link SelectNeighbor(const Space& space, const Graph& graph, Scheme scheme
   int64_t least_costs[kMaxDegree];
   size_t open = 0;
   for (uint32_t slot = 0; slot < neighbors.size(); ++slot) {
-    least_costs[open] = Scored(cost(slot, newcomer.memo.AtLeast(neighbors[slot])), slot).key();
+    const float least = cost(slot, newcomer.memo.AtLeast(neighbors[slot]));
+    // An estimate that has overflowed must not rule a neighbour out.
+    least_costs[open] = Scored(least < kUnbounded ? least : -kUnbounded, slot).key();
     open += !newcomer.adjacent.Contains(neighbors[slot]);
   }
   Graph::Link best = {};

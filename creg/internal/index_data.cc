@@ -3,6 +3,7 @@
 #include <malloc.h>
 
 #include <algorithm>
+#include <numeric>
 #include <vector>
 
 #include "absl/container/flat_hash_set.h"
@@ -68,6 +69,20 @@ absl::Status IndexData::AppendVectors(std::span<const uint64_t> new_ids,
   return absl::OkStatus();
 }
 
+absl::Status IndexData::AppendRows(size_t count, const RowReader& read) {
+  constexpr size_t kRowsPerBatch = 256;
+  std::vector<uint64_t> rows;
+  std::vector<float> vectors;
+  for (size_t first = 0; first < count; first += kRowsPerBatch) {
+    rows.resize(std::min(kRowsPerBatch, count - first));
+    std::iota(rows.begin(), rows.end(), first);
+    vectors.resize(rows.size() * space.dimension());
+    CREG_RETURN_IF_ERROR(read(first, rows.size(), vectors.data()));
+    CREG_RETURN_IF_ERROR(AppendVectors(rows, vectors));
+  }
+  return absl::OkStatus();
+}
+
 absl::Status IndexData::LinkVectors(size_t threads, const std::function<bool(size_t)>& progress) {
   const size_t first = graph.size();
   ThreadTeam team(space.size() - first > 1 ? threads : 1);
@@ -81,10 +96,7 @@ absl::Status IndexData::LinkVectors(size_t threads, const std::function<bool(siz
     AddMissingVertices(space, options, team, graph, go_on);
     if (graph.size() < space.size()) status = absl::CancelledError("stopped by its caller");
   }
-  if (!status.ok()) {
-    DropUnlinked();
-    return status;
-  }
+  CREG_RETURN_IF_ERROR(status);
 
   // A batch is in order among itself, which is enough if it is most of the index.
   const size_t added = graph.size() - first;
@@ -115,8 +127,7 @@ absl::Status IndexData::Remove(std::span<const uint64_t> old_ids) {
 }
 
 absl::StatusOr<Vertex> IndexData::VertexOf(uint64_t id) const {
-  const Vertex vertex = ids.Find(id).value_or(kMaxSize);
-  if (vertex < graph.size()) return vertex;
+  if (Contains(id)) return ids.Find(id).value_or(0);
   return absl::NotFoundError(absl::StrCat("the index has no id ", id));
 }
 
@@ -141,6 +152,7 @@ absl::Status IndexData::PrepareToLink(ThreadTeam& team, const std::function<bool
 }
 
 void IndexData::DropUnlinked() {
+  if (space.size() == graph.size()) return;
   const ReaderGate::Closure closure(gate);
   while (space.size() > graph.size()) {
     ids.Remove(space.size() - 1);

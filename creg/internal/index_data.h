@@ -25,9 +25,14 @@ struct IndexData {
   // Checks the rows, then stores all of them or none. They have no vertices in `graph` yet.
   absl::Status AppendVectors(std::span<const uint64_t> new_ids, std::span<const float> vectors);
 
+  // Appends vectors with their row numbers as ids, a few at a time, so that none is held twice.
+  using RowReader = std::function<absl::Status(size_t first, size_t count, float* out)>;
+  absl::Status AppendRows(size_t count, const RowReader& read);
+
   // Gives each appended vector its vertex. If `progress` stops it, or memory runs out, those that
-  // are left are dropped.
+  // are left must be dropped.
   absl::Status LinkVectors(size_t threads, const std::function<bool(size_t)>& progress = nullptr);
+  void DropUnlinked();
 
   // Removes all of them or none.
   absl::Status Remove(std::span<const uint64_t> old_ids);
@@ -43,14 +48,13 @@ struct IndexData {
   Graph graph;
   IdMap ids;
   uint64_t refinements = 0;
-  // Vertices that have come or gone since the space was last adapted, and since it was last put in
-  // locality order. Each is redone once they are half of all, so it costs little per vertex.
+  // Vertices that have come since the space was last adapted, and come or gone since it was last
+  // put in locality order. Each is redone once they are half of all, so it costs little per vertex.
   uint32_t unadapted = 0;
   uint32_t unordered = 0;
 
  private:
   absl::Status PrepareToLink(ThreadTeam& team, const std::function<bool()>& go_on);
-  void DropUnlinked();
   void RestoreLocality(ThreadTeam& team);
 };
 

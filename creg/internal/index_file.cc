@@ -146,13 +146,16 @@ absl::Status CheckVectors(const Space& space) {
       return absl::DataLossError(absl::StrCat("vector ", vertex, " has an unusable value"));
     }
   }
-  return absl::OkStatus();
+  // The order of the dimensions, and so the rounding, may have changed since it was found.
+  if (again.residual() <= space.vectors().residual() * 1.001f) return absl::OkStatus();
+  return absl::DataLossError("the bound on its lower halves is too small");
 }
 
 // A mapped file's vectors stay on the disk: no value of theirs can lead a search out of bounds.
 absl::Status CheckContent(IndexData& data, Use use, bool mapped) {
   CREG_RETURN_IF_ERROR(data.ids.IndexRows());
   if (!data.space.HasValidOrder()) return absl::DataLossError("a dimension is missing");
+  if (!data.space.codes().HasFiniteFit()) return absl::DataLossError("its codes are unusable");
   if (!mapped) CREG_RETURN_IF_ERROR(CheckVectors(data.space));
   for (Vertex vertex = 0; vertex < data.graph.size(); ++vertex) {
     if (std::ranges::max(data.graph.neighbors(vertex)) >= data.graph.size()) {

@@ -36,8 +36,8 @@ class IndexFile : public testing::Test {
 
   // With the checksum put right, so that the checks behind it are reached.
   template <typename T>
-  std::string Forged(size_t offset, T value) {
-    std::string bytes = good_;
+  std::string Forged(size_t offset, T value, const char* source = kVersion1) {
+    std::string bytes = ReadFile(source, 1 << 20).value();
     std::memcpy(&bytes[offset], &value, sizeof value);
     const uint64_t sum = Checksum().Add(bytes.data(), bytes.size() - 8).value();
     std::memcpy(&bytes[bytes.size() - 8], &sum, 8);
@@ -161,6 +161,11 @@ TEST_F(IndexFile, RefusesEveryCutAndEveryFlippedByte) {
   }
 }
 
+TEST_F(IndexFile, RefusesABoundThatWouldHideNeighbors) {
+  ASSERT_OK(Build(TestData::Uniform(20, 17, 1)).Save(TestPath("index")));
+  EXPECT_THAT(Open(Forged<float>(104, 0, TestPath("index").c_str())), FailsWith("too small"));
+}
+
 TEST_F(IndexFile, NamesTheCause) {
   EXPECT_THAT(Index::Load(TestPath("absent")), FailsWith("No such file"));
   EXPECT_THAT(Open(""), FailsWith("empty"));
@@ -170,6 +175,8 @@ TEST_F(IndexFile, NamesTheCause) {
   EXPECT_THAT(Open(Forged<uint64_t>(16, uint64_t{1} << 31)), FailsWith("claims 2147483648"));
   EXPECT_THAT(Open(Forged<uint64_t>(16, kMaxSize)), FailsWith("cut short"));
   EXPECT_THAT(Open(Forged<uint32_t>(100, 9)), FailsWith("unknown layout"));
+  EXPECT_THAT(Open(Forged<uint32_t>(108, 1)), FailsWith("unknown layout"));
+  EXPECT_THAT(Open(Forged<float>(128 + 256 * 128, NAN, kVersion2)), FailsWith("codes"));
   EXPECT_THAT(Open(Forged<float>(128, NAN)), FailsWith("unusable value"));
   EXPECT_THAT(Open(Forged<uint64_t>(kIds, 5)), FailsWith("one id"));
   EXPECT_THAT(Open(Forged<uint32_t>(kNeighbors, 12)), FailsWith("out of range"));

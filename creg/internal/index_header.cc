@@ -62,7 +62,8 @@ absl::StatusOr<Space::Layout> IndexHeader::Layout() const {
   const bool fitting = (given != Metric::kCustom || layout.encoding == Encoding::kFloat) &&
                        (given != Metric::kCosine || !IsBytes(layout.encoding)) &&
                        (code_bits == 0 || layout.encoding == Encoding::kHalves);
-  if (known && fitting) return layout;
+  const bool in_version = version > 1 || (encoding == 0 && reordered == 0);
+  if (known && fitting && in_version) return layout;
   return absl::DataLossError("damaged: its vectors have an unknown layout");
 }
 

@@ -43,8 +43,10 @@ absl::StatusOr<std::vector<Neighbor>> Pager::Next(size_t k) {
   }
   if (!found.empty()) {
     const float last = found.back().distance();
+    // The filter is not asked: if it threw now, the page would be lost.
     std::erase_if(known_, [&](Scored one) {
-      return one.distance() < last || (one.distance() == last && !selection.Admits(one.vertex()));
+      return one.distance() < last ||
+             (one.distance() == last && returned_.contains(data_.ids.IdOf(one.vertex())));
     });
   }
   if (options_.stats != nullptr) *options_.stats = work;
@@ -62,9 +64,8 @@ std::span<const Scored> Pager::Traverse(const Selection& selection, const Query&
     for (const Vertex vertex : batch.rows) known_.emplace_back(*out++, vertex);
   };
   const std::span<const Scored> found =
-      resuming
-          ? search_.Resume(data_.graph, score, known_, limits, Selection(selection))
-          : search_.Run(data_.graph, score, {&selection.origin, 1}, limits, Selection(selection));
+      resuming ? search_.Resume(data_.graph, score, known_, limits, selection)
+               : search_.Run(data_.graph, score, {&selection.origin, 1}, limits, selection);
   valid_at_ = data_.gate.closures();
   return found;
 }

@@ -22,8 +22,7 @@ absl::Status Answer(const Selection& selection, const Query& query, const Search
   const bool may_scan = options.max_distance_computations == 0;
   if (may_scan) limits.max_distances = selection.TraversalBudget(options.k);
   if (limits.max_distances > 0) {
-    found = lease->searcher.Run(data.graph, data.space, query, lease->seeds, limits,
-                                Selection(selection));
+    found = lease->searcher.Run(data.graph, data.space, query, lease->seeds, limits, selection);
     work = lease->searcher.work();
   }
   // Too few may also mean that the search met a writer's half-done change.

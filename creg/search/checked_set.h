@@ -25,8 +25,9 @@ class CheckedSet {
     size_ = 0;
     set_bits_ = ActiveSearchKernels().set_bits;
     if (words_.size() * 64 > vertices) return;
-    words_.resize(std::max(vertices / 64 + 1, words_.size() * 3 / 2));
-    list_ = std::make_unique_for_overwrite<Vertex[]>(words_.size() * 64);  // Mostly never touched.
+    const size_t words = std::max(vertices / 64 + 1, words_.size() * 3 / 2);
+    list_ = std::make_unique_for_overwrite<Vertex[]>(words * 64);  // Mostly never touched.
+    words_.resize(words);                                          // Last, in case memory runs out.
   }
 
   // Adds `vertices`, and returns those that are new. The result lasts until Reset().

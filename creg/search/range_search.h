@@ -29,7 +29,7 @@ struct SearchLimits {
 // Sees every batch of distances, may stop the search, and decides what can be a result. Derive from
 // this and hide what should differ; what is left costs nothing.
 struct Observer {
-  void OnScored(std::span<const Vertex>, const float* /*distances*/) {}
+  void OnScored(std::span<const Vertex>, const float* /*distances*/) const {}
   bool Done() const { return false; }
   bool Admits(Vertex) const { return true; }
 };

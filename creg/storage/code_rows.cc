@@ -96,6 +96,11 @@ absl::Status CodeRows::Train(std::span<const float> sample) {
   return absl::OkStatus();
 }
 
+bool CodeRows::HasFiniteFit() const {
+  return std::ranges::all_of(std::span(fit_.data(), fit_.size() * fit_.width()),
+                             [](float value) { return std::isfinite(value); });
+}
+
 absl::Status CodeRows::Reserve(size_t size) {
   if (bits() == 0) return absl::OkStatus();
   CREG_RETURN_IF_ERROR(codes_.Reserve(size));

@@ -50,6 +50,7 @@ class CodeRows {
   CodedQuery Prepare(const float* values, QueryBuffer& buffer) const;
   void Estimate(const CodedQuery& query, const Batch& batch, float* out) const;
 
+  bool HasFiniteFit() const;
   uint32_t bits() const { return shape_.bits; }
 
   // Calls visit(table, rows) on each table that a file stores for `size` vectors.

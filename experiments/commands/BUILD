@@ -15,8 +15,10 @@ cc_library(
     name = "commands",
     srcs = [
         "build_commands.cc",
+        "cache_commands.cc",
         "command.cc",
         "data_commands.cc",
+        "gate_commands.cc",
         "query_commands.cc",
         "study_commands.cc",
     ],
@@ -29,7 +31,8 @@ cc_library(
         "//experiments/data:inspect",
         "//experiments/data:matrix_reader",
         "//experiments/data:npy_writer",
-        "//experiments/studies:run",
+        "//experiments/jobs:local_run",
+        "//experiments/jobs:slurm_job",
         "//experiments/system:spelling",
     ],
 )

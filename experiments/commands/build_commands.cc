@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cstdio>
 #include <filesystem>
-#include <numeric>
 
 #include "absl/strings/ascii.h"
 #include "baselines/worker/json.h"
@@ -19,7 +18,6 @@
 namespace creg::experiments {
 namespace {
 
-constexpr size_t kRowsPerBatch = 1024;
 constexpr size_t kIterationsPerReport = 100;
 constexpr uint64_t kMaxIterations = 1e15;
 
@@ -40,19 +38,12 @@ void RefineWithProgress(uint64_t iterations, Index& index) {
   }
 }
 
-// As one AddBatch(), but the vectors are never held twice.
 absl::Status AddRows(MatrixReader& reader, size_t threads, Index& index) {
   ProgressBar bar("Building");
   IndexData& data = IndexAccess::Data(index);
-  std::vector<uint64_t> ids;
-  std::vector<float> vectors;
-  for (size_t first = 0; first < reader.rows(); first += kRowsPerBatch) {
-    ids.resize(std::min(kRowsPerBatch, reader.rows() - first));
-    std::iota(ids.begin(), ids.end(), first);
-    vectors.resize(ids.size() * reader.columns());
-    CREG_RETURN_IF_ERROR(reader.ReadFloats(ids.size(), vectors.data()));
-    CREG_RETURN_IF_ERROR(data.AppendVectors(ids, vectors));
-  }
+  CREG_RETURN_IF_ERROR(data.AppendRows(reader.rows(), [&](size_t, size_t count, float* out) {
+    return reader.ReadFloats(count, out);
+  }));
   return data.LinkVectors(threads, [&](size_t added) {
     bar.Update(static_cast<double>(added) / reader.rows());
     return true;

@@ -60,9 +60,10 @@ absl::StatusOr<Arguments> Arguments::Parse(const Command& command,
       value = words[++i];
     }
     if (value.empty() != flag->value.empty()) return Misuse(command, "expected ", Spelled(*flag));
-    if (!arguments.flags_.emplace(name, value).second) {
+    if (arguments.Has(name) && !flag->repeatable) {
       return Misuse(command, "--", name, " is given twice");
     }
+    arguments.flags_[name].push_back(value);
   }
   const size_t given = arguments.operands_.size();
   const size_t wanted = command.operands.size();
@@ -76,7 +77,11 @@ absl::StatusOr<Arguments> Arguments::Parse(const Command& command,
 }
 
 std::string Arguments::Text(const std::string& flag, const std::string& otherwise) const {
-  return Has(flag) ? flags_.at(flag) : otherwise;
+  return Has(flag) ? flags_.at(flag).front() : otherwise;
+}
+
+std::vector<std::string> Arguments::Texts(const std::string& flag) const {
+  return Has(flag) ? flags_.at(flag) : std::vector<std::string>();
 }
 
 absl::StatusOr<uint64_t> Arguments::Count(const std::string& flag, Range range) const {

@@ -18,6 +18,7 @@ struct Flag {
   std::string value;  // Its placeholder in the help; empty for a switch.
   std::string help;
   bool required = false;
+  bool repeatable = false;
 };
 
 class Arguments;
@@ -43,6 +44,7 @@ class Arguments {
   const std::string& operand(size_t position) const { return operands_[position]; }
   bool Has(const std::string& flag) const { return flags_.contains(flag); }
   std::string Text(const std::string& flag, const std::string& otherwise = "") const;
+  std::vector<std::string> Texts(const std::string& flag) const;
 
   struct Range {
     uint64_t min;
@@ -55,11 +57,13 @@ class Arguments {
 
  private:
   std::vector<std::string> operands_;
-  std::map<std::string, std::string> flags_;
+  std::map<std::string, std::vector<std::string>> flags_;
 };
 
 // Each in the file of its name.
 std::vector<Command> StudyCommands();
+std::vector<Command> GateCommands();
+std::vector<Command> CacheCommands();
 std::vector<Command> DataCommands();
 std::vector<Command> BuildCommands();
 std::vector<Command> QueryCommands();

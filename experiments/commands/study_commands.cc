@@ -1,4 +1,4 @@
-// creg run, report and algorithms.
+// creg run, report, algorithms and job.
 
 #include <sched.h>
 
@@ -9,7 +9,10 @@
 #include "absl/strings/str_join.h"
 #include "creg/base/status_macros.h"
 #include "experiments/commands/command.h"
-#include "experiments/studies/run.h"
+#include "experiments/jobs/local_run.h"
+#include "experiments/jobs/results_folder.h"
+#include "experiments/jobs/slurm.h"
+#include "experiments/jobs/slurm_job.h"
 #include "experiments/system/locations.h"
 #include "experiments/system/process.h"
 
@@ -37,30 +40,81 @@ std::string DefaultOutFolder(const std::filesystem::path& config) {
   return "out" / name.replace_extension();
 }
 
-absl::StatusOr<int> Report(const std::string& folder) {
-  return RunCommand(PythonCommand("base", {"-m", "creg_tools.report", folder}));
+// Whether Slurm is the executor.
+absl::StatusOr<bool> OnSlurm(const Arguments& arguments) {
+  const std::string executor = arguments.Text("executor", "local");
+  if (executor != "local" && executor != "slurm") {
+    return absl::InvalidArgumentError("--executor must be local or slurm, not \"" + executor +
+                                      "\"");
+  }
+  const bool slurm = executor == "slurm";
+  for (const std::string flag : {"wait", "core", "no-report"}) {
+    if (arguments.Has(flag) && slurm != (flag == "wait")) {
+      return absl::InvalidArgumentError("--" + flag + " does not go with --executor " + executor);
+    }
+  }
+  return slurm;
+}
+
+PlanOptions PlanOptionsFrom(const Arguments& arguments, bool slurm) {
+  const auto resolved = [](const std::string& path) -> std::string {
+    std::error_code ignored;
+    return path.empty() ? "" : std::filesystem::absolute(path, ignored);
+  };
+  PlanOptions options = {
+      .config_path = arguments.operand(0),
+      .out_folder = arguments.Text("out", DefaultOutFolder(arguments.operand(0))),
+      .only = arguments.Texts("only"),
+      .other_worker = resolved(arguments.Text("other-worker")),
+      .export_ann_benchmarks = arguments.Has("export-ann-benchmarks")};
+  if (slurm) {  // Its jobs start elsewhere, and are named for the folder, however it is spelt.
+    std::error_code ignored;
+    options.config_path = resolved(options.config_path);
+    options.out_folder =
+        std::filesystem::weakly_canonical(resolved(options.out_folder) + "/jobs", ignored)
+            .parent_path();
+  }
+  return options;
+}
+
+// Even without claims: the report's packages should be missed now, and not at the end.
+absl::StatusOr<int> CheckReport(const Config& config) {
+  if (config.claims_path.empty()) return RunCommand(PythonCommand("base", {"-c", ""}));
+  return RunCommand(
+      PythonCommand("base", {"-m", "creg_tools.report", "--check-claims", config.claims_path}));
 }
 
 absl::StatusOr<int> Run(const Arguments& arguments) {
-  const std::string& path = arguments.operand(0);
-  CREG_ASSIGN_OR_RETURN(const Config config, ReadConfig(path));
+  CREG_ASSIGN_OR_RETURN(const bool slurm, OnSlurm(arguments));
+  const PlanOptions options = PlanOptionsFrom(arguments, slurm);
+  CREG_ASSIGN_OR_RETURN(Config config, ConfigFor(options));
   CREG_ASSIGN_OR_RETURN(const int core, ChooseCore(arguments));
-  // Even without claims: the report's packages should be missed now, and not at the end.
-  CREG_ASSIGN_OR_RETURN(
-      const int check,
-      RunCommand(config.claims_path.empty()
-                     ? PythonCommand("base", {"-c", ""})
-                     : PythonCommand("base", {"-m", "creg_tools.report", "--check-claims",
-                                              config.claims_path})));
+  const bool dry = arguments.Has("dry-run");
+  const bool reporting = !dry && !arguments.Has("no-report");
+  CREG_ASSIGN_OR_RETURN(const int check, reporting ? CheckReport(config) : 0);
   if (check != 0) return check;
 
-  const RunOptions options = {.out_folder = arguments.Text("out", DefaultOutFolder(path)),
-                              .core = core,
-                              .rebuild = arguments.Has("rebuild"),
-                              .export_ann_benchmarks = arguments.Has("export-ann-benchmarks")};
-  CREG_ASSIGN_OR_RETURN(const size_t failures, RunStudies(config, options));
-  CREG_ASSIGN_OR_RETURN(const int reported, Report(options.out_folder));
+  CREG_ASSIGN_OR_RETURN(const std::unique_ptr<const JobPlan> plan,
+                        PlanJobs(options, std::move(config), dry ? Fetch::kNo : Fetch::kYes));
+  const Redo redo = arguments.Has("rebuild")     ? Redo::kEverything
+                    : arguments.Has("remeasure") ? Redo::kRaces
+                                                 : Redo::kNothing;
+  if (dry) {
+    std::fputs(Describe(*plan, BacklogOf(*plan, redo)).c_str(), stdout);
+    return 0;
+  }
+  if (slurm) {
+    CREG_RETURN_IF_ERROR(StartOnSlurm(*plan, redo));
+    return arguments.Has("wait") ? WaitForSlurm(options.out_folder) : 0;
+  }
+  CREG_ASSIGN_OR_RETURN(const size_t failures, RunLocally(*plan, {core, redo}));
+  CREG_ASSIGN_OR_RETURN(const int reported, reporting ? Report(options.out_folder) : 0);
   return failures > 0 || reported != 0 ? 1 : 0;
+}
+
+absl::StatusOr<int> RunJob(const Arguments& arguments) {
+  CREG_ASSIGN_OR_RETURN(const int core, ChooseCore(arguments));
+  return RunSlurmStep({arguments.operand(0), arguments.operand(1), core});
 }
 
 void PrintType(const TypeInfo& type) {
@@ -97,10 +151,21 @@ std::vector<Command> StudyCommands() {
        .operands = {"CONFIG"},
        .summary = "Run a study, and leave its results, figures and report",
        .details = "docs/configs.md describes CONFIG; start from configs/quickstart.json.\n"
+                  "A run that was stopped resumes: docs/long-studies.md.\n"
                   "Exits 1 if an algorithm failed; the others' results are kept.",
        .flags = {{"out", "DIR", "where to write; by default out/ and the config's name"},
+                 {"dry-run", "", "only show the jobs, and which are cached"},
+                 {.name = "only",
+                  .value = "NAME,...",
+                  .help = "just these datasets, algorithms or types; may be repeated",
+                  .repeatable = true},
+                 {"remeasure", "", "time the searches again, though DIR has them"},
+                 {"rebuild", "", "that, and build and time the cached indexes again"},
+                 {"executor", "local|slurm", "where the jobs run; by default local"},
+                 {"wait", "", "with slurm: return only when the report is made"},
                  {"core", "N", "the core that workers are pinned to; by default the last"},
-                 {"rebuild", "", "build and time indexes again, though they are cached"},
+                 {"no-report", "", "write results.json alone"},
+                 {"other-worker", "FILE", "race compiled algorithms in this creg_worker too"},
                  {"export-ann-benchmarks", "",
                   "also write DIR/ann-benchmarks, in its HDF5 layout"}},
        .run = Run},
@@ -116,6 +181,12 @@ std::vector<Command> StudyCommands() {
        .details = "",
        .flags = {},
        .run = ListAlgorithms},
+      {.name = "job",
+       .operands = {"DIR", "STEP"},
+       .summary = "Internal: what a job of `run --executor slurm` calls",
+       .details = "",
+       .flags = {},
+       .run = RunJob},
   };
 }
 

@@ -52,6 +52,13 @@ cc_library(
     ],
 )
 
+cc_library(
+    name = "overrides",
+    srcs = ["overrides.cc"],
+    hdrs = ["overrides.h"],
+    deps = [":config"],
+)
+
 cc_binary(
     name = "config_fuzzer",
     srcs = ["config_fuzzer.cc"],

@@ -151,6 +151,9 @@ AlgorithmConfig ReadAlgorithm(const Node& entry, const Layers& definitions,
   const Node unnamed = by_name ? entry : own.Find("use").value_or(layers.Require("type"));
   algorithm.name = own.Find("name").value_or(unnamed).Text();
   algorithm.build = ReadBuild(layers.Below("build"), *algorithm.type, entry);
+  for (const Parameter& parameter : algorithm.type->build) {
+    if (!layers.Below("build").Find(parameter.name)) algorithm.left_out.push_back(parameter.name);
+  }
   if (const std::optional<Node> search = layers.Find("search")) {
     algorithm.settings = ReadSettings(*search, *algorithm.type);
   }

@@ -72,7 +72,6 @@ const std::vector<TypeInfo>& CompiledTypes() {
                      .compiled = &type,
                      .replaces = baselines::ReplacingTypes().contains(name),
                      .metrics = type.metrics,
-                     .sources = {WorkerProgram()},
                      .build = type.build,
                      .search = {type.knob.parameter}});
     }

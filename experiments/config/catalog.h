@@ -21,7 +21,7 @@ struct TypeInfo {
   bool persistent = true;        // It can save an index and load it in another process.
   bool replaces = false;         // It can remove vectors and add others.
   std::vector<Metric> metrics = {Metric::kL2, Metric::kCosine, Metric::kInnerProduct};
-  std::vector<std::string> sources = {};  // A change to one of these files outdates its indexes.
+  std::vector<std::string> sources = {};  // For Python: a change to one outdates its indexes.
   std::vector<baselines::Parameter> build = {};
   std::vector<baselines::Parameter> search = {};
   std::vector<std::string> stages = {};  // For Python: see Spec.stages.

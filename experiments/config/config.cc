@@ -16,7 +16,7 @@ constexpr size_t kMaxStudies = 100;
 // An object, then the files that it includes, the last of them first.
 Layers WithIncludes(const Node& object, int depth = 0) {
   std::vector<std::string> keys = StudyKeys();
-  keys.insert(keys.end(), {"include", "studies", "claims"});
+  keys.insert(keys.end(), {"include", "studies", "claims", "slurm"});
   object.AllowOnly(keys);
   Layers layers = {{object}};
   if (const std::optional<Node> include = object.Find("include")) {
@@ -41,6 +41,25 @@ void AddStudy(const Layers& layers, Config& config) {
   config.studies.push_back(std::move(study));
 }
 
+SlurmConfig ReadSlurm(const Layers& layers) {
+  for (const Node& layer : layers.nodes) {
+    layer.AllowOnly({"partition", "constraint", "memory_mb", "time_minutes", "retries", "options"});
+  }
+  SlurmConfig slurm;
+  if (const auto node = layers.Find("partition")) slurm.partition = node->Text();
+  if (const auto node = layers.Find("constraint")) slurm.constraint = node->Text();
+  if (const auto node = layers.Find("memory_mb")) slurm.memory_mb = node->Int(1, 1e9);
+  if (const auto node = layers.Find("time_minutes")) slurm.time_minutes = node->Int(1, 1e6);
+  if (const auto node = layers.Find("retries")) slurm.retries = node->Int(0, 100);
+  if (const auto list = layers.Find("options")) {
+    for (const Node& option : list->OneOrMore()) {
+      if (!option.Text().starts_with("--")) option.Fail("must be like \"--account=NAME\"");
+      slurm.options.push_back(option.Text());
+    }
+  }
+  return slurm;
+}
+
 Config Read(const std::string& path) {
   const Layers top = WithIncludes(Node::Read(path));
   Config config;
@@ -50,6 +69,7 @@ Config Read(const std::string& path) {
     config.claims_path = claims->ExistingPath();
     config.claims = Layers{{Node::Read(config.claims_path)}}.Require("claims").json();
   }
+  config.slurm = ReadSlurm(top.Below("slurm"));
   const std::optional<Node> studies = top.Find("studies");
   if (!studies) {
     AddStudy(top, config);

@@ -24,6 +24,10 @@ struct AlgorithmConfig {
   std::string module = {};
   std::string class_name = {};
   std::string interpreter = {};
+  // For a compiled type: another build of the worker, which applies its own defaults in place of
+  // the parameters that the config left out.
+  std::string other_worker = {};
+  std::vector<std::string> left_out = {};
 };
 
 struct DatasetConfig {
@@ -48,7 +52,8 @@ struct Variant {
 };
 
 struct WorkerLimits {
-  std::optional<double> timeout_seconds;
+  std::optional<double> timeout_seconds;  // For one request.
+  std::optional<double> job_seconds;      // For all of one build or race.
   std::optional<uint64_t> memory_bytes;
 };
 
@@ -67,6 +72,7 @@ struct StudyConfig {
   WorkerLimits limits;
 
   size_t explorations = 10000;
+  std::vector<size_t> budgets;            // Exploration, rising. Empty: found by the sweep.
   std::vector<size_t> sizes;              // Scalability, rising. Empty: halvings of the dataset.
   std::vector<double> stages_per_vertex;  // Ablation: refinement iterations over size, rising.
   size_t slices = 10;                     // Streaming: see Churn.
@@ -76,10 +82,20 @@ struct StudyConfig {
 // A streaming study runs each algorithm a second time, with this after its name.
 inline constexpr char kChurnedSuffix[] = ", churned";
 
+struct SlurmConfig {
+  std::string partition;
+  std::string constraint;
+  uint64_t memory_mb = 0;     // 0: the cluster's default.
+  uint64_t time_minutes = 0;  // Likewise.
+  size_t retries = 1;
+  std::vector<std::string> options;  // For sbatch.
+};
+
 struct Config {
   std::string title;
   std::string claims_path;  // May be empty.
   Json claims = Json::array();
+  SlurmConfig slurm;
   std::vector<StudyConfig> studies;
 };
 

@@ -43,7 +43,6 @@ class Node {
   std::string ExistingPath() const;
 
   const Json& json() const { return *json_; }
-  const std::string& file() const { return file_; }
 
  private:
   Node(std::shared_ptr<const Json> json, std::string file, std::string place)

@@ -25,7 +25,7 @@ void RefuseOtherStudiesKeys(const Node& own, const std::string& kind) {
   const std::map<std::string, std::string> owners = {
       {"variants", "exploration"}, {"explorations", "exploration"}, {"sizes", "scalability"},
       {"schemes", "ablation"},     {"edge_quality", "ablation"},    {"stages", "ablation"},
-      {"slices", "streaming"},     {"turnovers", "streaming"}};
+      {"slices", "streaming"},     {"turnovers", "streaming"},      {"budgets", "exploration"}};
   for (const auto& [key, owner] : owners) {
     if (const auto stray = own.Find(key); stray && owner != kind) {
       stray->Fail(absl::StrCat("only the study \"", owner, "\" takes this"));
@@ -69,6 +69,9 @@ void ReadMeasuring(const Layers& layers, StudyConfig& study) {
   }
   if (const auto node = layers.Find("timeout_seconds")) {
     study.limits.timeout_seconds = node->Real(0.1, 1e8);
+  }
+  if (const auto node = layers.Find("job_timeout_seconds")) {
+    study.limits.job_seconds = node->Real(0.1, 1e8);
   }
   if (const auto node = layers.Find("memory_limit_mb")) {
     study.limits.memory_bytes = node->Int(1, 1e9) * 1000000;
@@ -185,9 +188,11 @@ const std::vector<std::string>& StudyKeys() {
                                                 "query_count",
                                                 "seconds_per_point",
                                                 "timeout_seconds",
+                                                "job_timeout_seconds",
                                                 "memory_limit_mb",
                                                 "variants",
                                                 "explorations",
+                                                "budgets",
                                                 "sizes",
                                                 "schemes",
                                                 "edge_quality",
@@ -209,6 +214,10 @@ StudyConfig ReadStudy(const Layers& layers) {
   ReadChurn(layers, study);
 
   if (const auto node = layers.Find("explorations")) study.explorations = node->Int(1, 1e7);
+  if (const auto list = layers.Find("budgets")) {
+    for (const Node& budget : list->OneOrMore()) study.budgets.push_back(budget.Int(1, 1e9));
+    SortDistinct(study.budgets);
+  }
   if (const auto list = layers.Find("sizes")) {
     for (const Node& size : list->OneOrMore()) study.sizes.push_back(size.Int(2, kMaxSize));
     SortDistinct(study.sizes);

@@ -1,3 +1,4 @@
+load("//tools/bazel_support:code_digests.bzl", "code_digests")
 load("//tools/bazel_support:compiler_flags.bzl", "compiler_flags")
 
 package(default_visibility = ["//:experiments"])
@@ -5,6 +6,19 @@ package(default_visibility = ["//:experiments"])
 compiler_flags(
     name = "compiler_flags",
     out = "compiler_flags.h",
+)
+
+code_digests(
+    name = "code_digests_source",
+    out = "code_digests.cc",
+    algorithms = "//baselines:all_algorithms",
+    shared = "//baselines/worker:main",
+)
+
+cc_library(
+    name = "code_digests",
+    srcs = ["code_digests.cc"],
+    hdrs = ["code_digests.h"],
 )
 
 cc_library(
@@ -45,14 +59,46 @@ cc_library(
 )
 
 cc_library(
+    name = "entry",
+    hdrs = ["entry.h"],
+    deps = [
+        ":churn",
+        "//experiments/config",
+    ],
+)
+
+cc_library(
+    name = "build_job",
+    srcs = ["build_job.cc"],
+    hdrs = ["build_job.h"],
+    deps = [
+        ":code_digests",
+        ":entry",
+        "//experiments/system:installation",
+    ],
+)
+
+cc_library(
+    name = "index_store",
+    srcs = ["index_store.cc"],
+    hdrs = ["index_store.h"],
+    deps = [
+        ":build_job",
+        "//experiments/config:json_text",
+        "//experiments/system:file_lock",
+        "//experiments/system:progress_bar",
+        "//experiments/system:scratch_folder",
+    ],
+)
+
+cc_library(
     name = "builder",
     srcs = ["builder.cc"],
     hdrs = ["builder.h"],
     deps = [
-        ":churn",
+        ":index_store",
         ":provenance",
         ":worker",
-        "//experiments/config:json_text",
     ],
 )
 

@@ -3,50 +3,52 @@
 
 #include <map>
 #include <memory>
+#include <set>
 #include <string>
+#include <utility>
+#include <vector>
 
-#include "experiments/harness/churn.h"
+#include "experiments/harness/build_job.h"
 #include "experiments/harness/worker.h"
 
 namespace creg::experiments {
 
 struct BuiltIndex {
-  std::string folder;  // In the cache. It holds "index" and, for a graph, "graph".
+  std::string folder;  // See IndexFolder().
   Json record;         // A run's "build" in results.json, with its "churn" inside.
   // For an algorithm that cannot save: the process that built it, and no folder.
   std::shared_ptr<Worker> worker = nullptr;
 };
 
-struct BuildRequest {
-  const AlgorithmConfig& algorithm;
-  const Dataset& dataset;
-  // An earlier stage of the same build to go on from. Null: the one that its type names, if any.
-  const AlgorithmConfig* earlier_stage = nullptr;
-  // If set, the index is that of `earlier_stage` after this.
-  const Churn* churn = nullptr;
+struct BuilderOptions {
+  int core;
+  bool rebuild = false;  // What earlier runs cached is built, and so timed, again.
+  // By key: what other processes of the same run have built, and have failed to.
+  std::set<std::string> built = {};
+  std::map<std::string, absl::Status> failed = {};
 };
 
-// Builds indexes in workers, and keeps them in the cache under a key of the vectors, the metric,
-// the parameters, the churn, the seed, the CPU and the algorithm's code.
+// Builds indexes in workers, unless the cache has them.
 class Builder {
  public:
-  // With `rebuild`, what earlier runs cached is built, and so timed, again.
-  explicit Builder(bool rebuild) : rebuild_(rebuild) {}
+  Builder(BuilderOptions options, ScratchFolder& scratch)
+      : options_(std::move(options)), scratch_(scratch) {}
 
   // A build is tried once per run, whether it succeeds or fails.
-  absl::StatusOr<BuiltIndex> Get(const BuildRequest& request, const Workplace& workplace);
+  absl::StatusOr<BuiltIndex> Get(const BuildJob& job);
 
   // Ends the workers that hold an index.
   void ReleaseWorkers();
 
  private:
-  absl::StatusOr<std::string> KeyOf(const BuildRequest& request, uint64_t seed);
-  absl::StatusOr<BuiltIndex> Build(const BuildRequest& request, const Workplace& workplace,
-                                   const std::string& folder);
+  absl::StatusOr<BuiltIndex> FindOrBuild(const BuildJob& job);
+  std::optional<BuiltIndex> Cached(const BuildJob& job) const;
+  absl::StatusOr<BuiltIndex> Build(const BuildJob& job, const BuiltIndex& earlier);
 
-  bool rebuild_;
-  std::map<std::string, std::string> checksum_of_source_;
+  BuilderOptions options_;
+  ScratchFolder& scratch_;
   std::map<std::string, absl::StatusOr<BuiltIndex>> by_key_;
+  std::vector<Descriptor> in_use_;
 };
 
 }  // namespace creg::experiments

@@ -66,6 +66,7 @@ absl::StatusOr<std::unique_ptr<Contestant>> Contestant::Load(const AlgorithmConf
   if (worker == nullptr) {
     CREG_ASSIGN_OR_RETURN(worker, Worker::Open(algorithm, course.dataset, workplace));
   }
+  worker->StartJob();
   std::unique_ptr<Contestant> contestant(
       new Contestant(worker, course, workplace.scratch.NewPath()));
   if (index.worker == nullptr) {

@@ -1,35 +1,12 @@
 """What a run reports, against what is known by other means."""
 
 import csv
-import textwrap
 
 import h5py
 import numpy as np
 
 SCAN = {"name": "scan", "type": "scan", "search": {"fraction": [0.5, 1]}}
 CREG = {"type": "creg", "build": {"degree": 6}}
-
-
-def user_class(folder, name, fit="pass", query="return self.exact(v, k)"):
-    (folder / f"{name}.py").write_text(
-        textwrap.dedent(f"""
-        import os, signal, time
-        import numpy as np
-        from ann_benchmarks.algorithms.base.module import BaseANN
-
-        class Mine(BaseANN):
-            def __init__(self, metric, parameters):
-                print("printing is allowed")
-            def fit(self, X):
-                self.X = X
-                {fit}
-            def exact(self, v, k):
-                return np.argsort(((self.X - v) ** 2).sum(axis=1))[:k]
-            def query(self, v, k):
-                {query}
-        """)
-    )
-    return {"name": name, "type": "python", "module": f"{name}.py", "class": "Mine"}
 
 
 def test_recall_counts_and_export_agree_with_numpy(creg, data, tmp_path):
@@ -81,9 +58,9 @@ def test_each_faulty_worker_fails_alone_with_its_reason(creg, data, tmp_path):
         "raises": ({"fit": "raise ValueError('no luck')"}, "no luck"),
         "invents": ({"query": "return [400] * k"}, "400"),
     }
-    algorithms = [user_class(tmp_path, name, **code) for name, (code, _) in faults.items()]
-    algorithms += [user_class(tmp_path, "sound"), CREG]
-    algorithms += [user_class(tmp_path, "repeats", query="return [self.exact(v, 1)[0]] * k")]
+    algorithms = [creg.user_class(name, **code) for name, (code, _) in faults.items()]
+    algorithms += [creg.user_class("sound"), CREG]
+    algorithms += [creg.user_class("repeats", query="return [self.exact(v, 1)[0]] * k")]
     runs = creg.runs(algorithms=algorithms, timeout_seconds=10, memory_limit_mb=300, status=1)
     for name, (_, reason) in faults.items():
         assert runs[name]["status"] == "failed"
@@ -97,13 +74,13 @@ def test_each_faulty_worker_fails_alone_with_its_reason(creg, data, tmp_path):
 
 def test_workers_are_pinned_and_their_own_memory_is_measured(creg, data, tmp_path):
     fit = "assert len(os.sched_getaffinity(0)) == 1; np.ones(20_000_000)"
-    run = creg.runs(algorithms=[user_class(tmp_path, "big", fit=fit)])["big"]
+    run = creg.runs(algorithms=[creg.user_class("big", fit=fit)])["big"]
     assert 155e6 < run["build"]["peak_bytes"] - run["build"]["idle_bytes"] < 190e6
     assert run["search_peak_bytes"] < run["build"]["peak_bytes"] - 100e6
 
 
 def test_an_index_that_cannot_explore_is_searched_and_says_so(creg, data, tmp_path):
-    runs = creg.runs(study="exploration", algorithms=[user_class(tmp_path, "mine"), CREG])
+    runs = creg.runs(study="exploration", algorithms=[creg.user_class("mine"), CREG])
     assert runs["mine"]["points"][0]["recall"] == 1
     assert "cannot start from a given vertex" in runs["mine"]["note"]
     for point in runs["creg"]["points"]:

@@ -38,13 +38,6 @@ Json Origin() {
           {"libraries", libraries}};
 }
 
-std::string HardwareConfig() {
-  if (WheelRecord()) return "wheel";
-  if (absl::StrContains(kCompilerFlags, "-march=native")) return "native";
-  const SimdLevel level = WorkerSimdLevel();
-  return level == SimdLevel::kScalar ? "portable" : SimdLevelName(level);
-}
-
 // The file reads "always [madvise] never".
 std::string HugePages() {
   std::ifstream modes("/sys/kernel/mm/transparent_hugepage/enabled");
@@ -62,6 +55,13 @@ std::string Now() {
 }
 
 }  // namespace
+
+std::string HardwareConfig() {
+  if (WheelRecord()) return "wheel";
+  if (absl::StrContains(kCompilerFlags, "-march=native")) return "native";
+  const SimdLevel level = WorkerSimdLevel();
+  return level == SimdLevel::kScalar ? "portable" : SimdLevelName(level);
+}
 
 std::string CpuName() {
   std::ifstream info("/proc/cpuinfo");

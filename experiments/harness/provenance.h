@@ -9,6 +9,9 @@ namespace creg::experiments {
 
 std::string CpuName();
 
+// The Bazel config that this program was built with, such as "avx2", or "wheel".
+std::string HardwareConfig();
+
 // The code, compiler and machine behind a result: "provenance" in docs/results-format.md.
 Json Provenance(int core);
 

@@ -14,6 +14,15 @@ namespace {
 constexpr size_t kEstimateQueries = 300;
 constexpr size_t kMinQueriesPerRound = 500;
 
+// An exploration has a budget in place of the algorithm's own settings.
+std::vector<Json> GivenSettings(const StudyConfig& study, const Runner& runner) {
+  if (!runner.contestant->explores()) return runner.entry.algorithm.settings;
+  std::vector<Json> settings;
+  settings.reserve(study.budgets.size());
+  for (const size_t budget : study.budgets) settings.push_back({{"budget", budget}});
+  return settings;
+}
+
 absl::Status FindPoints(const StudyConfig& study, Runner& runner) {
   Contestant& contestant = *runner.contestant;
   const size_t all = contestant.course().queries.count;
@@ -23,9 +32,8 @@ absl::Status FindPoints(const StudyConfig& study, Runner& runner) {
     return contestant.Score(setting, count, seconds);
   };
 
-  // An exploration has a budget in place of the algorithm's own settings.
-  if (!runner.entry.algorithm.settings.empty() && !contestant.explores()) {
-    for (const Json& setting : runner.entry.algorithm.settings) {
+  if (const std::vector<Json> given = GivenSettings(study, runner); !given.empty()) {
+    for (const Json& setting : given) {
       CREG_ASSIGN_OR_RETURN(Point point, score(setting, all, study.seconds_per_point));
       runner.points.push_back(std::move(point));
     }

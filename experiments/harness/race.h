@@ -7,17 +7,9 @@
 #include <vector>
 
 #include "experiments/harness/contestant.h"
+#include "experiments/harness/entry.h"
 
 namespace creg::experiments {
-
-// One curve that a study wants.
-struct Entry {
-  AlgorithmConfig algorithm;
-  Dataset dataset;
-  std::string group = {};
-  std::optional<AlgorithmConfig> earlier_stage = std::nullopt;
-  std::optional<Churn> churn = std::nullopt;  // Of `earlier_stage`, which is then in the race too.
-};
 
 // An entry on its way through a race. Once `status` is an error, it takes no further part.
 struct Runner {

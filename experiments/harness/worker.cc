@@ -13,7 +13,6 @@
 #include "absl/strings/str_split.h"
 #include "baselines/worker/memory.h"
 #include "creg/base/status_macros.h"
-#include "creg/base/stopwatch.h"
 #include "experiments/system/installation.h"
 #include "experiments/system/locations.h"
 #include "experiments/system/progress_bar.h"
@@ -37,9 +36,9 @@ struct Pipe {
   Descriptor in;
 };
 
-absl::StatusOr<ProcessOptions> CommandFor(const AlgorithmConfig& algorithm) {
+ProcessOptions CommandFor(const AlgorithmConfig& algorithm) {
   ProcessOptions options = {
-      .command = {WorkerProgram()},
+      .command = {algorithm.other_worker.empty() ? WorkerProgram() : algorithm.other_worker},
       .environment = {{"OMP_NUM_THREADS", "1"},
                       {"OPENBLAS_NUM_THREADS", "1"},
                       {"MKL_NUM_THREADS", "1"},
@@ -52,12 +51,21 @@ absl::StatusOr<ProcessOptions> CommandFor(const AlgorithmConfig& algorithm) {
     options.environment["PYTHONPATH"] =
         ProjectPath("baselines/python") + (inherited ? absl::StrCat(":", inherited) : "");
   } else if (const std::string& environment = algorithm.type->environment; !environment.empty()) {
-    // Apart, so that an installation counts against no time limit.
-    ProgressBar bar("Preparing the Python environment " + environment);
-    CREG_RETURN_IF_ERROR(OutputOf(PythonCommand(environment, {"-c", ""})).status());
     options.command = PythonCommand(environment, {"-m", "creg_worker"});
   }
   return options;
+}
+
+Json ParametersOf(const AlgorithmConfig& algorithm) {
+  Json parameters = algorithm.build;
+  if (algorithm.other_worker.empty()) return parameters;
+  for (const baselines::Parameter& parameter : algorithm.type->build) {
+    if (std::ranges::count(algorithm.left_out, parameter.name) > 0 &&
+        parameters[parameter.name] == ToJson(parameter.default_value)) {
+      parameters.erase(parameter.name);
+    }
+  }
+  return parameters;
 }
 
 std::string LastWords(const std::string& log_path) {
@@ -73,6 +81,13 @@ std::string LastWords(const std::string& log_path) {
 
 }  // namespace
 
+absl::Status PrepareEnvironment(const AlgorithmConfig& algorithm) {
+  const std::string& environment = algorithm.type->environment;
+  if (environment.empty() || !algorithm.interpreter.empty()) return absl::OkStatus();
+  const ProgressBar bar("Preparing the Python environment " + environment);
+  return OutputOf(PythonCommand(environment, {"-c", ""})).status();
+}
+
 Worker::Worker(Process process, Descriptor requests, Descriptor replies, std::string log_path,
                const WorkerLimits& limits)
     : process_(std::move(process)),
@@ -85,7 +100,9 @@ Worker::Worker(Process process, Descriptor requests, Descriptor replies, std::st
 absl::StatusOr<std::unique_ptr<Worker>> Worker::Open(const AlgorithmConfig& algorithm,
                                                      const Dataset& dataset,
                                                      const Workplace& workplace) {
-  CREG_ASSIGN_OR_RETURN(ProcessOptions options, CommandFor(algorithm));
+  // Apart, so that an installation counts against no time limit.
+  CREG_RETURN_IF_ERROR(PrepareEnvironment(algorithm));
+  ProcessOptions options = CommandFor(algorithm);
   std::unique_ptr<Worker> worker;
   {  // The child's ends close here, so that its death is seen.
     Pipe requests;
@@ -110,7 +127,7 @@ absl::StatusOr<std::unique_ptr<Worker>> Worker::Open(const AlgorithmConfig& algo
                                                       {"type", algorithm.type->name},
                                                       {"metric", MetricName(dataset.metric)},
                                                       {"seed", workplace.seed},
-                                                      {"parameters", algorithm.build},
+                                                      {"parameters", ParametersOf(algorithm)},
                                                       {"base", dataset.base_path},
                                                       {"base_count", dataset.base_count},
                                                       {"module", algorithm.module},
@@ -148,6 +165,9 @@ absl::StatusOr<std::string> Worker::NextLine(double seconds_left, double timeout
                                              const std::function<void()>& on_wait) {
   for (const Stopwatch watch; watch.seconds() < seconds_left;) {
     on_wait();
+    if (limits_.job_seconds && job_.seconds() > *limits_.job_seconds) {
+      return Fail(absl::StrCat("timed out: its job took more than ", *limits_.job_seconds, " s"));
+    }
     if (std::optional<std::string> line = reader_.TakeLine()) return *std::move(line);
     if (reader_.pending_bytes() > kMaxReplyBytes) return Fail("wrote noise without end");
     if (limits_.memory_bytes &&

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "baselines/worker/channel.h"
+#include "creg/base/stopwatch.h"
 #include "experiments/config/config.h"
 #include "experiments/data/dataset.h"
 #include "experiments/system/process.h"
@@ -20,16 +21,22 @@ struct Workplace {
   WorkerLimits limits;
 };
 
+// Installs the algorithm's Python environment, if it has one that is missing.
+absl::Status PrepareEnvironment(const AlgorithmConfig& algorithm);
+
 // The driver's end of docs/worker-protocol.md. Whatever goes wrong with the process becomes an
 // error that says what, with the last words of its log.
 class Worker {
  public:
-  // Installs the algorithm's Python environment if need be, starts the process and sends "open".
+  // Prepares the environment, starts the process and sends "open".
   static absl::StatusOr<std::unique_ptr<Worker>> Open(const AlgorithmConfig& algorithm,
                                                       const Dataset& dataset,
                                                       const Workplace& workplace);
 
   absl::StatusOr<Json> Ask(const Json& request, const ProgressCallback& progress = nullptr);
+
+  // The job's time limit runs from Open(), or from here.
+  void StartJob() { job_ = Stopwatch(); }
 
   // The reply to "open".
   const Json& traits() const { return traits_; }
@@ -50,6 +57,7 @@ class Worker {
   baselines::LineReader reader_;
   std::string log_path_;
   WorkerLimits limits_;
+  Stopwatch job_;
   Json traits_;
 };
 

@@ -9,26 +9,16 @@ cc_library(
         "streaming.cc",
     ],
     hdrs = ["entries.h"],
-    deps = ["//experiments/harness:race"],
+    deps = ["//experiments/harness:entry"],
 )
 
 cc_library(
     name = "plan",
     srcs = ["plan.cc"],
     hdrs = ["plan.h"],
-    deps = [":entries"],
-)
-
-cc_library(
-    name = "run",
-    srcs = ["run.cc"],
-    hdrs = ["run.h"],
     deps = [
-        ":plan",
-        "//experiments/data:lid",
-        "//experiments/harness:export_run",
-        "//experiments/harness:graph_statistics",
-        "//experiments/harness:provenance",
-        "//experiments/harness:run_record",
+        ":entries",
+        "//experiments/config:json_text",
+        "//experiments/system:progress_bar",
     ],
 )

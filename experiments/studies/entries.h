@@ -1,9 +1,10 @@
 #ifndef EXPERIMENTS_STUDIES_ENTRIES_H_
 #define EXPERIMENTS_STUDIES_ENTRIES_H_
 
+#include <functional>
 #include <vector>
 
-#include "experiments/harness/race.h"
+#include "experiments/harness/entry.h"
 
 namespace creg::experiments {
 
@@ -12,6 +13,8 @@ struct StudyInput {
   const StudyConfig& study;
   const DatasetConfig& config;
   const Dataset& dataset;
+  // A random subset. They are nested: a smaller one is the first rows of a larger one.
+  std::function<absl::StatusOr<Dataset>(size_t size)> draw;
 };
 
 // Every algorithm on the whole dataset. An exploration differs only in its tasks.

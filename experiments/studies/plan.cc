@@ -7,6 +7,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "creg/base/status_macros.h"
+#include "experiments/config/json_text.h"
 #include "experiments/studies/entries.h"
 #include "experiments/system/locations.h"
 #include "experiments/system/process.h"
@@ -15,16 +16,40 @@
 namespace creg::experiments {
 namespace {
 
-absl::StatusOr<std::string> Fetch(const std::string& name) {
-  const std::string path = absl::StrCat(CacheFolder(), "/datasets/", name, ".hdf5");
-  std::error_code ignored;
-  if (std::filesystem::exists(path, ignored)) return path;
+absl::Status Download(const std::string& name) {
   CREG_ASSIGN_OR_RETURN(
       Process process,
       Process::Start({.command = PythonCommand("base", {"-m", "creg_tools.datasets", "get", name}),
                       .descriptors = {{STDOUT_FILENO, STDERR_FILENO}}}));
-  if (process.Wait() == 0) return path;
+  if (process.Wait() == 0) return absl::OkStatus();
   return absl::UnavailableError(absl::StrCat("`creg data get ", name, "` failed"));
+}
+
+absl::StatusOr<Dataset> FromDescription(const DatasetConfig& config) {
+  const std::string path = ProjectPath("configs/datasets/" + config.catalog_name + ".json");
+  CREG_ASSIGN_OR_RETURN(const Json description, ReadJsonFile(path));
+  CREG_ASSIGN_OR_RETURN(const Metric metric, ParseMetric(description.value("metric", "l2")));
+  const DatasetSource& source = config.source;
+  Dataset dataset;
+  dataset.base_count = source.base_count > 0 ? source.base_count : description.value("rows", 0u);
+  dataset.query_count = description.value("queries", 0u);
+  dataset.metric = source.metric.value_or(metric);
+  dataset.base_checksum = absl::StrCat(config.catalog_name, " ", source.base_count);
+  return dataset;
+}
+
+absl::StatusOr<Dataset> Prepare(DatasetConfig config, Fetch fetch) {
+  if (!config.catalog_name.empty()) {
+    config.source.path = absl::StrCat(CacheFolder(), "/datasets/", config.catalog_name, ".hdf5");
+    if (std::error_code ignored; !std::filesystem::exists(config.source.path, ignored)) {
+      if (fetch == Fetch::kNo) return FromDescription(config);
+      CREG_RETURN_IF_ERROR(Download(config.catalog_name));
+    }
+  }
+  const size_t subset = config.source.base_count;
+  ProgressBar bar(subset == 0 ? "Checking " + config.name
+                              : absl::StrCat("Drawing ", subset, " vectors of ", config.name));
+  return PrepareDataset(config.source, CacheFolder(), bar.Callback());
 }
 
 absl::Status CheckFit(const StudyConfig& study, const DatasetPlan& plan) {
@@ -46,33 +71,31 @@ absl::Status CheckFit(const StudyConfig& study, const DatasetPlan& plan) {
   return absl::OkStatus();
 }
 
-absl::StatusOr<DatasetPlan> PlanDataset(const Config& whole, size_t index, DatasetConfig config) {
-  const StudyConfig& study = whole.studies[index];
-  if (!config.catalog_name.empty()) {
-    CREG_ASSIGN_OR_RETURN(config.source.path, Fetch(config.catalog_name));
-  }
-  DatasetPlan plan = {.study = index, .name = config.name, .dataset = {}, .entries = {}};
-  {
-    ProgressBar bar("Checking " + config.name);
-    CREG_ASSIGN_OR_RETURN(plan.dataset,
-                          PrepareDataset(config.source, CacheFolder(), bar.Callback()));
-  }
+absl::StatusOr<DatasetPlan> PlanDataset(const StudyConfig& study, const DatasetConfig& config,
+                                        Fetch fetch) {
+  CREG_ASSIGN_OR_RETURN(const Dataset dataset, Prepare(config, fetch));
+  DatasetPlan plan = {.study = study, .name = config.name, .dataset = dataset, .entries = {}};
+  const auto draw = [&](size_t size) {
+    DatasetConfig subset = config;
+    subset.source.base_count = size;
+    return Prepare(subset, fetch);
+  };
   const auto entries_of = study.kind == "ablation"      ? AblationEntries
                           : study.kind == "scalability" ? ScalabilityEntries
                           : study.kind == "streaming"   ? StreamingEntries
                                                         : AnnsEntries;
-  CREG_ASSIGN_OR_RETURN(plan.entries, entries_of({study, config, plan.dataset}));
+  CREG_ASSIGN_OR_RETURN(plan.entries, entries_of({study, config, dataset, draw}));
   CREG_RETURN_IF_ERROR(CheckFit(study, plan));
   return plan;
 }
 
 }  // namespace
 
-absl::StatusOr<std::vector<DatasetPlan>> Plan(const Config& config) {
+absl::StatusOr<std::vector<DatasetPlan>> PlanStudies(const Config& config, Fetch fetch) {
   std::vector<DatasetPlan> plans;
-  for (size_t study = 0; study < config.studies.size(); ++study) {
-    for (const DatasetConfig& dataset : config.studies[study].datasets) {
-      absl::StatusOr<DatasetPlan> plan = PlanDataset(config, study, dataset);
+  for (const StudyConfig& study : config.studies) {
+    for (const DatasetConfig& dataset : study.datasets) {
+      absl::StatusOr<DatasetPlan> plan = PlanDataset(study, dataset, fetch);
       if (!plan.ok()) {
         return absl::Status(plan.status().code(),
                             absl::StrCat(dataset.place, ": ", plan.status().message()));

@@ -3,8 +3,6 @@
 #include "absl/strings/str_cat.h"
 #include "creg/base/status_macros.h"
 #include "experiments/studies/entries.h"
-#include "experiments/system/locations.h"
-#include "experiments/system/progress_bar.h"
 
 namespace creg::experiments {
 namespace {
@@ -27,11 +25,7 @@ absl::StatusOr<std::vector<Entry>> ScalabilityEntries(const StudyInput& input) {
       return absl::InvalidArgumentError(
           absl::StrCat("\"sizes\" asks for ", size, " vectors, and the dataset has ", whole));
     }
-    DatasetSource source = input.config.source;
-    source.base_count = size;
-    ProgressBar bar(absl::StrCat("Drawing ", size, " vectors of ", input.config.name));
-    CREG_ASSIGN_OR_RETURN(const Dataset subset,
-                          PrepareDataset(source, CacheFolder(), bar.Callback()));
+    CREG_ASSIGN_OR_RETURN(const Dataset subset, input.draw(size));
     for (AlgorithmConfig algorithm : input.config.algorithms) {
       // The same refinement per vertex, or the small graphs would be the better ones.
       if (algorithm.build.contains("refine_iterations") &&

@@ -1,21 +1,8 @@
 #include "absl/strings/str_cat.h"
 #include "creg/base/status_macros.h"
 #include "experiments/studies/entries.h"
-#include "experiments/system/locations.h"
-#include "experiments/system/progress_bar.h"
 
 namespace creg::experiments {
-namespace {
-
-// Subsets are nested, so a smaller one is the first rows of a larger one.
-absl::StatusOr<Dataset> Draw(const DatasetConfig& config, size_t size) {
-  DatasetSource source = config.source;
-  source.base_count = size;
-  ProgressBar bar(absl::StrCat("Drawing ", size, " vectors of ", config.name));
-  return PrepareDataset(source, CacheFolder(), bar.Callback());
-}
-
-}  // namespace
 
 absl::StatusOr<std::vector<Entry>> StreamingEntries(const StudyInput& input) {
   const StudyConfig& study = input.study;
@@ -25,8 +12,8 @@ absl::StatusOr<std::vector<Entry>> StreamingEntries(const StudyInput& input) {
                                                    ", and half of the dataset is only ", half,
                                                    " vectors"));
   }
-  CREG_ASSIGN_OR_RETURN(const Dataset pool, Draw(input.config, 2 * half));
-  CREG_ASSIGN_OR_RETURN(const Dataset indexed, Draw(input.config, half));
+  CREG_ASSIGN_OR_RETURN(const Dataset pool, input.draw(2 * half));
+  CREG_ASSIGN_OR_RETURN(const Dataset indexed, input.draw(half));
   std::vector<Entry> entries;
   for (const AlgorithmConfig& fresh : input.config.algorithms) {
     entries.push_back({fresh, indexed});

@@ -39,8 +39,8 @@ cc_library(
     srcs = ["scratch_folder.cc"],
     hdrs = ["scratch_folder.h"],
     deps = [
+        ":file_lock",
         ":locations",
-        "//creg/base:file",
     ],
 )
 
@@ -49,4 +49,11 @@ cc_library(
     srcs = ["spelling.cc"],
     hdrs = ["spelling.h"],
     deps = ["@creg_system//:absl"],
+)
+
+cc_library(
+    name = "file_lock",
+    srcs = ["file_lock.cc"],
+    hdrs = ["file_lock.h"],
+    deps = ["//creg/base:file"],
 )

@@ -39,6 +39,11 @@ std::string CacheFolder() {
   return Absolute(FromEnvironment("CREG_CACHE", xdg / "creg"));
 }
 
+std::string OwnProgram() {
+  std::error_code ignored;
+  return fs::read_symlink("/proc/self/exe", ignored);
+}
+
 std::string WorkerProgram() {
   // Held open, so that a rebuild during a long run cannot swap the code under it.
   static const std::string program = [] {
@@ -62,6 +67,22 @@ absl::Status MakeFolder(const std::string& path) {
   if (!error) return absl::OkStatus();
   return absl::InvalidArgumentError(
       absl::StrCat(path, ": cannot make the folder: ", error.message()));
+}
+
+uint64_t BytesAt(const std::string& path) {
+  std::error_code error;
+  const auto size_of = [&](const fs::path& file) {
+    const uint64_t size =
+        fs::is_regular_file(fs::symlink_status(file, error)) ? fs::file_size(file, error) : 0;
+    return error ? 0 : size;
+  };
+  uint64_t bytes = size_of(path);
+  // Not a range loop, which throws if another run removes something meanwhile.
+  for (fs::recursive_directory_iterator entry(path, error), end; entry != end;
+       entry.increment(error)) {
+    bytes += size_of(*entry);
+  }
+  return bytes;
 }
 
 std::string FileNameFor(const std::string& name) {

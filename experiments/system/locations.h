@@ -1,6 +1,7 @@
 #ifndef EXPERIMENTS_SYSTEM_LOCATIONS_H_
 #define EXPERIMENTS_SYSTEM_LOCATIONS_H_
 
+#include <cstdint>
 #include <string>
 #include <vector>
 
@@ -14,6 +15,9 @@ std::string ProjectPath(const std::string& relative);
 // $CREG_CACHE, or the XDG cache folder. Absolute.
 std::string CacheFolder();
 
+// The `creg` program that is running.
+std::string OwnProgram();
+
 // The program in which compiled algorithms run.
 std::string WorkerProgram();
 
@@ -22,6 +26,9 @@ std::vector<std::string> PythonCommand(const std::string& environment,
                                        const std::vector<std::string>& arguments);
 
 absl::Status MakeFolder(const std::string& path);
+
+// Of a file, or of all that a folder holds.
+uint64_t BytesAt(const std::string& path);
 
 // A name made safe for a file. Different names stay different.
 std::string FileNameFor(const std::string& name);

@@ -15,7 +15,10 @@ class ScratchFolder {
  public:
   static absl::StatusOr<ScratchFolder> Create();
 
-  ScratchFolder(ScratchFolder&&) = default;
+  ScratchFolder(ScratchFolder&& other) noexcept
+      : path_(std::exchange(other.path_, "")),
+        lock_(std::move(other.lock_)),
+        handed_out_(other.handed_out_) {}
   ~ScratchFolder();
 
   // A path in it that has not been handed out before.

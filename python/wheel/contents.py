@@ -30,6 +30,7 @@ BINARIES = {
 SUITE_FILES = [
     "baselines/python/**/*.py",
     "configs/**/*.json",
+    "results/regress.json",
     "tools/creg_tools/**/*.css",
     "tools/creg_tools/**/*.js",
     "tools/creg_tools/**/*.py",

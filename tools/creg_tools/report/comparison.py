@@ -95,6 +95,8 @@ def _compare_cost(subject: Run, rival: Run, measure: str) -> Comparison:
         return Comparison(None, (f"{lacking.algorithm} has no {measure.replace('_', ' ')}",))
     if measure == "build_speed" and (subject.build.cached or rival.build.cached):
         remarks.append("a build time comes from an earlier run")
+    if measure == "build_speed" and subject.build.cpu != rival.build.cpu:
+        remarks.append("built on different CPUs")
     return Comparison(Estimate(ours / theirs), tuple(remarks))
 
 

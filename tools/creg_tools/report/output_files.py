@@ -26,7 +26,7 @@ def file_stem(*parts: str) -> str:
     return "_".join(safe(part) for part in parts if part)
 
 
-def _write_atomically(path: Path, content: bytes) -> None:
+def write_atomically(path: Path, content: bytes) -> None:
     path.parent.mkdir(exist_ok=True)
     temporary = path.with_name(f".{path.name}.{os.getpid()}.tmp")
     try:
@@ -41,14 +41,14 @@ def write_all(directory: Path, files: Mapping[str, bytes]) -> None:
     manifest = directory / MANIFEST
 
     def record(names: set[str]) -> None:
-        _write_atomically(manifest, "".join(f"{name}\n" for name in sorted(names)).encode())
+        write_atomically(manifest, "".join(f"{name}\n" for name in sorted(names)).encode())
 
     listed = manifest.read_text("utf-8", "replace").splitlines() if manifest.exists() else []
     earlier = set(filter(_REMOVABLE.fullmatch, listed))
     current = set(filter(_REMOVABLE.fullmatch, files))
     record(earlier | current)  # First, so that an interrupted report leaves no orphans.
     for name, content in files.items():
-        _write_atomically(directory / name, content)
+        write_atomically(directory / name, content)
     for name in earlier - current:
         (directory / name).unlink(missing_ok=True)
     record(current)

@@ -73,13 +73,16 @@ def _parameters(study: Study) -> str:
             Cell(parameters),
             Cell(formatting.settings(runs[0].build.details)),
             Cell("an earlier run" if runs[0].build.cached else "this run"),
+            Cell(runs[0].build.cpu),
+            Cell("; ".join(dict.fromkeys(run.cpu for run in runs))),
         ]
         for (label, data, parameters), runs in group_runs(
             (run for run in study.runs if run.build_parameters or not run.failed),
             lambda run: (run.label, run.data_label, formatting.settings(run.build_parameters)),
         ).items()
     ]
-    heads = ("Algorithm", "Dataset", "Type", "Build parameters", "Build details", "Built in")
+    heads = ["Algorithm", "Dataset", "Type", "Build parameters", "Build details", "Built in"]
+    heads += ["Built on", "Timed on"]
     facts = {"study": study.kind, "seed": study.seed, "rounds": study.rounds}
     table = Table(formatting.settings(facts), [Column(head, numeric=False) for head in heads], rows)
     return (
@@ -109,6 +112,14 @@ def _header(results: Results) -> str:
     known = [results.provenance.get(key) for key in ("cpu", "instruction_set", "started")]
     line = " · ".join(formatting.json_value(fact) for fact in known if fact)
     header = f'<h1>{escape(results.title)}</h1><p class="note">{escape(line)}</p>'
+    if not results.complete:
+        header += '<p class="warning">This run is unfinished: some races are missing.</p>'
+    cpus = sorted({cpu for run in results.runs for cpu in (run.cpu, run.build.cpu) if cpu})
+    if len(cpus) > 1:
+        names = escape("; ".join(cpus))
+        header += (
+            f'<p class="warning">Times come from several CPUs ({names}): see the provenance.</p>'
+        )
     if failed := len(failures(results)):
         header += (
             f'<p class="warning">{failed} of {len(results.runs)} runs failed: '

@@ -68,6 +68,7 @@ class Build:
     file_bytes: int | None
     cached: bool
     details: dict[str, Any]
+    cpu: str = ""
 
 
 @dataclass(frozen=True)
@@ -103,6 +104,7 @@ class Run:
     points: list[Point]
     targets: dict[float, Target]
     churn: Churn | None = None
+    cpu: str = ""
 
     @property
     def label(self) -> str:
@@ -153,6 +155,7 @@ class Results:
     datasets: dict[str, Dataset]
     claims: Node
     studies: list[Study]
+    complete: bool = True
 
     @property
     def runs(self) -> list[Run]:
@@ -238,6 +241,7 @@ def _build(node: Node) -> Build:
         file_bytes=node["file_bytes"].optional_count(),
         cached=node["cached"].flag(),
         details=node["details"].mapping(),
+        cpu=node["cpu"].text(""),
     )
 
 
@@ -279,6 +283,7 @@ def _run(node: Node, study: str, study_kind: str, datasets: dict[str, Dataset]) 
         points=[_point(point) for point in node["points"].elements()],
         targets={target["recall"].number(0, 1): _target(target) for target in targets},
         churn=_churn(node["churn"]) if node["churn"].present else None,
+        cpu=node["cpu"].text(""),
     )
 
 
@@ -322,4 +327,5 @@ def load(path: Path) -> Results:
         datasets=datasets,
         claims=root["claims"],
         studies=list(studies.values()),
+        complete=not root["unfinished_races"].optional_count(),
     )

@@ -115,4 +115,6 @@ def summary_text(results: Results) -> str:
         blocks += map(as_text, summary_tables(study))
     if failed := failures(results):
         blocks.append("== Failures ==\n" + "".join(f"  {what}: {why}\n" for what, why in failed))
+    if not results.complete:
+        blocks.append("This run is unfinished: some races are missing.\n")
     return "\n".join(blocks)

@@ -1,0 +1,104 @@
+#include "experiments/harness/build_job.h"
+
+#include <algorithm>
+
+#include "absl/strings/str_cat.h"
+#include "creg/base/checksum.h"
+#include "creg/base/file.h"
+#include "creg/base/status_macros.h"
+#include "experiments/harness/code_digests.h"
+#include "experiments/system/installation.h"
+#include "experiments/system/locations.h"
+
+namespace creg::experiments {
+namespace {
+
+// The build parameters in which the stage before differs. Empty if there is none.
+Json EarlierParameters(const AlgorithmConfig& algorithm) {
+  Json earlier = Json::object();
+  const baselines::AlgorithmType* compiled = algorithm.type->compiled;
+  if (compiled != nullptr && compiled->predecessor) {
+    if (const auto given = compiled->predecessor(ToParameters(algorithm.build, compiled->build))) {
+      for (const auto& [name, value] : given->values()) earlier[name] = ToJson(value);
+    }
+  }
+  for (const std::string& stage : algorithm.type->stages) {
+    const auto parameter =
+        std::ranges::find(algorithm.type->build, stage, &baselines::Parameter::name);
+    const Json skipped = ToJson(parameter->default_value);
+    if (algorithm.build.at(stage) != skipped) return {{stage, skipped}};
+  }
+  return earlier;
+}
+
+std::optional<AlgorithmConfig> PredecessorOf(const Entry& entry) {
+  if (entry.earlier_stage) return entry.earlier_stage;
+  const Json earlier = EarlierParameters(entry.algorithm);
+  if (earlier.empty()) return std::nullopt;
+  AlgorithmConfig predecessor = entry.algorithm;
+  constexpr char kMark[] = " (earlier stage)";
+  if (!predecessor.name.ends_with(kMark)) predecessor.name += kMark;
+  predecessor.build.update(earlier);
+  return predecessor;
+}
+
+std::string KeyOf(const Entry& entry, uint64_t seed, const std::string& code) {
+  const AlgorithmConfig& algorithm = entry.algorithm;
+  Json identity = {entry.dataset.base_checksum,
+                   MetricName(entry.dataset.metric),
+                   algorithm.build,
+                   algorithm.module,
+                   algorithm.class_name,
+                   algorithm.interpreter,
+                   seed,
+                   SimdLevelName(WorkerSimdLevel()),
+                   code};
+  if (const std::optional<Churn>& churn = entry.churn) {
+    identity.push_back({churn->pool.base_checksum, churn->slices, churn->turnovers});
+  }
+  if (!algorithm.other_worker.empty()) identity.push_back(algorithm.left_out);
+  return absl::StrCat(algorithm.type->name, "-", Checksum().Add(ToText(identity)).hex());
+}
+
+absl::StatusOr<std::string> CodeOf(const AlgorithmConfig& algorithm) {
+  if (!algorithm.other_worker.empty()) return ChecksumOfFiles({algorithm.other_worker});
+  if (!algorithm.module.empty()) return ChecksumOfFiles({algorithm.module});
+  return CodeOf(*algorithm.type);
+}
+
+}  // namespace
+
+std::string BuildJob::Label() const {
+  return absl::StrCat(entry.algorithm.name, " on ", dataset_name, " (", entry.dataset.base_count,
+                      " vectors)");
+}
+
+absl::StatusOr<const BuildJob*> BuildJobs::Add(const Entry& entry, const std::string& dataset_name,
+                                               const StudyConfig& study) {
+  CREG_ASSIGN_OR_RETURN(const std::string code, CodeOf(entry.algorithm));
+  const std::string key = KeyOf(entry, study.seed, code);
+  if (const auto known = by_key_.find(key); known != by_key_.end()) return known->second;
+  const BuildJob* earlier = nullptr;
+  if (const std::optional<AlgorithmConfig> predecessor = PredecessorOf(entry)) {
+    CREG_ASSIGN_OR_RETURN(earlier, Add({*predecessor, entry.dataset}, dataset_name, study));
+  }
+  jobs_.push_back({entry, dataset_name, study, earlier, code, key});
+  return by_key_[key] = &jobs_.back();
+}
+
+absl::StatusOr<std::string> CodeOf(const TypeInfo& type) {
+  if (type.compiled == nullptr) return ChecksumOfFiles(type.sources);
+  const auto digest = kCodeDigests.find(type.compiled->source);
+  return digest == kCodeDigests.end() ? ChecksumOfFiles({WorkerProgram()}) : digest->second;
+}
+
+absl::StatusOr<std::string> ChecksumOfFiles(const std::vector<std::string>& paths) {
+  Checksum all;
+  for (const std::string& path : paths) {
+    CREG_ASSIGN_OR_RETURN(const std::string content, ReadFile(path, 1 << 30));
+    all.Add(Checksum().Add(content).hex());
+  }
+  return all.hex();
+}
+
+}  // namespace creg::experiments

@@ -1,0 +1,49 @@
+#ifndef EXPERIMENTS_HARNESS_INDEX_STORE_H_
+#define EXPERIMENTS_HARNESS_INDEX_STORE_H_
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "experiments/harness/build_job.h"
+#include "experiments/system/scratch_folder.h"
+
+namespace creg::experiments {
+
+// The built indexes in the cache: a folder for each key, which appears and goes whole. Any number
+// of runs may share them.
+
+// It holds "index" and, for a graph, "graph".
+std::string IndexFolder(const std::string& key);
+
+// The record of its build, if the index is there and whole.
+std::optional<Json> FindIndex(const std::string& key);
+
+// `draft` is a folder in `scratch`, which takes the place of any that is stored.
+absl::Status StoreIndex(const BuildJob& job, const Json& record, const std::string& draft,
+                        ScratchFolder& scratch);
+
+// While the result lives, the index is not removed.
+Descriptor MarkInUse(const std::string& key);
+
+// While the result lives, no other run builds this index. Waits for one that does.
+Descriptor ClaimBuild(const BuildJob& job);
+
+struct StoredIndex {
+  std::string key;
+  std::string label;
+  uint64_t bytes;
+  double idle_days;
+  bool outdated;  // Its algorithm's code has changed since.
+};
+
+// The least recently used first.
+std::vector<StoredIndex> ListIndexes();
+
+// False if a run is using it.
+absl::StatusOr<bool> RemoveIndex(const std::string& key, ScratchFolder& scratch);
+
+}  // namespace creg::experiments
+
+#endif  // EXPERIMENTS_HARNESS_INDEX_STORE_H_

@@ -1,0 +1,33 @@
+#ifndef EXPERIMENTS_JOBS_BACKLOG_H_
+#define EXPERIMENTS_JOBS_BACKLOG_H_
+
+#include <set>
+#include <string>
+#include <vector>
+
+#include "experiments/jobs/job_plan.h"
+
+namespace creg::experiments {
+
+// What to do again, though it is cached.
+enum class Redo { kNothing, kRaces, kEverything };
+
+// The jobs of a plan that are still to be done, in the plan's order.
+struct Backlog {
+  std::vector<const RaceJob*> races;
+  std::vector<const BuildJob*> builds;  // Those that the races need, and that can be stored.
+  std::set<std::string> done_races;     // By key.
+};
+
+Backlog BacklogOf(const JobPlan& plan, Redo redo);
+
+// The same for a run that starts now. It makes the folder, and drops the timings that are to be
+// redone, so that they cannot come back if this run is killed and resumed.
+absl::StatusOr<Backlog> Begin(const JobPlan& plan, Redo redo);
+
+// For --dry-run: a line for each job.
+std::string Describe(const JobPlan& plan, const Backlog& backlog);
+
+}  // namespace creg::experiments
+
+#endif  // EXPERIMENTS_JOBS_BACKLOG_H_

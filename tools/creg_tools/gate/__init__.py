@@ -1,0 +1,1 @@
+"""`creg regress` and `creg compare`: docs/gate.md."""

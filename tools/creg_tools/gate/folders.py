@@ -1,0 +1,147 @@
+"""`creg compare`: two results files that were measured apart."""
+
+import statistics
+from collections.abc import Iterator
+from dataclasses import replace
+
+from creg_tools.gate import counts, speed
+from creg_tools.gate.checks import Check, Outcome, Verdict, case_of, failure
+from creg_tools.report import estimate, formatting
+from creg_tools.report.comparison import qps_at
+from creg_tools.report.estimate import Estimate
+from creg_tools.report.json_input import InputError
+from creg_tools.report.results import Results, Run
+
+# How far one machine's speed has been seen to move between runs of the same code.
+DRIFT = 1.35
+# A single timing has no interval of its own, and gets this factor either way.
+SINGLE_TIMING_ERROR = 1.5
+MIN_BUILD_SECONDS = 1
+_SETUP = ("hardware_config", "instruction_set", "compiler", "flags", "huge_pages")
+
+Pair = tuple[Run, Run]  # Of A, then of B.
+
+
+def _differences(a: Results, b: Results, pairs: list[Pair]) -> Iterator[str]:
+    facts = [(key, a.provenance.get(key), b.provenance.get(key)) for key in ("cpu", *_SETUP)]
+    seeds = [{study.name: study.seed for study in results.studies} for results in (a, b)]
+    for old, new in pairs:
+        facts += [
+            ("cpu", old.cpu or a.provenance.get("cpu"), new.cpu or b.provenance.get("cpu")),
+            (f"the dataset {old.dataset.name}", old.dataset.checksum, new.dataset.checksum),
+            ("the seed", seeds[0][old.study], seeds[1][new.study]),
+            (f"the library of {old.algorithm}", old.library, new.library),
+        ]
+        facts += [
+            (f"{key} of {old.algorithm}", value, new.build_parameters.get(key, value))
+            for key, value in old.build_parameters.items()
+        ]
+    for what, before, after in facts:
+        if before != after:
+            first, second = map(formatting.json_value, (before, after))
+            yield f"{what} differs: {first} in A, {second} in B"
+
+
+def _apart(new: Estimate, old: Estimate) -> Estimate:
+    ratio = estimate.unpaired_ratio(new, old)
+    allowed = (ratio.value / SINGLE_TIMING_ERROR, ratio.value * SINGLE_TIMING_ERROR)
+    return replace(ratio, interval=ratio.interval or allowed)
+
+
+def _speeds(old: Run, new: Run) -> dict[float, tuple[str, Estimate]]:
+    """By target: where it was read, and B over A."""
+    speeds = {}
+    for target, recall in speed.common_recalls(old, new).items():
+        before, after = qps_at(old, recall), qps_at(new, recall)
+        if before and after:
+            speeds[target] = f"at recall {formatting.recall(recall)}", _apart(after, before)
+    if not speeds and len(old.curve) == len(new.curve) == 1:
+        (before_recall, before, _), (recall, after, _) = old.curve[0], new.curve[0]
+        if abs(recall - before_recall) <= counts.RECALL.tolerance:
+            target = min(speed.TARGETS, key=lambda target: abs(target - recall))
+            speeds[target] = "at its one setting", _apart(after, before)
+    return speeds
+
+
+def _drift(pair: Pair, pairs: list[Pair], reference: str) -> float:
+    """How much slower the machine seems in B, by the race's reference; for that, by the others."""
+    run = pair[1]
+    race = [other for other in pairs if case_of(other[1], "-") == case_of(run, "-")]
+    yardsticks = [
+        (old, new)
+        for old, new in race
+        if new.algorithm == reference and new.type != "creg" and old.library == new.library
+    ]
+    if pair in yardsticks:
+        yardsticks = [other for other in race if other != pair]
+    ratios = [ratio.value for other in yardsticks for _, ratio in _speeds(*other).values()]
+    return min(1, max(1 / DRIFT, statistics.median(ratios))) if ratios else 1
+
+
+def _counts(old: Run, new: Run) -> Iterator[Check]:
+    case = case_of(new)
+    before, after = counts.counts_of(old), counts.counts_of(new)
+    # A slow setting is scored on the queries that it had time for, which may be others.
+    scored = {formatting.settings(point.setting): point.queries for point in old.points}
+    before[counts.RECALL.name] = {
+        place: before[counts.RECALL.name][place]
+        for point in new.points
+        if (place := formatting.settings(point.setting)) in before.get(counts.RECALL.name, {})
+        and scored[place] == point.queries
+    }
+    recalls = speed.common_recalls(old, new).values()
+    for run, found in ((old, before), (new, after)):
+        found[counts.DISTANCES.name] = {
+            f"recall {formatting.recall(recall)}": distances
+            for recall in recalls
+            if (distances := speed.distances_at(run, recall))
+        }
+        # What falls short of a target that A reached has no speed there to compare.
+        best = max((point.recall or 0.0 for point in run.points), default=0.0)
+        reach = {"the end of the curve": min(best, max(speed.TARGETS))}
+        found[counts.RECALL.name] = {**found.get(counts.RECALL.name, {}), **reach}
+    for measure in counts.MEASURES:
+        first, second = before.get(measure.name, {}), after.get(measure.name, {})
+        if first.keys() & second.keys():
+            yield measure.judge(case, first, second, both_ways=False)
+
+
+def _clocks(old: Run, new: Run, drift: float) -> Iterator[Check]:
+    case = case_of(new)
+    for target, (place, ratio) in _speeds(old, new).items():
+        # The drift only ever gives B the benefit of the doubt.
+        widened = replace(ratio, interval=(ratio.low, ratio.high / drift))
+        yield speed.judge_ratio(case, speed.qps_measure(target), widened, place)
+    if (before := old.build.seconds) and (after := new.build.seconds):
+        times = f"{formatting.duration(before)} became {formatting.duration(after)}"
+        ratio = _apart(Estimate(after), Estimate(before))
+        check = speed.judge_ratio(case, speed.BUILD_TIME, ratio, times)
+        brief = max(before, after) < MIN_BUILD_SECONDS
+        yield replace(check, verdict=Verdict.UNJUDGED, change="brief") if brief else check
+
+
+def compare(a: Results, b: Results, title: str) -> Outcome:
+    olds, news = ({case_of(run): run for run in results.runs} for results in (a, b))
+    pairs = [(old, news[case]) for case, old in olds.items() if case in news]
+    if not pairs:
+        raise InputError(f"{title}: they have no study, dataset, k and algorithm in common")
+    outcome = Outcome(title, warnings=list(dict.fromkeys(_differences(a, b, pairs))))
+    outcome.warnings += [f"only A has {case}" for case in olds if case not in news]
+    outcome.warnings += [f"only B has {case}" for case in news if case not in olds]
+    outcome.warnings += [f"{n} is unfinished" for n, r in (("A", a), ("B", b)) if not r.complete]
+    outcome.warnings += [f"{case_of(old)} failed in A" for old, _ in pairs if old.failed]
+    outcome.checks += [failure(new) for old, new in pairs if new.failed and not old.failed]
+
+    sound = [(old, new) for old, new in pairs if not old.failed and not new.failed]
+    references = {study.name: study.reference for study in b.studies}
+    drifts = [_drift(pair, sound, references[pair[1].study]) for pair in sound]
+    for (old, new), drift in zip(sound, drifts, strict=True):
+        outcome.checks += [*_counts(old, new), *_clocks(old, new, drift)]
+    if not outcome.checks:
+        raise InputError(f"{title}: all that they have in common failed in A")
+    if (slowest := min(drifts, default=1)) < 1 - speed.MARGIN:
+        outcome.warnings.append(
+            f"rivals in the same race slowed too, so up to {1 - slowest:.0%} is put down to the "
+            "machine; `creg regress --against` interleaves, and can tell"
+        )
+    return outcome
