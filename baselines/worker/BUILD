@@ -1,3 +1,4 @@
+load("//tools/bazel_support:code_digests.bzl", "code_digests")
 load("//tools/bazel_support:instruction_sets.bzl", "INSTRUCTION_SETS")
 
 package(default_visibility = ["//:suite"])
@@ -43,6 +44,7 @@ cc_library(
 cc_library(
     name = "main",
     srcs = [
+        "code_digests.h",
         "hardware.h",
         "main.cc",
     ],
@@ -57,9 +59,26 @@ cc_library(
     alwayslink = True,
 )
 
+code_digests(
+    name = "code_digests_source",
+    out = "code_digests.cc",
+    algorithms = "//baselines:all_algorithms",
+    shared = ":main",
+)
+
+cc_library(
+    name = "code_digests",
+    srcs = [
+        "code_digests.cc",
+        "code_digests.h",
+    ],
+    alwayslink = True,
+)
+
 cc_binary(
     name = "creg_worker",
     deps = [
+        ":code_digests",
         ":hardware",
         ":main",
         "//baselines:all_algorithms",
@@ -76,6 +95,7 @@ cc_binary(
     copts = copts,
     tags = ["manual"],
     deps = [
+        ":code_digests",
         ":main",
         "//baselines:on_our_kernels",
         "//baselines/hnswlib:hnswlib_" + level,

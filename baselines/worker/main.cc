@@ -2,11 +2,14 @@
 
 #include <array>
 #include <cmath>
+#include <cstdio>
 #include <exception>
+#include <string_view>
 
 #include "baselines/algorithm.h"
 #include "baselines/replacer.h"
 #include "baselines/worker/channel.h"
+#include "baselines/worker/code_digests.h"
 #include "baselines/worker/hardware.h"
 #include "baselines/worker/json.h"
 #include "baselines/worker/memory.h"
@@ -177,11 +180,22 @@ Json Reply(Session& session, const std::string& line) {
   return {{"ok", false}, {"error", error}};
 }
 
+void PrintCodeDigests() {
+  for (const auto& [name, type] : RegisteredTypes()) {
+    const auto digest = kCodeDigests.find(type.source);
+    if (digest != kCodeDigests.end()) std::printf("%s %s\n", digest->second.c_str(), name.c_str());
+  }
+}
+
 }  // namespace
 }  // namespace creg::baselines
 
-int main() {
+int main(int argc, char** argv) {
   using namespace creg::baselines;
+  if (argc == 2 && std::string_view(argv[1]) == "--code-digests") {
+    PrintCodeDigests();
+    return 0;
+  }
   Session session;
   LineReader requests(kRequestDescriptor);
   do {

@@ -1,4 +1,3 @@
-load("//tools/bazel_support:code_digests.bzl", "code_digests")
 load("//tools/bazel_support:compiler_flags.bzl", "compiler_flags")
 
 package(default_visibility = ["//:experiments"])
@@ -6,19 +5,6 @@ package(default_visibility = ["//:experiments"])
 compiler_flags(
     name = "compiler_flags",
     out = "compiler_flags.h",
-)
-
-code_digests(
-    name = "code_digests_source",
-    out = "code_digests.cc",
-    algorithms = "//baselines:all_algorithms",
-    shared = "//baselines/worker:main",
-)
-
-cc_library(
-    name = "code_digests",
-    srcs = ["code_digests.cc"],
-    hdrs = ["code_digests.h"],
 )
 
 cc_library(
@@ -72,7 +58,6 @@ cc_library(
     srcs = ["build_job.cc"],
     hdrs = ["build_job.h"],
     deps = [
-        ":code_digests",
         ":entry",
         "//experiments/system:installation",
     ],

@@ -3,12 +3,13 @@
 #include <algorithm>
 
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
 #include "creg/base/checksum.h"
 #include "creg/base/file.h"
 #include "creg/base/status_macros.h"
-#include "experiments/harness/code_digests.h"
 #include "experiments/system/installation.h"
 #include "experiments/system/locations.h"
+#include "experiments/system/process.h"
 
 namespace creg::experiments {
 namespace {
@@ -88,8 +89,13 @@ absl::StatusOr<const BuildJob*> BuildJobs::Add(const Entry& entry, const std::st
 
 absl::StatusOr<std::string> CodeOf(const TypeInfo& type) {
   if (type.compiled == nullptr) return ChecksumOfFiles(type.sources);
-  const auto digest = kCodeDigests.find(type.compiled->source);
-  return digest == kCodeDigests.end() ? ChecksumOfFiles({WorkerProgram()}) : digest->second;
+  // The worker itself is asked, since it may have been built later than this program.
+  static const std::string digests = OutputOf({WorkerProgram(), "--code-digests"}).value_or("");
+  for (const absl::string_view line : absl::StrSplit(digests, '\n')) {
+    const std::pair<std::string, std::string> words = absl::StrSplit(line, absl::MaxSplits(' ', 1));
+    if (words.second == type.name) return words.first;
+  }
+  return ChecksumOfFiles({WorkerProgram()});
 }
 
 absl::StatusOr<std::string> ChecksumOfFiles(const std::vector<std::string>& paths) {

@@ -2,7 +2,9 @@
 
 import os
 import shutil
+import subprocess
 import time
+from pathlib import Path
 
 EG = {"name": "EG", "type": "creg", "build": {"degree": 6}, "search": {"eps": [0.1]}}
 CREG = EG | {"name": "crEG, refined", "build": {"degree": 6, "refine_iterations": 50}}
@@ -96,6 +98,27 @@ def test_changed_code_outdates_its_indexes_alone_and_prune_removes_them(lone_cre
     os.utime(creg.cache / "indexes" / ours, (0, time.time() - 3 * 86400))
     creg("cache", "prune", "--older-than", "2")
     assert not indexes(creg)
+
+
+def test_a_worker_with_other_code_reuses_no_index(lone_creg, data, tmp_path, monkeypatch):
+    creg = lone_creg
+    built = Path(os.environ.get("CREG_BINARY", creg.root / "bazel-bin/experiments/creg")).parents[1]
+    for program in ("experiments/creg", "baselines/worker/creg_worker"):
+        (tmp_path / program).parent.mkdir(parents=True)
+        shutil.copy(built / program, tmp_path / program)
+    monkeypatch.setenv("CREG_BINARY", str(tmp_path / "experiments/creg"))
+    creg.write_config(algorithms=[EG, SCAN])
+    run(creg)
+
+    worker = tmp_path / "baselines/worker/creg_worker"
+    lines = subprocess.check_output([worker, "--code-digests"]).splitlines()
+    digests = {name: digest for digest, name in map(bytes.split, lines)}
+    assert len(set(digests.values())) == len(digests) >= 8
+    changed = worker.read_bytes().replace(digests[b"scan"], b"0" * 16)
+    worker.unlink()
+    worker.write_bytes(changed)
+    worker.chmod(0o755)
+    assert states(creg, "build") == ["cached", "to do"]
 
 
 def test_only_picks_datasets_and_algorithms(creg, data):

@@ -10,6 +10,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
+#include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "creg/base/checksum.h"
 #include "creg/base/status_macros.h"
@@ -65,14 +66,14 @@ class Submitter {
     if (!after.empty()) command.push_back("--dependency=afterany:" + absl::StrJoin(after, ":"));
     command.insert(command.end(), slurm.options.begin(), slurm.options.end());
     command.insert(command.end(), flags.begin(), flags.end());
-    command.insert(
-        command.end(),
-        {"--job-name=" + JobName(kind, out_folder), "--chdir=" + folder.JobFile(""),
-         absl::StrCat("--output=", step, kind == "build" ? "-%a" : "", ".try", attempt_, ".log"),
-         folder.JobFile("job.sh"), "env", "CREG_ROOT=" + ProjectPath("."),
-         "CREG_CACHE=" + CacheFolder(),
-         absl::StrCat("CREG_HARDWARE=", SimdLevelName(WorkerSimdLevel())), OwnProgram(), "job",
-         out_folder, step});
+    const std::string log = absl::StrCat(absl::StrReplaceAll(folder.JobFile(step), {{"%", "%%"}}),
+                                         kind == "build" ? "-%a" : "", ".try", attempt_, ".log");
+    command.insert(command.end(), {"--job-name=" + JobName(kind, out_folder),
+                                   "--chdir=" + out_folder, "--output=" + log});
+    command.insert(command.end(), {folder.JobFile("job.sh"), "env", "CREG_ROOT=" + ProjectPath("."),
+                                   "CREG_CACHE=" + CacheFolder(),
+                                   absl::StrCat("CREG_HARDWARE=", SimdLevelName(WorkerSimdLevel())),
+                                   OwnProgram(), "job", out_folder, step});
     const absl::StatusOr<std::string> reply = OutputOf(command);
     if (!reply.ok()) {
       if (!ids_.empty()) Cancel();
@@ -126,6 +127,10 @@ std::vector<std::set<size_t>> Divide(const Backlog& backlog, Submission& submiss
 }  // namespace
 
 absl::Status StartOnSlurm(const JobPlan& plan, Redo redo) {
+  if (plan.options.out_folder.find('\\') != std::string::npos) {
+    return absl::InvalidArgumentError(plan.options.out_folder +
+                                      ": Slurm cannot log to a path with a backslash");
+  }
   CREG_ASSIGN_OR_RETURN(const Words queued, QueuedJobs(plan.options.out_folder));
   if (!queued.empty()) {
     absl::PrintF("Nothing is submitted: this folder's jobs are still in the queue: %s\n",

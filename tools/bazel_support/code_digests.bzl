@@ -29,8 +29,8 @@ _registrars = aspect(implementation = _registrars_impl, attr_aspects = ["deps"])
 _SCRIPT = """
 set -euo pipefail
 {
-  echo '#include "experiments/harness/code_digests.h"'
-  echo 'const std::map<std::string, std::string> creg::experiments::kCodeDigests = {'
+  echo '#include "baselines/worker/code_digests.h"'
+  echo 'const std::map<std::string, std::string> creg::baselines::kCodeDigests = {'
   for row in "${@:2}"; do
     read -ra words <<<"$row"
     digest=$(cat "${words[@]:1}" | sha256sum)
