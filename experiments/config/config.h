@@ -53,7 +53,7 @@ struct Variant {
 
 struct WorkerLimits {
   std::optional<double> timeout_seconds;  // For one request.
-  std::optional<double> job_seconds;      // For all of one build or race.
+  std::optional<double> job_seconds;      // For a build, or an algorithm's turns in a race.
   std::optional<uint64_t> memory_bytes;
 };
 

@@ -71,8 +71,9 @@ FileStamp StampOf(const std::string& path) {
                      1e-9 * static_cast<double>(now.tv_nsec - info.st_ctim.tv_nsec);
   const double tick = info.st_ctim.tv_nsec == 0 ? 2.0 : 0.05;
   std::error_code ignored;
-  return {absl::StrCat(fs::absolute(path, ignored).string(), " ", info.st_dev, " ", info.st_ino,
-                       " ", info.st_size, " ", info.st_mtim.tv_sec, ".", info.st_mtim.tv_nsec, " ",
+  // Without the device's number, which differs among the clients of a file server.
+  return {absl::StrCat(fs::absolute(path, ignored).string(), " ", info.st_ino, " ", info.st_size,
+                       " ", info.st_mtim.tv_sec, ".", info.st_mtim.tv_nsec, " ",
                        info.st_ctim.tv_sec, ".", info.st_ctim.tv_nsec),
           age > tick};
 }

@@ -61,6 +61,15 @@ std::string KeyOf(const Entry& entry, uint64_t seed, const std::string& code) {
   return absl::StrCat(algorithm.type->name, "-", Checksum().Add(ToText(identity)).hex());
 }
 
+void Loosen(const WorkerLimits& other, WorkerLimits& limits) {
+  const auto loosest = [](const auto& a, const auto& b) {
+    return a && b ? std::max(a, b) : std::nullopt;
+  };
+  limits = {loosest(limits.timeout_seconds, other.timeout_seconds),
+            loosest(limits.job_seconds, other.job_seconds),
+            loosest(limits.memory_bytes, other.memory_bytes)};
+}
+
 absl::StatusOr<std::string> CodeOf(const AlgorithmConfig& algorithm) {
   if (!algorithm.other_worker.empty()) return ChecksumOfFiles({algorithm.other_worker});
   if (!algorithm.module.empty()) return ChecksumOfFiles({algorithm.module});
@@ -78,12 +87,17 @@ absl::StatusOr<const BuildJob*> BuildJobs::Add(const Entry& entry, const std::st
                                                const StudyConfig& study) {
   CREG_ASSIGN_OR_RETURN(const std::string code, CodeOf(entry.algorithm));
   const std::string key = KeyOf(entry, study.seed, code);
-  if (const auto known = by_key_.find(key); known != by_key_.end()) return known->second;
+  if (const auto known = by_key_.find(key); known != by_key_.end()) {
+    for (const BuildJob* job = known->second; job != nullptr; job = job->earlier) {
+      Loosen(study.limits, by_key_[job->key]->limits);
+    }
+    return known->second;
+  }
   const BuildJob* earlier = nullptr;
   if (const std::optional<AlgorithmConfig> predecessor = PredecessorOf(entry)) {
     CREG_ASSIGN_OR_RETURN(earlier, Add({*predecessor, entry.dataset}, dataset_name, study));
   }
-  jobs_.push_back({entry, dataset_name, study, earlier, code, key});
+  jobs_.push_back({entry, dataset_name, study.seed, study.limits, earlier, code, key});
   return by_key_[key] = &jobs_.back();
 }
 

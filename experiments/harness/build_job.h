@@ -14,9 +14,10 @@ namespace creg::experiments {
 struct BuildJob {
   Entry entry;
   std::string dataset_name;
-  const StudyConfig& study;  // The first that wants it, for its seed and limits.
-  const BuildJob* earlier;   // What it goes on from, and is charged for too. May be null.
-  std::string code;          // A checksum of the algorithm's code.
+  uint64_t seed;
+  WorkerLimits limits;      // The loosest of all the studies that want it.
+  const BuildJob* earlier;  // What it goes on from, and is charged for too. May be null.
+  std::string code;         // A checksum of the algorithm's code.
   // Of the vectors, metric, parameters, churn, seed, instruction set and code.
   std::string key;
 
@@ -35,7 +36,7 @@ class BuildJobs {
 
  private:
   std::deque<BuildJob> jobs_;
-  std::map<std::string, const BuildJob*> by_key_;
+  std::map<std::string, BuildJob*> by_key_;
 };
 
 // BuildJob::code, for a type as it is now.

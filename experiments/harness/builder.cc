@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "creg/base/status_macros.h"
-#include "experiments/harness/index_store.h"
 #include "experiments/harness/provenance.h"
 #include "experiments/system/locations.h"
 #include "experiments/system/progress_bar.h"
@@ -57,8 +56,8 @@ absl::StatusOr<BuiltIndex> Builder::FindOrBuild(const BuildJob& job) {
 }
 
 std::optional<BuiltIndex> Builder::Cached(const BuildJob& job) const {
-  std::optional<Json> record = FindIndex(job.key);
-  if (options_.rebuild || !record) return std::nullopt;
+  std::optional<Json> record = FindIndex(job.key, options_.superseded);
+  if (!record) return std::nullopt;
   if (!options_.built.contains(job.key)) (*record)["cached"] = true;
   return BuiltIndex{IndexFolder(job.key), *std::move(record)};
 }
@@ -79,8 +78,8 @@ absl::StatusOr<BuiltIndex> Builder::Build(const BuildJob& job, const BuiltIndex&
     order["graph"] = draft + "/graph";
   }
 
-  const Workplace workplace = {scratch_, job.threads() > 1 ? kAnyCore : options_.core,
-                               job.study.seed, job.study.limits};
+  const Workplace workplace = {scratch_, job.threads() > 1 ? kAnyCore : options_.core, job.seed,
+                               job.limits};
   CREG_ASSIGN_OR_RETURN(const std::shared_ptr<Worker> worker,
                         Worker::Open(entry.algorithm, entry.dataset, workplace));
   ProgressBar bar("Building " + job.Label());

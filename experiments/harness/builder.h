@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "experiments/harness/build_job.h"
+#include "experiments/harness/index_store.h"
 #include "experiments/harness/worker.h"
 
 namespace creg::experiments {
@@ -22,7 +22,7 @@ struct BuiltIndex {
 
 struct BuilderOptions {
   int core;
-  bool rebuild = false;  // What earlier runs cached is built, and so timed, again.
+  Superseded superseded;
   // By key: what other processes of the same run have built, and have failed to.
   std::set<std::string> built = {};
   std::map<std::string, absl::Status> failed = {};

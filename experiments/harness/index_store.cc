@@ -58,8 +58,9 @@ std::string IndexFolder(const std::string& key) {
   return absl::StrCat(CacheFolder(), "/indexes/", key);
 }
 
-std::optional<Json> FindIndex(const std::string& key) {
+std::optional<Json> FindIndex(const std::string& key, const Superseded& superseded) {
   Json record = ReadJsonFile(IndexFolder(key) + "/build.json").value_or(Json());
+  if (superseded.contains(key) && superseded.at(key) == record) return std::nullopt;
   const bool whole =
       record.is_object() && record["file_bytes"] == BytesAt(IndexFolder(key) + "/index");
   return whole ? std::optional<Json>(std::in_place, record) : std::nullopt;

@@ -2,6 +2,7 @@
 #define EXPERIMENTS_HARNESS_INDEX_STORE_H_
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -17,8 +18,11 @@ namespace creg::experiments {
 // It holds "index" and, for a graph, "graph".
 std::string IndexFolder(const std::string& key);
 
-// The record of its build, if the index is there and whole.
-std::optional<Json> FindIndex(const std::string& key);
+// By key: the records of builds that are to be done again.
+using Superseded = std::map<std::string, Json>;
+
+// The record of its build, if the index is there, whole and not superseded.
+std::optional<Json> FindIndex(const std::string& key, const Superseded& superseded = {});
 
 // `draft` is a folder in `scratch`, which takes the place of any that is stored.
 absl::Status StoreIndex(const BuildJob& job, const Json& record, const std::string& draft,

@@ -8,11 +8,13 @@
 #include <cstdlib>
 #include <utility>
 
+#include "absl/cleanup/cleanup.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
 #include "baselines/worker/memory.h"
 #include "creg/base/status_macros.h"
+#include "creg/base/stopwatch.h"
 #include "experiments/system/installation.h"
 #include "experiments/system/locations.h"
 #include "experiments/system/progress_bar.h"
@@ -163,9 +165,11 @@ absl::StatusOr<Json> Worker::Ask(const Json& request, const ProgressCallback& pr
 
 absl::StatusOr<std::string> Worker::NextLine(double seconds_left, double timeout,
                                              const std::function<void()>& on_wait) {
-  for (const Stopwatch watch; watch.seconds() < seconds_left;) {
+  const Stopwatch watch;
+  const absl::Cleanup charge = [&] { job_seconds_ += watch.seconds(); };
+  while (watch.seconds() < seconds_left) {
     on_wait();
-    if (limits_.job_seconds && job_.seconds() > *limits_.job_seconds) {
+    if (limits_.job_seconds && job_seconds_ + watch.seconds() > *limits_.job_seconds) {
       return Fail(absl::StrCat("timed out: its job took more than ", *limits_.job_seconds, " s"));
     }
     if (std::optional<std::string> line = reader_.TakeLine()) return *std::move(line);

@@ -5,7 +5,6 @@
 #include <string>
 
 #include "baselines/worker/channel.h"
-#include "creg/base/stopwatch.h"
 #include "experiments/config/config.h"
 #include "experiments/data/dataset.h"
 #include "experiments/system/process.h"
@@ -35,8 +34,8 @@ class Worker {
 
   absl::StatusOr<Json> Ask(const Json& request, const ProgressCallback& progress = nullptr);
 
-  // The job's time limit runs from Open(), or from here.
-  void StartJob() { job_ = Stopwatch(); }
+  // The job's time limit counts this worker's own turns, since Open() or since this.
+  void StartJob() { job_seconds_ = 0; }
 
   // The reply to "open".
   const Json& traits() const { return traits_; }
@@ -57,7 +56,7 @@ class Worker {
   baselines::LineReader reader_;
   std::string log_path_;
   WorkerLimits limits_;
-  Stopwatch job_;
+  double job_seconds_ = 0;
   Json traits_;
 };
 

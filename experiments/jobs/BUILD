@@ -15,17 +15,17 @@ cc_library(
     name = "results_folder",
     srcs = ["results_folder.cc"],
     hdrs = ["results_folder.h"],
-    deps = [":job_plan"],
+    deps = [
+        ":job_plan",
+        "//experiments/harness:index_store",
+    ],
 )
 
 cc_library(
     name = "backlog",
     srcs = ["backlog.cc"],
     hdrs = ["backlog.h"],
-    deps = [
-        ":results_folder",
-        "//experiments/harness:index_store",
-    ],
+    deps = [":results_folder"],
 )
 
 cc_library(

@@ -12,6 +12,7 @@ namespace creg::experiments {
 
 Backlog BacklogOf(const JobPlan& plan, Redo redo) {
   Backlog backlog;
+  const Superseded superseded = ResultsFolder(plan).superseded();
   std::set<const BuildJob*> needed;
   for (const RaceJob& race : plan.races) {
     if (redo == Redo::kNothing && ResultsFolder(plan).IsDone(race)) {
@@ -21,7 +22,7 @@ Backlog BacklogOf(const JobPlan& plan, Redo redo) {
     backlog.races.push_back(&race);
     for (const BuildJob* build : race.builds) {
       for (; build != nullptr && build->persistent(); build = build->earlier) {
-        if (redo != Redo::kEverything && FindIndex(build->key)) break;
+        if (redo != Redo::kEverything && FindIndex(build->key, superseded)) break;
         needed.insert(build);
       }
     }
@@ -36,8 +37,9 @@ absl::StatusOr<Backlog> Begin(const JobPlan& plan, Redo redo) {
   const ResultsFolder folder(plan);
   CREG_RETURN_IF_ERROR(folder.Create());
   Backlog backlog = BacklogOf(plan, redo);
-  if (redo != Redo::kNothing) {
-    for (const RaceJob* race : backlog.races) folder.Forget(*race);
+  for (const RaceJob* race : backlog.races) folder.Forget(*race);
+  if (redo == Redo::kEverything) {
+    for (const BuildJob* build : backlog.builds) CREG_RETURN_IF_ERROR(folder.Supersede(*build));
   }
   if (!backlog.done_races.empty()) {
     absl::FPrintF(stderr,

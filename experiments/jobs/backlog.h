@@ -21,8 +21,8 @@ struct Backlog {
 
 Backlog BacklogOf(const JobPlan& plan, Redo redo);
 
-// The same for a run that starts now. It makes the folder, and drops the timings that are to be
-// redone, so that they cannot come back if this run is killed and resumed.
+// The same for a run that starts now. It makes the folder, and drops what is to be
+// redone, so that it cannot come back if this run is killed and resumed.
 absl::StatusOr<Backlog> Begin(const JobPlan& plan, Redo redo);
 
 // For --dry-run: a line for each job.

@@ -200,3 +200,34 @@ def test_a_damaged_record_is_measured_again(creg, data):
     for damage in (record.read_text()[:100], "[]", '{"runs": [3]}'):
         record.write_text(damage)
         assert not run(creg)[0]["cached"]
+
+
+def test_a_slow_algorithm_does_not_use_up_its_rivals_time(creg, data):
+    slow = creg.user_class("slow", query="time.sleep(0.05); return [0]")
+    creg.write_config(algorithms=[EG, slow], job_timeout_seconds=3)
+    assert [one["status"] for one in run(creg, status=1)] == ["ok", "failed"]
+
+
+def test_a_shared_build_gets_the_loosest_limit(lone_creg, data):
+    lone_creg.write_config(algorithms=[CREG], studies=[{"memory_limit_mb": 1}, {"name": "free"}])
+    assert [one["status"] for one in run(lone_creg, status=1)] == ["failed", "ok"]
+
+
+def test_a_killed_rebuild_goes_on_without_its_flag(lone_creg, data):
+    creg = lone_creg
+    creg.write_config(datasets=TWO_SETS, algorithms=[blocking_class(creg), EG])
+    run(creg, "--only", "EG")
+    with creg.start("run", "study.json", "--out", "out", "--rebuild") as process:
+        try:
+            creg.wait_until((creg.folder / "waiting").exists)
+        finally:
+            process.kill()
+    assert states(creg, "build") == ["cached", "to do"]
+
+
+def test_an_export_that_has_gone_is_made_again(creg, data):
+    creg.write_config(algorithms=[EG], k=[5, 6])
+    for _ in range(2):
+        run(creg, "--export-ann-benchmarks")
+        assert len(list(creg.folder.glob("out/ann-benchmarks/**/*.hdf5"))) == 2
+        shutil.rmtree(creg.folder / "out/ann-benchmarks")

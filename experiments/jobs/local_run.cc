@@ -13,7 +13,7 @@ absl::StatusOr<size_t> RunLocally(const JobPlan& plan, const LocalOptions& optio
   std::set<std::string> awaited;
   for (const RaceJob* race : backlog.races) awaited.insert(race->key);
 
-  RaceRunner runner({.core = options.core, .rebuild = options.redo == Redo::kEverything}, scratch);
+  RaceRunner runner({.core = options.core, .superseded = folder.superseded()}, scratch);
   for (const RaceJob* race : backlog.races) {
     CREG_ASSIGN_OR_RETURN(const Json record, runner.Run(*race));
     CREG_RETURN_IF_ERROR(folder.Store(*race, record));

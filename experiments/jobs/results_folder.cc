@@ -7,6 +7,7 @@
 #include "absl/strings/str_cat.h"
 #include "creg/base/file.h"
 #include "creg/base/status_macros.h"
+#include "experiments/config/json_text.h"
 #include "experiments/system/locations.h"
 #include "experiments/system/process.h"
 
@@ -63,6 +64,9 @@ Json ResultsFolder::Read(const RaceJob& race) const {
 bool ResultsFolder::Has(const RaceJob& race) const { return !Read(race).is_null(); }
 
 bool ResultsFolder::IsDone(const RaceJob& race) const {
+  std::error_code ignored;
+  if (!race.export_folder.empty() && !std::filesystem::exists(race.export_folder, ignored))
+    return false;
   const Json runs = Read(race)["runs"];
   return !runs.empty() && std::all_of(runs.begin(), runs.end(), Succeeded);
 }
@@ -80,6 +84,21 @@ void ResultsFolder::ForgetUserCode() const {
   for (const RaceJob& race : plan_.races) {
     if (race.HasUserCode()) Forget(race);
   }
+}
+
+absl::Status ResultsFolder::Supersede(const BuildJob& build) const {
+  const std::optional<Json> record = FindIndex(build.key);
+  return record ? WriteFileAtomically(JobFile(build.key + ".old"), ToText(*record))
+                : absl::OkStatus();
+}
+
+Superseded ResultsFolder::superseded() const {
+  Superseded all;
+  for (const BuildJob& build : plan_.builds.all()) {
+    const absl::StatusOr<Json> record = ReadJsonFile(JobFile(build.key + ".old"));
+    if (record.ok()) all[build.key] = *record;
+  }
+  return all;
 }
 
 absl::StatusOr<size_t> ResultsFolder::WriteResults(const std::set<std::string>& reused,

@@ -4,6 +4,7 @@
 #include <set>
 #include <string>
 
+#include "experiments/harness/index_store.h"
 #include "experiments/jobs/job_plan.h"
 
 namespace creg::experiments {
@@ -28,6 +29,10 @@ class ResultsFolder {
   void Forget(const RaceJob& race) const;
   // Once a run has ended: no key covers what a user's class imports.
   void ForgetUserCode() const;
+
+  // A rebuild is noted here, so that it holds for a cluster's jobs, and when the run is resumed.
+  absl::Status Supersede(const BuildJob& build) const;
+  Superseded superseded() const;
 
   // Writes results.json from the stored races, and gives the number of failed runs. Both sets hold
   // keys: of the races that an earlier run timed, and of those that are left out as still to come.

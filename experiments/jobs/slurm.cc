@@ -28,6 +28,7 @@ using Words = std::vector<std::string>;
 // The command comes as arguments, so no shell reads a user's text.
 constexpr char kScript[] = "#!/bin/sh\nexec \"$@\"\n";
 constexpr double kMaxPollSeconds = 30;
+constexpr double kMaxSilenceSeconds = 1800;  // A controller may be restarting.
 
 // A run's jobs are found again by their names.
 std::string JobName(const std::string& kind, const std::string& out_folder) {
@@ -133,6 +134,12 @@ absl::Status StartOnSlurm(const JobPlan& plan, Redo redo) {
   }
   CREG_ASSIGN_OR_RETURN(const Words queued, QueuedJobs(plan.options.out_folder));
   if (!queued.empty()) {
+    const absl::StatusOr<Submission> earlier = Submission::Read(plan.options.out_folder);
+    if (redo != Redo::kNothing || !earlier.ok() || earlier->plan_key != PlanKey(plan)) {
+      return absl::InvalidArgumentError(absl::StrCat(
+          plan.options.out_folder, ": other work for this folder is in the queue, as the jobs ",
+          absl::StrJoin(queued, " "), "; wait for them, cancel them, or name another --out"));
+    }
     absl::PrintF("Nothing is submitted: this folder's jobs are still in the queue: %s\n",
                  absl::StrJoin(queued, " "));
     return absl::OkStatus();
@@ -145,11 +152,9 @@ absl::Status StartOnSlurm(const JobPlan& plan, Redo redo) {
     }
   }
   CREG_ASSIGN_OR_RETURN(const Backlog backlog, Begin(plan, redo));
-  return Submit(plan, backlog,
-                {.options = plan.options,
-                 .plan_key = PlanKey(plan),
-                 .rebuild = redo == Redo::kEverything,
-                 .reused_races = backlog.done_races});
+  return Submit(
+      plan, backlog,
+      {.options = plan.options, .plan_key = PlanKey(plan), .reused_races = backlog.done_races});
 }
 
 absl::Status Submit(const JobPlan& plan, const Backlog& backlog, Submission submission) {
@@ -190,9 +195,12 @@ absl::Status Submit(const JobPlan& plan, const Backlog& backlog, Submission subm
 absl::StatusOr<int> WaitForSlurm(const std::string& out_folder) {
   {
     ProgressBar bar("Waiting for Slurm");
+    Stopwatch silence;
     for (double seconds = 0.5;; seconds = std::min(seconds * 1.05, kMaxPollSeconds)) {
-      CREG_ASSIGN_OR_RETURN(const Words queued, QueuedJobs(out_folder));
-      if (queued.empty()) break;
+      const absl::StatusOr<Words> queued = QueuedJobs(out_folder);
+      if (queued.ok() && queued->empty()) break;
+      if (queued.ok()) silence = Stopwatch();
+      if (silence.seconds() > kMaxSilenceSeconds) return queued.status();
       bar.Update(-1);
       std::this_thread::sleep_for(std::chrono::duration<double>(seconds));
     }

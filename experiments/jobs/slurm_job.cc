@@ -34,7 +34,7 @@ absl::StatusOr<int> BuildStep(const JobPlan& plan, const Submission& submission)
                         Position(number == nullptr ? "" : number, submission.tasks.size()));
   CREG_ASSIGN_OR_RETURN(ScratchFolder scratch, ScratchFolder::Create());
   // Not pinned: where Slurm does not confine them, all tasks of a node would pick the same core.
-  Builder builder({.core = kAnyCore, .rebuild = submission.rebuild}, scratch);
+  Builder builder({.core = kAnyCore, .superseded = ResultsFolder(plan).superseded()}, scratch);
   int status = 0;
   for (const BuildJob& build : plan.builds.all()) {
     if (std::ranges::count(submission.tasks[task], build.key) == 0) continue;
@@ -54,10 +54,11 @@ absl::StatusOr<int> MeasureStep(const JobPlan& plan, const Submission& submissio
                                                        submission.datasets.size()));
   const ResultsFolder folder(plan);
   // A failed build is not tried again on a node that is held for timing.
-  BuilderOptions options = {.core = step.core, .built = submission.submitted_builds};
+  BuilderOptions options = {
+      .core = step.core, .superseded = folder.superseded(), .built = submission.submitted_builds};
   for (const std::string& key : submission.submitted_builds) {
     const absl::StatusOr<std::string> error = ReadFile(folder.JobFile(key + ".error"), 1 << 20);
-    if (error.ok() || !FindIndex(key)) {
+    if (error.ok() || !FindIndex(key, options.superseded)) {
       options.failed[key] = error.ok() ? absl::InternalError(*error) : Unfinished("build");
     }
   }
@@ -82,10 +83,11 @@ absl::StatusOr<int> ReportStep(const JobPlan& plan, Submission submission) {
   CREG_ASSIGN_OR_RETURN(const size_t failures, folder.WriteResults(submission.reused_races));
   CREG_ASSIGN_OR_RETURN(const int reported, Report(plan.options.out_folder));
   if (failures > 0 && submission.attempt <= plan.config.slurm.retries) {
-    ++submission.attempt;
-    submission.rebuild = false;
-    CREG_RETURN_IF_ERROR(Submit(plan, BacklogOf(plan, Redo::kNothing), submission));
-    return 1;
+    Submission next = submission;
+    ++next.attempt;
+    const absl::Status submitted = Submit(plan, BacklogOf(plan, Redo::kNothing), next);
+    if (submitted.ok()) return 1;
+    absl::PrintF("What failed could not be submitted again: %s\n", submitted.message());
   }
   folder.ForgetUserCode();
   submission.outcome = failures > 0 || reported != 0 ? 1 : 0;

@@ -90,6 +90,7 @@ def test_the_jobs_are_as_asked_and_give_the_local_counts(slurm, lone_creg, creg,
     assert re.findall(r"afterany:([\d_]+)", second) == [f"{ids[0]}_2", f"{ids[0]}_3"]
     assert re.findall(r"afterany:(\d+)", report) == ids[:3]
     assert "still in the queue" in submit(lone_creg, out=ODD_FOLDER + "/").stdout
+    assert "other work" in submit(lone_creg, "--only", "EG", out=ODD_FOLDER, status=2).stderr
 
     slurm("scontrol", "release", ",".join(ids))
     assert "QPS at 0.99" in submit(lone_creg, "--wait", out=ODD_FOLDER).stdout
@@ -104,7 +105,8 @@ def test_the_jobs_are_as_asked_and_give_the_local_counts(slurm, lone_creg, creg,
 def test_what_slurm_kills_is_submitted_again(slurm, lone_creg, data):
     creg = lone_creg
     creg.write_config(algorithms=[EG, HNSW], slurm={"options": ["--hold"]})
-    array, *others = job_ids(submit(creg))
+    creg.run("study.json", "--no-report")  # Its indexes must not pass for the rebuilt ones.
+    array, *others = job_ids(submit(creg, "--rebuild"))
     slurm("scancel", f"{array}_1")
     slurm("scontrol", "release", ",".join([f"{array}_0", *others]))
 

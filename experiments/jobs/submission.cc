@@ -13,7 +13,7 @@ std::string PathIn(const std::string& out_folder) { return out_folder + "/jobs/s
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(PlanOptions, config_path, out_folder, only, other_worker,
                                    export_ann_benchmarks)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Submission, options, plan_key, attempt, rebuild, tasks, datasets,
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Submission, options, plan_key, attempt, tasks, datasets,
                                    submitted_builds, reused_races, outcome)
 
 absl::StatusOr<Submission> Submission::Read(const std::string& out_folder) {

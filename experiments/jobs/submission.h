@@ -14,7 +14,6 @@ struct Submission {
   PlanOptions options;  // With absolute paths.
   std::string plan_key;
   size_t attempt = 1;
-  bool rebuild = false;
   // For each task of the array, the keys of an index and of those that go on from it.
   std::vector<std::vector<std::string>> tasks = {};
   std::vector<std::string> datasets = {};  // One for each timing job.

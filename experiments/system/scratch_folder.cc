@@ -1,5 +1,8 @@
 #include "experiments/system/scratch_folder.h"
 
+#include <unistd.h>
+
+#include <array>
 #include <cstdlib>
 #include <filesystem>
 
@@ -15,13 +18,17 @@ absl::StatusOr<ScratchFolder> ScratchFolder::Create() {
   // Keeps another run from sweeping the new folder away before it is locked.
   const Descriptor turn = Lock(CacheFolder() + "/scratch.lock", Sharing::kExclusive);
 
+  // Only this machine's: some file systems do not show it the locks of others.
+  std::array<char, 256> host = {};
+  gethostname(host.data(), host.size() - 1);
+  const std::string prefix = "run-" + FileNameFor(host.data()) + ".";
   std::error_code ignored;
   for (const auto& entry : std::filesystem::directory_iterator(parent, ignored)) {
-    if (!entry.path().filename().string().starts_with("run-")) continue;
+    if (!entry.path().filename().string().starts_with(prefix)) continue;
     const std::optional<Descriptor> unused = TryLock(entry.path() / "lock", Sharing::kExclusive);
     if (unused && unused->get() >= 0) std::filesystem::remove_all(entry.path(), ignored);
   }
-  std::string path = parent + "/run-XXXXXX";
+  std::string path = parent + "/" + prefix + "XXXXXX";
   if (mkdtemp(path.data()) == nullptr) return absl::ErrnoToStatus(errno, parent + ": cannot write");
   Descriptor lock = Lock(path + "/lock", Sharing::kExclusive);
   return ScratchFolder(std::move(path), std::move(lock));

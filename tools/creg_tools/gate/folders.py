@@ -64,7 +64,7 @@ def _speeds(old: Run, new: Run) -> dict[float, tuple[str, Estimate]]:
 
 
 def _drift(pair: Pair, pairs: list[Pair], reference: str) -> float:
-    """How much slower the machine seems in B, by the race's reference; for that, by the others."""
+    """How much slower the machine may be in B, by the race's reference; for that, by the others."""
     run = pair[1]
     race = [other for other in pairs if case_of(other[1], "-") == case_of(run, "-")]
     yardsticks = [
@@ -75,7 +75,7 @@ def _drift(pair: Pair, pairs: list[Pair], reference: str) -> float:
     if pair in yardsticks:
         yardsticks = [other for other in race if other != pair]
     ratios = [ratio.value for other in yardsticks for _, ratio in _speeds(*other).values()]
-    return min(1, max(1 / DRIFT, statistics.median(ratios))) if ratios else 1
+    return min(1, max(1 / DRIFT, statistics.median(ratios))) if ratios else 1 / DRIFT
 
 
 def _counts(old: Run, new: Run) -> Iterator[Check]:
@@ -128,20 +128,28 @@ def compare(a: Results, b: Results, title: str) -> Outcome:
     outcome = Outcome(title, warnings=list(dict.fromkeys(_differences(a, b, pairs))))
     outcome.warnings += [f"only A has {case}" for case in olds if case not in news]
     outcome.warnings += [f"only B has {case}" for case in news if case not in olds]
-    outcome.warnings += [f"{n} is unfinished" for n, r in (("A", a), ("B", b)) if not r.complete]
+    if not a.complete:
+        outcome.warnings.append("A is unfinished")
+    if not b.complete:
+        outcome.checks.append(Check("B", "run", Verdict.ALARM, "unfinished", "races are missing"))
     outcome.warnings += [f"{case_of(old)} failed in A" for old, _ in pairs if old.failed]
     outcome.checks += [failure(new) for old, new in pairs if new.failed and not old.failed]
 
     sound = [(old, new) for old, new in pairs if not old.failed and not new.failed]
     references = {study.name: study.reference for study in b.studies}
-    drifts = [_drift(pair, sound, references[pair[1].study]) for pair in sound]
-    for (old, new), drift in zip(sound, drifts, strict=True):
-        outcome.checks += [*_counts(old, new), *_clocks(old, new, drift)]
+    for pair in sound:
+        clocks = list(_clocks(*pair, _drift(pair, sound, references[pair[1].study])))
+        outcome.checks += [*_counts(*pair), *clocks]
+        outcome.warnings += [
+            f"{check.case}: {check.measure} is {plain.change}, which may be the machine's doing; "
+            "`creg regress --against` interleaves, and can tell"
+            for check, plain in zip(clocks, _clocks(*pair, drift=1), strict=True)
+            if check.verdict is not plain.verdict
+        ]
+    outcome.notes.append(
+        "Ratios are B over A. QPS intervals allow for the machine's drift; a build is timed once, "
+        f"and gets a factor of {SINGLE_TIMING_ERROR} either way."
+    )
     if not outcome.checks:
         raise InputError(f"{title}: all that they have in common failed in A")
-    if (slowest := min(drifts, default=1)) < 1 - speed.MARGIN:
-        outcome.warnings.append(
-            f"rivals in the same race slowed too, so up to {1 - slowest:.0%} is put down to the "
-            "machine; `creg regress --against` interleaves, and can tell"
-        )
     return outcome

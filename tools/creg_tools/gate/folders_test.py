@@ -36,7 +36,9 @@ def test_only_a_whole_interval_beyond_the_margin_counts(tmp_path):
 
 def test_a_slower_machine_is_allowed_for_but_not_without_end(tmp_path):
     slower = outcome(tmp_path, race(800, 800))
-    assert not slower.alarms and "20% is put down to the machine" in slower.warnings[0]
+    assert not slower.alarms and "may be the machine" in slower.warnings[0]
+    assert alarms(tmp_path, race(800)[:1]) == set(), "with no rival, nothing tells the drift"
+    assert alarms(tmp_path, race(650)[:1]) == {("crEG", "QPS")}
     assert alarms(tmp_path, race(700, 800)) == {("crEG", "QPS")}
     assert alarms(tmp_path, race(500, 500)) == {("crEG", "QPS"), ("HNSW", "QPS")}
 
@@ -66,8 +68,9 @@ def test_failures_alarm_and_differences_warn(tmp_path):
     other = {"provenance": {"cpu": "Other", "flags": "-O1"}, "datasets": {}, "unfinished_races": 1}
     runs = [race()[0] | {"base_count": None}]
     warnings = "\n".join(outcome(tmp_path, runs, **other).warnings)
-    for part in ("Toy CPU in A, Other in B", "flags differs", "only A has", "B is unfinished"):
+    for part in ("Toy CPU in A, Other in B", "flags differs", "only A has"):
         assert part in warnings
+    assert outcome(tmp_path, race(), unfinished_races=1).alarms[0].change == "unfinished"
     datasets = {"toy": {"checksum": "other"}}
     assert "the dataset toy differs" in outcome(tmp_path, race(), datasets=datasets).warnings[0]
     with pytest.raises(InputError, match="in common"):

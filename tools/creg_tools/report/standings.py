@@ -140,7 +140,7 @@ def _rows(measure: str, standings: list[Standing]) -> Iterator[list[Cell]]:
         yield [Cell(measure), Cell("geometric mean"), *empty, total, Cell("")]
 
 
-def standings_table(results: Results) -> Table:
+def standings_by_measure(results: Results) -> dict[str, list[Standing]]:
     runs = [run for run in results.runs if not run.failed and run.study_kind in _KINDS]
     races = group_runs(runs, lambda run: (run.study, run.data_label, run.k, run.task)).values()
     by_measure: dict[str, list[Standing]] = {}
@@ -148,6 +148,11 @@ def standings_table(results: Results) -> Table:
         if any(run.type == "deglib" for run in race):
             for standing in _standings(race):
                 by_measure.setdefault(standing.measure, []).append(standing)
+    return by_measure
+
+
+def standings_table(results: Results) -> Table:
+    by_measure = standings_by_measure(results)
     heads = ("Measure", "Dataset", "k", "Ours", "Rival", "Ratio", "Remarks")
     return Table(
         "crEG against its strongest rival, case by case",
