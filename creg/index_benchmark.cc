@@ -16,14 +16,14 @@ const TestData& Data() {
   return data;
 }
 
-Index Build() {
+Index BuildIndex() {
   Index index = Index::Create({.dimension = Data().dimension}).value();
   for (size_t row = 0; row < kIndexed; ++row) index.Add(row, Data()[row]).IgnoreError();
   return index;
 }
 
 void Search(benchmark::State& state) {
-  static const ReadOnlyIndex index = Build().Freeze();
+  static const ReadOnlyIndex index = BuildIndex().Freeze();
   const SearchOptions options = {.k = static_cast<size_t>(state.range(0)), .eps = 0.05f};
   std::vector<Neighbor> results;
   for (size_t i = 0; state.KeepRunning(); ++i) {
@@ -34,7 +34,7 @@ BENCHMARK(Search)->Arg(10)->Arg(100)->Unit(benchmark::kMicrosecond);
 
 // These two change the index, so they run a fixed number of steps.
 void Insertion(benchmark::State& state) {
-  Index index = Build();
+  Index index = BuildIndex();
   for (size_t row = kIndexed; state.KeepRunning(); ++row) {
     benchmark::DoNotOptimize(index.Add(row, Data()[row]));
   }
@@ -42,7 +42,7 @@ void Insertion(benchmark::State& state) {
 BENCHMARK(Insertion)->Iterations(kSpare)->Unit(benchmark::kMicrosecond);
 
 void RefinementStep(benchmark::State& state) {
-  Index index = Build();
+  Index index = BuildIndex();
   while (state.KeepRunning()) benchmark::DoNotOptimize(index.Refine(1));
 }
 BENCHMARK(RefinementStep)->Iterations(1000)->Unit(benchmark::kMicrosecond);

@@ -17,7 +17,7 @@ constexpr uint64_t kSampleStream = 1;
 
 using Lists = std::vector<std::vector<Vertex>>;
 
-void SortAndDeduplicate(std::vector<Vertex>& list) {
+void SortDistinct(std::vector<Vertex>& list) {
   std::ranges::sort(list);
   list.erase(std::unique(list.begin(), list.end()), list.end());
 }
@@ -126,7 +126,7 @@ class Descent {
         }
         entry.MakeOld();
       }
-      SortAndDeduplicate(fresh);
+      SortDistinct(fresh);
       fresh_[host] = fresh;  // A copy has no spare capacity.
       old_[host] = old;
     }
@@ -155,7 +155,7 @@ class Descent {
       const Vertex other = count >= others ? i : random_.Below(others);
       chosen[i] = other + (other >= vertex);
     }
-    SortAndDeduplicate(chosen);
+    SortDistinct(chosen);
     return chosen;
   }
 
