@@ -93,8 +93,11 @@ def _refinement(race: list[Run]) -> Iterator[Standing]:
 
 def _building(race: list[Run]) -> Iterator[Standing]:
     for eg in _speed("Searching that EG", race, _is_plain_eg("creg"), _is_plain_eg("deglib")):
-        built = compare(eg.ours, eg.rival, "build_speed", None)
-        yield Standing("Building an EG, against deglib", eg.ours, eg.rival, built)
+        # Its quickest build, though another of its graphs may be the one that searches best.
+        rivals = filter(_is_plain_eg("deglib"), race)
+        quickest = min(rivals, key=lambda run: run.build.seconds or float("inf"))
+        built = compare(eg.ours, quickest, "build_speed", None)
+        yield Standing("Building an EG, against deglib", eg.ours, quickest, built)
         yield eg
         yield from _refinement(race)
         if two := _with(eg.ours, race, threads=2):

@@ -60,5 +60,14 @@ def test_refinement_counts_its_own_time_and_must_reach_the_rivals_distance(tmp_p
     }
 
 
+def test_building_meets_the_quickest_build_and_searching_the_best_graph(tmp_path):
+    runs = [run("EG", 1000, seconds=10), run("good", 800, type="deglib", seconds=50)]
+    runs.append(run("quick", 500, type="deglib", seconds=20, build_parameters={"eps_ext": 0}))
+    assert {measure: found for (measure, _), found in ratios(tmp_path, runs).items()} == {
+        "Building an EG, against deglib": ("quick", pytest.approx(2)),
+        "Searching that EG": ("good", pytest.approx(1.25)),
+    }
+
+
 def test_there_is_no_table_without_deglib(tmp_path):
     assert not ratios(tmp_path, [run("crEG", quantised=True), run("HNSW", type="hnswlib")])
