@@ -1,38 +1,33 @@
+load("//tools/bazel_support:unity_library.bzl", "unity_library")
+
 package(default_visibility = ["//:experiments"])
 
-cc_library(
-    name = "deg_import",
-    srcs = ["deg_import.cc"],
-    hdrs = ["deg_import.h"],
-    deps = [
-        "//creg/internal:index_access",
-        "//creg/internal:index_file",
-        "//experiments/data:deg_file",
-    ],
-)
-
-cc_library(
+unity_library(
     name = "commands",
     srcs = [
         "build_commands.cc",
         "cache_commands.cc",
         "command.cc",
         "data_commands.cc",
+        "deg_import.cc",
         "gate_commands.cc",
         "query_commands.cc",
         "study_commands.cc",
     ],
-    hdrs = ["command.h"],
+    hdrs = [
+        "command.h",
+        "deg_import.h",
+    ],
     deps = [
-        ":deg_import",
         "//creg",
         "//creg/internal:index_access",
+        "//creg/internal:index_file",
         "//experiments/data:convert",
+        "//experiments/data:deg_file",
         "//experiments/data:inspect",
         "//experiments/data:matrix_reader",
         "//experiments/data:npy_writer",
-        "//experiments/jobs:local_run",
-        "//experiments/jobs:slurm_job",
+        "//experiments/jobs",
         "//experiments/system:spelling",
     ],
 )

@@ -1,62 +1,41 @@
+load("//tools/bazel_support:unity_library.bzl", "unity_library")
+
 package(default_visibility = ["//:experiments"])
 
-cc_library(
-    name = "json_text",
-    srcs = ["json_text.cc"],
-    hdrs = ["json_text.h"],
-    deps = [
-        "//baselines/worker:json",
-        "//creg/base:file",
-    ],
-)
-
-cc_library(
-    name = "node",
-    srcs = ["node.cc"],
-    hdrs = ["node.h"],
-    deps = [
-        ":json_text",
-        "//experiments/system:spelling",
-    ],
-)
-
-cc_library(
-    name = "catalog",
-    srcs = ["catalog.cc"],
-    hdrs = ["catalog.h"],
-    deps = [
-        "//baselines:algorithm",
-        "//baselines:replacer",
-        "//baselines/worker:json",
-        "//experiments/system:locations",
-        "//experiments/system:process",
-    ],
-)
-
-cc_library(
+unity_library(
     name = "config",
     srcs = [
         "algorithm_entry.cc",
-        "algorithm_entry.h",
+        "catalog.cc",
         "config.cc",
         "dataset_entry.cc",
-        "dataset_entry.h",
+        "json_text.cc",
+        "node.cc",
+        "overrides.cc",
         "study_entry.cc",
+    ],
+    hdrs = [
+        "catalog.h",
+        "config.h",
+        "json_text.h",
+        "node.h",
+        "overrides.h",
+    ],
+    other_srcs = [
+        "algorithm_entry.h",
+        "dataset_entry.h",
         "study_entry.h",
     ],
-    hdrs = ["config.h"],
     deps = [
-        ":catalog",
-        ":node",
+        "//baselines/worker:json",
+        "//baselines:algorithm",
+        "//baselines:replacer",
+        "//creg/base:file",
         "//experiments/data:dataset",
+        "//experiments/system:locations",
+        "//experiments/system:process",
+        "//experiments/system:spelling",
     ],
-)
-
-cc_library(
-    name = "overrides",
-    srcs = ["overrides.cc"],
-    hdrs = ["overrides.h"],
-    deps = [":config"],
 )
 
 cc_binary(

@@ -1,4 +1,5 @@
 load("//tools/bazel_support:compiler_flags.bzl", "compiler_flags")
+load("//tools/bazel_support:unity_library.bzl", "unity_library")
 
 package(default_visibility = ["//:experiments"])
 
@@ -7,146 +8,58 @@ compiler_flags(
     out = "compiler_flags.h",
 )
 
-cc_library(
-    name = "provenance",
+unity_library(
+    name = "harness",
     srcs = [
-        "compiler_flags.h",
+        "build_job.cc",
+        "builder.cc",
+        "export_run.cc",
+        "index_store.cc",
         "provenance.cc",
+        "race.cc",
+        "run_record.cc",
+        "sweep.cc",
+        "worker.cc",
     ],
-    hdrs = ["provenance.h"],
+    hdrs = [
+        "build_job.h",
+        "builder.h",
+        "churn.h",
+        "contestant.h",
+        "entry.h",
+        "export_run.h",
+        "graph_statistics.h",
+        "index_store.h",
+        "provenance.h",
+        "race.h",
+        "run_record.h",
+        "statistics.h",
+        "sweep.h",
+        "worker.h",
+    ],
+    other_srcs = [
+        "compiler_flags.h",
+        "contestant.cc",
+        "graph_statistics.cc",
+        "statistics.cc",
+    ],
     deps = [
+        "//baselines/worker:channel",
         "//baselines/worker:json",
-        "//experiments/config:json_text",
+        "//baselines/worker:memory",
+        "//baselines:vector_file",
+        "//creg/base:random",
+        "//creg/base:status_macros",
+        "//experiments/config",
+        "//experiments/data:ann_benchmarks_export",
+        "//experiments/data:dataset",
+        "//experiments/data:scoring",
+        "//experiments/system:file_lock",
         "//experiments/system:installation",
         "//experiments/system:locations",
         "//experiments/system:process",
-    ],
-)
-
-cc_library(
-    name = "worker",
-    srcs = ["worker.cc"],
-    hdrs = ["worker.h"],
-    deps = [
-        "//baselines/worker:channel",
-        "//baselines/worker:memory",
-        "//experiments/config:config",
-        "//experiments/system:installation",
-        "//experiments/system:process",
         "//experiments/system:progress_bar",
         "//experiments/system:scratch_folder",
-    ],
-)
-
-cc_library(
-    name = "churn",
-    hdrs = ["churn.h"],
-    deps = ["//experiments/data:dataset"],
-)
-
-cc_library(
-    name = "entry",
-    hdrs = ["entry.h"],
-    deps = [
-        ":churn",
-        "//experiments/config",
-    ],
-)
-
-cc_library(
-    name = "build_job",
-    srcs = ["build_job.cc"],
-    hdrs = ["build_job.h"],
-    deps = [
-        ":entry",
-        "//experiments/system:installation",
-    ],
-)
-
-cc_library(
-    name = "index_store",
-    srcs = ["index_store.cc"],
-    hdrs = ["index_store.h"],
-    deps = [
-        ":build_job",
-        "//experiments/config:json_text",
-        "//experiments/system:file_lock",
-        "//experiments/system:progress_bar",
-        "//experiments/system:scratch_folder",
-    ],
-)
-
-cc_library(
-    name = "builder",
-    srcs = ["builder.cc"],
-    hdrs = ["builder.h"],
-    deps = [
-        ":index_store",
-        ":provenance",
-        ":worker",
-    ],
-)
-
-cc_library(
-    name = "statistics",
-    srcs = ["statistics.cc"],
-    hdrs = ["statistics.h"],
-)
-
-cc_library(
-    name = "sweep",
-    srcs = ["sweep.cc"],
-    hdrs = ["sweep.h"],
-    deps = ["//creg/base:status_macros"],
-)
-
-cc_library(
-    name = "contestant",
-    srcs = ["contestant.cc"],
-    hdrs = ["contestant.h"],
-    deps = [
-        ":builder",
-        ":statistics",
-        "//creg/base:random",
-        "//experiments/data:scoring",
-    ],
-)
-
-cc_library(
-    name = "race",
-    srcs = ["race.cc"],
-    hdrs = ["race.h"],
-    deps = [
-        ":contestant",
-        ":sweep",
-    ],
-)
-
-cc_library(
-    name = "run_record",
-    srcs = ["run_record.cc"],
-    hdrs = ["run_record.h"],
-    deps = [":race"],
-)
-
-cc_library(
-    name = "export_run",
-    srcs = ["export_run.cc"],
-    hdrs = ["export_run.h"],
-    deps = [
-        ":race",
-        "//experiments/data:ann_benchmarks_export",
-    ],
-)
-
-cc_library(
-    name = "graph_statistics",
-    srcs = ["graph_statistics.cc"],
-    hdrs = ["graph_statistics.h"],
-    deps = [
-        "//baselines:vector_file",
-        "//baselines/worker:json",
-        "//experiments/data:dataset",
     ],
 )
 
@@ -158,9 +71,7 @@ cc_test(
         "sweep_test.cc",
     ],
     deps = [
-        ":churn",
-        ":statistics",
-        ":sweep",
+        ":harness",
         "//creg/base:testing",
     ],
 )

@@ -1,24 +1,23 @@
+load("//tools/bazel_support:unity_library.bzl", "unity_library")
+
 package(default_visibility = ["//:experiments"])
 
-cc_library(
-    name = "entries",
+unity_library(
+    name = "studies",
     srcs = [
         "ablation.cc",
         "anns.cc",
+        "plan.cc",
         "scalability.cc",
         "streaming.cc",
     ],
-    hdrs = ["entries.h"],
-    deps = ["//experiments/harness:entry"],
-)
-
-cc_library(
-    name = "plan",
-    srcs = ["plan.cc"],
-    hdrs = ["plan.h"],
+    hdrs = [
+        "entries.h",
+        "plan.h",
+    ],
     deps = [
-        ":entries",
-        "//experiments/config:json_text",
+        "//experiments/config",
+        "//experiments/harness",
         "//experiments/system:progress_bar",
     ],
 )
