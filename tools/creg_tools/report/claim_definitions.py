@@ -101,7 +101,6 @@ class Part:
     test: str
     measure: str
     recalls: tuple[float, ...]
-    where: Selector
     versus: Selector
     subject: Selector
     rivals: tuple[Selector, ...]  # A ranking's algorithms, too.
@@ -206,7 +205,6 @@ def _part(node: Node) -> Part:
         test=test,
         measure=measure,
         recalls=_recalls(node["recall"], test, measure),
-        where=where,
         versus=_where(node["versus"]),
         subject=where if test == "ranking" else _contender(node["subject"], where),
         rivals=tuple(rivals),

@@ -7,16 +7,12 @@ from creg_tools.report.output_files import file_stem
 from creg_tools.report.results import Results, Run, Study, group_runs
 from creg_tools.report.standings import standings_table
 from creg_tools.report.streaming import streaming_table
-from creg_tools.report.table import Cell, Column, Table
+from creg_tools.report.table import Cell, Column, Table, number_cell
 
 # A scan builds nothing, so it would win every column of Table 2.
 _SCAN_TYPES = ("scan", "faiss-flat")
 # A worker that is larger than this before it sees data carries an interpreter or the like.
 _NOTABLE_IDLE_BYTES = 20e6
-
-
-def _cell(value: float | None, show: Callable[[float | None], str] = formatting.number) -> Cell:
-    return Cell(show(value), value)
 
 
 def datasets_table(results: Results) -> Table:
@@ -26,10 +22,10 @@ def datasets_table(results: Results) -> Table:
         [
             Cell(data.name),
             Cell(data.metric),
-            _cell(data.dimension, formatting.count),
-            _cell(data.base_count, formatting.count),
-            _cell(data.query_count, formatting.count),
-            _cell(data.lid),
+            number_cell(data.dimension, formatting.count),
+            number_cell(data.base_count, formatting.count),
+            number_cell(data.query_count, formatting.count),
+            number_cell(data.lid),
         ]
         for data in results.datasets.values()
     ]
@@ -84,7 +80,7 @@ def costs_table(study: Study) -> Table:
         for data in datasets:
             here = [run for run in same if run.data_label == data]
             good = [run for run in here if not run.failed]
-            cells = [_cell(cost) for cost in _costs(good, 60 if in_minutes else 1)]
+            cells = [number_cell(cost) for cost in _costs(good, 60 if in_minutes else 1)]
             row += [Cell("failed"), *cells[1:]] if here and not good else cells
         sections[named.quantised].append(row)
     for rows in sections.values():
@@ -118,7 +114,7 @@ def graphs_table(study: Study) -> Table:
     graphs = [run for run in study.runs if any(value is not None for value in run.graph.values())]
     rows = [
         [Cell(data), Cell(label)]
-        + [_cell(runs[0].graph[key], show) for key, (_, show) in shown.items()]
+        + [number_cell(runs[0].graph[key], show) for key, (_, show) in shown.items()]
         for (data, label), runs in group_runs(graphs, lambda r: (r.data_label, r.label)).items()
     ]
     return Table(

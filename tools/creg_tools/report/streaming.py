@@ -1,6 +1,6 @@
 """The streaming study: each churned index beside its fresh self."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from creg_tools.report import formatting
@@ -9,7 +9,7 @@ from creg_tools.report.estimate import Estimate
 from creg_tools.report.recall_charts import recall_charts
 from creg_tools.report.results import Run, Study
 from creg_tools.report.styles import DASHED, SOLID, Style, free_style
-from creg_tools.report.table import Cell, Column, Table
+from creg_tools.report.table import Cell, Column, Table, number_cell
 
 _RECALL = 0.99
 
@@ -48,10 +48,6 @@ def streaming_charts(study: Study, styles: Mapping[str, Style]) -> Iterator[Char
         yield replace(chart, notes=[*_method(study), *chart.notes])
 
 
-def _cell(value: float | None, show: Callable[[float | None], str] = formatting.number) -> Cell:
-    return Cell(show(value), value)
-
-
 def _speed(run: Run) -> Cell:
     target = run.target(_RECALL)
     if target.qps:
@@ -65,30 +61,30 @@ def _speed(run: Run) -> Cell:
 def _ratio(fresh: Run, churned: Run) -> list[Cell]:
     ratio: Estimate | None = churned.target(_RECALL).ratio_to_fresh
     if not ratio:
-        return [_cell(None)] * 3
+        return [number_cell(None)] * 3
     above = any(run.target(_RECALL).kind == "above" for run in (fresh, churned))
     return [
         Cell(("*" if above else "") + formatting.number(ratio.value), ratio.value),
-        *map(_cell, ratio.interval or (None, None)),
+        *map(number_cell, ratio.interval or (None, None)),
     ]
 
 
 def _per_vector(seconds: float | None, vectors: int | None) -> Cell:
-    return _cell(seconds / vectors * 1e6 if seconds is not None and vectors else None)
+    return number_cell(seconds / vectors * 1e6 if seconds is not None and vectors else None)
 
 
 def _megabytes(size: int | None) -> Cell:
-    return _cell(None if size is None else size / 1e6)
+    return number_cell(None if size is None else size / 1e6)
 
 
 def _row(fresh: Run, churned: Run) -> list[Cell]:
     assert churned.churn
     both = (fresh, churned)
     return [
-        *(Cell(fresh.data_label), _cell(fresh.k, formatting.count), Cell(fresh.label)),
+        *(Cell(fresh.data_label), number_cell(fresh.k, formatting.count), Cell(fresh.label)),
         *map(_speed, both),
         *_ratio(fresh, churned),
-        *(_cell(run.target(_RECALL).distance_computations, formatting.count) for run in both),
+        *(number_cell(run.target(_RECALL).distance_computations, formatting.count) for run in both),
         _per_vector(fresh.build.seconds, fresh.base_count),
         _per_vector(churned.churn.seconds, churned.churn.replaced),
         *map(_megabytes, (fresh.build.peak_bytes, churned.churn.peak_bytes)),

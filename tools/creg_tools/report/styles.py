@@ -99,12 +99,17 @@ def free_style(name: str, neighbours: list[Style]) -> Style:
 
 def assign_styles(results: Results) -> dict[str, Style]:
     """A style for each algorithm name, with a marker that no other in its studies has."""
-    styles = dict(_NAMED)
+    styles: dict[str, Style] = {}
     casts = [dict.fromkeys(run.algorithm for run in study.runs) for study in results.studies]
-    for name in itertools.chain(*casts):
-        if name not in styles:
-            others = {other for cast in casts if name in cast for other in cast}
-            styles[name] = free_style(name, [styles[other] for other in others & styles.keys()])
+    for name in sorted(dict.fromkeys(itertools.chain(*casts)), key=lambda one: one not in _NAMED):
+        others = {other for cast in casts if name in cast for other in cast}
+        neighbours = [styles[other] for other in others & styles.keys()]
+        free = free_style(name, neighbours)
+        style = _NAMED.get(name, free)
+        # There are more names than markers, so those that seldom meet share one.
+        taken = any((one.marker, one.filled) == (style.marker, style.filled) for one in neighbours)
+        styles[name] = replace(style, marker=free.marker, filled=free.filled) if taken else style
+    styles = _NAMED | styles
 
     stages = {
         run.algorithm: stage for run in results.runs if (stage := refinement_stage(run)) is not None

@@ -5,8 +5,10 @@ import html
 import io
 import itertools
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+
+from creg_tools.report import formatting
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,12 @@ class Cell:
     text: str
     value: float | None = None  # What CSV gets, unrounded, in place of the text.
     bold: bool = False
+
+
+def number_cell(
+    value: float | None, show: Callable[[float | None], str] = formatting.number
+) -> Cell:
+    return Cell(show(value), value)
 
 
 @dataclass(frozen=True)
