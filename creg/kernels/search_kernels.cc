@@ -26,7 +26,8 @@ size_t InsertSorted(int64_t key, int64_t* keys, size_t count) {
       simd::StoreU(old, d, run + 1);
       continue;
     }
-    simd::BlendedStore(old, later, d, run + 1);
+    // Not BlendedStore(): a masked store is slow on AMD.
+    simd::StoreU(simd::IfThenElse(later, old, simd::LoadU(d, run + 1)), d, run + 1);
     int64_t* const place = run + simd::Lanes(d) - simd::CountTrue(d, later);
     *place = key;
     return place - keys;
@@ -47,9 +48,10 @@ size_t SetBits(std::span<const uint32_t> indices, uint64_t* words, uint32_t* add
 }
 
 size_t PositionsBelow(float bound, const float* values, size_t count, uint32_t* positions) {
+  size_t kept = 0;
+#if HWY_TARGET == HWY_AVX3
   const simd::CappedTag<float, kSiftOverrun> d;
   const simd::RebindToUnsigned<decltype(d)> u;
-  size_t kept = 0;
   for (size_t i = 0; i < count; i += simd::Lanes(d)) {
     const auto below = simd::And(simd::Lt(simd::LoadU(d, values + i), simd::Set(d, bound)),
                                  simd::FirstN(d, std::min(count - i, simd::Lanes(d))));
@@ -57,6 +59,13 @@ size_t PositionsBelow(float bound, const float* values, size_t count, uint32_t* 
     simd::StoreU(simd::Compress(places, simd::RebindMask(u, below)), u, positions + kept);
     kept += simd::CountTrue(d, below);
   }
+#else
+  // Here Compress() is a table, which GCC copies to the stack at every call.
+  for (size_t i = 0; i < count; ++i) {
+    positions[kept] = i;
+    kept += values[i] < bound;
+  }
+#endif
   return kept;
 }
 
