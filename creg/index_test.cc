@@ -153,6 +153,25 @@ TEST(Index, ParallelConstructionRepeatsAndIsAsGood) {
             1.01 * Build(data).Stats().average_neighbor_distance);
 }
 
+TEST(Index, SmallAndStoppedAdditionsOnThreadsRepeat) {
+  const TestData data = TestData::Uniform(3000, 8, 8);
+  const std::vector<uint64_t> ids = data.RowNumbers();
+  const auto grow = [&] {
+    Index index = Index::Create({.dimension = 8, .degree = 12}).value();
+    const auto add = [&](size_t first, size_t count, const AddOptions& options) {
+      return index.AddBatch(std::span(ids).subspan(first, count),
+                            std::span(data.values).subspan(8 * first, 8 * count), options);
+    };
+    EXPECT_OK(add(0, 2000, {.threads = 3}));
+    EXPECT_OK(add(2000, 20, {.threads = 3}));
+    EXPECT_TRUE(absl::IsCancelled(add(2020, 980, {3, [](size_t added) { return added < 300; }})));
+    EXPECT_THAT(index.size(), testing::AllOf(testing::Ge(2320), testing::Lt(2420)));
+    ExpectSound(index);
+    return BytesOf(index);
+  };
+  EXPECT_EQ(grow(), grow());
+}
+
 TEST(Index, RefinementKeepsClustersWithinReach) {
   const TestData data = TestData::Clustered(3000, 8, 30, 0.05f, 13);
   Index index = Build(data);

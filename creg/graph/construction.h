@@ -15,8 +15,8 @@ namespace creg {
 // the paper's construction. On more, a few vertices are searched for at once and then linked in
 // order, so the result depends on the number of threads, but not on their timing.
 // It stops early once `go_on`, if set, returns false.
-void AddMissingVertices(const Space& space, const IndexOptions& options, ThreadTeam& team,
-                        Graph& graph, const std::function<bool()>& go_on = nullptr);
+absl::Status AddMissingVertices(const Space& space, const IndexOptions& options, ThreadTeam& team,
+                                Graph& graph, const std::function<bool()>& go_on = nullptr);
 
 // The same with random edges: regular and connected, but of no use for search until refined.
 void AddMissingVerticesAtRandom(const Space& space, uint64_t seed, Graph& graph);

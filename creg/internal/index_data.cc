@@ -91,12 +91,9 @@ absl::Status IndexData::LinkVectors(size_t threads, const std::function<bool(siz
     stopped = stopped || (progress && !progress(graph.size() - first));
     return !stopped;
   };
-  absl::Status status = PrepareToLink(team, go_on);
-  if (status.ok()) {
-    AddMissingVertices(space, options, team, graph, go_on);
-    if (graph.size() < space.size()) status = absl::CancelledError("stopped by its caller");
-  }
-  CREG_RETURN_IF_ERROR(status);
+  CREG_RETURN_IF_ERROR(PrepareToLink(team, go_on));
+  CREG_RETURN_IF_ERROR(AddMissingVertices(space, options, team, graph, go_on));
+  if (graph.size() < space.size()) return absl::CancelledError("stopped by its caller");
 
   // A batch is in order among itself, which is enough if it is most of the index.
   const size_t added = graph.size() - first;
