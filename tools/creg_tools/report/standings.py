@@ -100,9 +100,14 @@ def _building(race: list[Run]) -> Iterator[Standing]:
         yield Standing("Building an EG, against deglib", eg.ours, quickest, built)
         yield eg
         yield from _refinement(race)
-        if two := _with(eg.ours, race, threads=2):
-            built = compare(two, eg.ours, "build_speed", None)
-            yield Standing("Building on two threads", two, eg.ours, built)
+
+
+def _threads(race: list[Run]) -> Iterator[Standing]:
+    for one in filter(_is_plain_eg("creg"), race):
+        if two := _with(one, race, threads=2):
+            built = compare(two, one, "build_speed", None)
+            yield Standing("Building on two threads", two, one, built)
+            yield Standing("Searching what they built", two, one, compare(two, one, "qps", 0.99))
 
 
 def _standings(race: list[Run]) -> Iterator[Standing]:
@@ -122,6 +127,7 @@ def _standings(race: list[Run]) -> Iterator[Standing]:
             "Search on codes, against all others", race, is_coded, lambda r: r.type != "creg"
         )
     yield from _building(race)
+    yield from _threads(race)
 
 
 def _rows(measure: str, standings: list[Standing]) -> Iterator[list[Cell]]:
@@ -147,10 +153,9 @@ def standings_by_measure(results: Results) -> dict[str, list[Standing]]:
     runs = [run for run in results.runs if not run.failed and run.study_kind in _KINDS]
     races = group_runs(runs, lambda run: (run.study, run.data_label, run.k, run.task)).values()
     by_measure: dict[str, list[Standing]] = {}
-    for race in races:
-        if any(run.type == "deglib" for run in race):
-            for standing in _standings(race):
-                by_measure.setdefault(standing.measure, []).append(standing)
+    if any(run.type == "deglib" for run in runs):
+        for standing in (standing for race in races for standing in _standings(race)):
+            by_measure.setdefault(standing.measure, []).append(standing)
     return by_measure
 
 

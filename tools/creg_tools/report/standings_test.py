@@ -57,6 +57,7 @@ def test_refinement_counts_its_own_time_and_must_reach_the_rivals_distance(tmp_p
         "Searching that EG": pytest.approx(1),
         "Refining to deglib's average neighbour distance": pytest.approx(10),
         "Building on two threads": pytest.approx(1.25),
+        "Searching what they built": pytest.approx(1),
     }
 
 
