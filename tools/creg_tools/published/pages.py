@@ -1,0 +1,16 @@
+"""A page quotes results between the lines `<!-- results: NAME -->` and `<!-- end -->`."""
+
+import re
+from pathlib import Path
+
+from creg_tools.published.quotes import QUOTES, ROOT
+
+BLOCK = re.compile(r"(<!-- results: (\S+) -->\n).*?(<!-- end -->)", re.DOTALL)
+
+
+def pages() -> list[Path]:
+    return [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def refilled(text: str) -> str:
+    return BLOCK.sub(lambda block: f"{block[1]}{QUOTES[block[2]]()}\n{block[3]}", text)

@@ -1,0 +1,38 @@
+import re
+
+import pytest
+
+from creg_tools.published.pages import BLOCK, pages, refilled
+from creg_tools.published.quotes import QUOTES, ROOT
+from creg_tools.report.drawing import draw
+from creg_tools.report.render import charts_by_study
+from creg_tools.report.results import load
+
+PUBLISHED = sorted(ROOT.glob("results/**/results.json"))
+
+
+def coordinates(svg):
+    """Not its bytes: another CPU may round the layout differently."""
+    return [float(number) for number in re.findall(r"\d+\.\d+", svg)]
+
+
+@pytest.mark.parametrize("page", pages(), ids=lambda page: page.name)
+def test_quoted_figures_are_those_of_the_results(page):
+    text = page.read_text("utf-8")
+    assert refilled(text) == text, "run: tools/python base -m creg_tools.published"
+
+
+def test_every_quote_stands_once():
+    names = [block[2] for page in pages() for block in BLOCK.finditer(page.read_text("utf-8"))]
+    assert sorted(names) == sorted(QUOTES)
+
+
+@pytest.mark.parametrize("path", PUBLISHED, ids=lambda path: path.parent.name)
+def test_published_results_are_whole_and_give_their_figures(path):
+    results = load(path)
+    assert results.complete and not any(run.failed for run in results.runs)
+    assert results.provenance["commit"] and results.provenance["dirty"] is False
+    charts = {chart.stem: chart for study in charts_by_study(results).values() for chart in study}
+    for figure in path.parent.glob("figures/*.svg"):
+        drawn = coordinates(draw(charts[figure.stem]).files["svg"].decode())
+        assert drawn == pytest.approx(coordinates(figure.read_text("utf-8")), abs=0.01)

@@ -1,0 +1,161 @@
+"""Each passage of the docs that quotes results/, as Markdown."""
+
+import functools
+import statistics
+import textwrap
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+
+from creg_tools.gate.against import TWIN_SUFFIX
+from creg_tools.report import formatting
+from creg_tools.report.comparison import compare
+from creg_tools.report.estimate import Estimate
+from creg_tools.report.results import Results, Run, group_runs, load
+from creg_tools.report.standings import Standing, standings_by_measure
+
+ROOT = Path(__file__).resolve().parents[3]
+_LEADERS = ("leaders/gcide-words", "leaders/fashion-mnist")
+_FLOAT = "Search in float32, against deglib"
+_HNSW = "Search on codes, against hnswlib"
+_ALL = "Search on codes, against all others"
+_BUILD = "Building an EG, against deglib"
+
+
+@functools.cache
+def _results(name: str) -> Results:
+    return load(ROOT / "results" / name / "results.json")
+
+
+def _standings(measure: str, folders: Sequence[str] = _LEADERS) -> list[Standing]:
+    return [one for folder in folders for one in standings_by_measure(_results(folder))[measure]]
+
+
+def _table(heads: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    return "\n".join(f"| {' | '.join(row)} |" for row in [heads, ["---"] * len(heads), *rows])
+
+
+def _paragraph(text: str) -> str:
+    return textwrap.fill(text, 120, break_on_hyphens=False)
+
+
+def _ratio(ratio: Estimate | None) -> str:
+    return formatting.with_interval(ratio, "{:.2f}".format) if ratio else "none"
+
+
+def _value(standing: Standing) -> float:
+    assert standing.comparison.ratio
+    return standing.comparison.ratio.value
+
+
+def _mean(measure: str, folders: Sequence[str] = _LEADERS) -> float:
+    return statistics.geometric_mean(map(_value, _standings(measure, folders)))
+
+
+def _qps(run: Run) -> str:
+    qps = run.target(0.99).qps
+    return formatting.count(qps.value if qps else None)
+
+
+def _headline() -> str:
+    lost = [standing for standing in _standings(_ALL) if _value(standing) < 1]
+    winners = " and ".join(dict.fromkeys(one.rival.algorithm.split()[0] for one in lost))
+    losses = f"it loses {len(lost)} of them, to {winners}" if lost else "it loses none"
+    return _paragraph(
+        "On one core, at recall 0.99, with AVX2, over two datasets at k = 10 and 100, crEG on codes answers "
+        f"{_mean(_HNSW):.1f} times as many queries as hnswlib, and {_mean(_ALL):.1f} times as many "
+        f"as the best rival in each of the four cases; {losses}. In float32 it searches "
+        f"{_mean(_FLOAT):.1f} times and builds {_mean(_BUILD):.1f} times as fast as the authors' "
+        "own deglib."
+    )
+
+
+def _search(folders: Sequence[str]) -> str:
+    def cell(standing: Standing) -> str:
+        text = _ratio(standing.comparison.ratio)
+        shown = f"**{text}**" if _value(standing) < 1 else text
+        return f"{shown}{'†' if standing.comparison.remarks else ''}, {standing.rival.algorithm}"
+
+    measures = (_FLOAT, _HNSW, _ALL)
+    rows = [
+        [
+            *(case[0].ours.data_label, str(case[0].ours.k)),
+            f"{_qps(case[0].ours)}, {_qps(case[1].ours)}",
+            *map(cell, case),
+        ]
+        for case in zip(*(_standings(measure, folders) for measure in measures), strict=True)
+    ]
+    rows.append(["Geometric mean", "", "", *(f"{_mean(m, folders):.2f}" for m in measures)])
+    heads = ["Dataset", "k", "Queries/s: float32, codes", "Float32 against deglib"]
+    return _table([*heads, "Codes against hnswlib", "Codes against all others"], rows)
+
+
+def _building() -> str:
+    labels = {
+        "Exploration in float32, against deglib": "Exploration at recall@1000 = 0.95",
+        _BUILD: "Building an EG",
+        "Searching that EG": "Searching that EG, k = 10",
+        "Refining to deglib's average neighbour distance": (
+            "Refining to deglib's average neighbour distance, at least"
+        ),
+        "Building on two threads": "Building on two threads, against our one",
+        "Searching what they built": "Searching that graph, against our one thread's",
+    }
+    rows = [
+        [label, *(_ratio(one.comparison.ratio) for one in _standings(m)), f"{_mean(m):.2f}"]
+        for m, label in labels.items()
+    ]
+    ours = [one.ours for one in _standings(_BUILD)]
+    rows.append(["Our EG's build", *(formatting.duration(run.build.seconds) for run in ours), ""])
+    return _table(["Against deglib, in float32", *(run.data_label for run in ours), "Mean"], rows)
+
+
+def _shares(runs: Iterable[Run], name: str, whole: str) -> dict[tuple[str, int], str]:
+    """By dataset and k: the speed of `name` over that of `whole`."""
+    races = group_runs(runs, lambda run: (run.data_label, run.k))
+    named = {case: {run.algorithm: run for run in race} for case, race in races.items()}
+    return {
+        case: _ratio(compare(race[name], race[whole], "qps", 0.99).ratio)
+        for case, race in named.items()
+    }
+
+
+def _techniques() -> str:
+    runs = _results("techniques").runs
+    whole, *names = dict.fromkeys(run.algorithm for run in runs)
+    rows = [[name, *_shares(runs, name, whole).values()] for name in names]
+    return _table([whole, *dict.fromkeys(run.data_label for run in runs)], rows)
+
+
+def _other_workers() -> str:
+    rows = []
+    for name in ("no-huge-pages", "two-heaps", "no-early-stopping"):
+        runs = _results(f"workers/{name}").runs
+        for whole in dict.fromkeys(r.algorithm.removesuffix(TWIN_SUFFIX) for r in runs):
+            shares = _shares(runs, whole + TWIN_SUFFIX, whole)
+            rows.append([name, whole, *shares.values()])
+    return _table(["Worker", "Index", "k = 10", "k = 100"], rows)
+
+
+def _streaming() -> str:
+    churned = [run for run in _results("streaming").runs if run.churn]
+    rows = [
+        [
+            data,
+            runs[0].churn.fresh if runs[0].churn else "",
+            *(_ratio(run.target(0.99).ratio_to_fresh) for run in runs),
+            _qps(runs[0]),
+        ]
+        for (data, _), runs in group_runs(churned, lambda r: (r.dataset.name, r.algorithm)).items()
+    ]
+    return _table(["Half of", "Index", "k = 10", "k = 100", "Queries/s afterwards, k = 10"], rows)
+
+
+QUOTES: dict[str, Callable[[], str]] = {
+    "headline": _headline,
+    "search": lambda: _search(_LEADERS),
+    "avx512": lambda: _search(["leaders-avx512"]),
+    "building": _building,
+    "techniques": _techniques,
+    "switched-off": _other_workers,
+    "streaming": _streaming,
+}
