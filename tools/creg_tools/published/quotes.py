@@ -57,15 +57,16 @@ def _qps(run: Run) -> str:
 
 
 def _headline() -> str:
-    lost = [standing for standing in _standings(_ALL) if _value(standing) < 1]
+    cases = _standings(_ALL)
+    lost = [standing for standing in cases if _value(standing) < 1]
     winners = " and ".join(dict.fromkeys(one.rival.algorithm.split()[0] for one in lost))
-    losses = f"it loses {len(lost)} of them, to {winners}" if lost else "it loses none"
+    losses = f"it loses {len(lost)} of {len(cases)}, to {winners}" if lost else "it loses none"
     return _paragraph(
-        "On one core, at recall 0.99, with AVX2, over two datasets at k = 10 and 100, crEG on codes answers "
-        f"{_mean(_HNSW):.1f} times as many queries as hnswlib, and {_mean(_ALL):.1f} times as many "
-        f"as the best rival in each of the four cases; {losses}. In float32 it searches "
-        f"{_mean(_FLOAT):.1f} times and builds {_mean(_BUILD):.1f} times as fast as the authors' "
-        "own deglib."
+        "On one core with AVX2, at recall 0.99, over two datasets at k = 10 and 100, crEG on codes "
+        f"answers {_mean(_HNSW):.1f} times as many queries as hnswlib, and {_mean(_ALL):.1f} times "
+        f"as many as the best rival of each case, as geometric means; {losses}. In float32 it "
+        f"searches {_mean(_FLOAT):.1f} times and builds {_mean(_BUILD):.1f} times as fast as the "
+        "authors' own deglib."
     )
 
 
