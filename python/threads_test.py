@@ -44,7 +44,7 @@ SOON = "time.monotonic() > start + 0.3"
 SLOW_TO_SEARCH = """
 index.add(rows[500:4000])
 before = time.thread_time()
-index.search(rows[:100], 1, eps=100)
+index.search(rows[-100:], 1, eps=100)  # Not stored rows: a distance of 0 ends the search early.
 whole = (time.thread_time() - before) * len(rows) / 100
 """
 CALLS = {
