@@ -12,6 +12,7 @@ from creg_tools.report.comparison import compare
 from creg_tools.report.estimate import Estimate
 from creg_tools.report.results import Results, Run, group_runs, load
 from creg_tools.report.standings import Standing, standings_by_measure
+from creg_tools.report.table import markdown_rows
 
 ROOT = Path(__file__).resolve().parents[3]
 _LEADERS = ("leaders/gcide-words", "leaders/fashion-mnist")
@@ -31,7 +32,7 @@ def _standings(measure: str, folders: Sequence[str] = _LEADERS) -> list[Standing
 
 
 def _table(heads: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    return "\n".join(f"| {' | '.join(row)} |" for row in [heads, ["---"] * len(heads), *rows])
+    return markdown_rows([heads, ["---"] * len(heads), *rows])
 
 
 def _paragraph(text: str) -> str:

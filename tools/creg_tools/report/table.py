@@ -91,6 +91,11 @@ def _markdown(text: str) -> str:
     return re.sub(r"[\\`*_\[\]<>|&$~#]", r"\\\g<0>", text)
 
 
+def markdown_rows(rows: Iterable[Sequence[str]]) -> str:
+    """The texts must be Markdown already."""
+    return "\n".join(f"| {' | '.join(row)} |" for row in rows)
+
+
 def as_markdown(table: Table) -> str:
     def content(cell: Cell) -> str:
         return f"**{_markdown(cell.text)}**" if cell.bold else _markdown(cell.text)
@@ -100,7 +105,7 @@ def as_markdown(table: Table) -> str:
         ["---:" if column.numeric else ":---" for column in table.columns],
         *([content(cell) for cell in row] for row in table.rows),
     ]
-    body = "\n".join(f"| {' | '.join(row)} |" for row in rows)
+    body = markdown_rows(rows)
     return "\n\n".join([f"### {_markdown(table.title)}", body, *map(_markdown, table.notes)]) + "\n"
 
 
