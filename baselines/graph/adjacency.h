@@ -23,7 +23,6 @@ class Adjacency {
   }
 
   size_t size() const { return size_; }
-  std::span<const Vertex> edges() const { return {edges_.data(), edges_.size()}; }
 
  private:
   size_t size_ = 0;

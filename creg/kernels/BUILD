@@ -29,7 +29,7 @@ cc_binary(
     testonly = True,
     srcs = ["kernels_benchmark.cc"],
     deps = [
-        ":row_kernels",
+        "//creg:simd",
         "//creg/base:random",
         "//creg/storage:space",
         "@creg_system//:benchmark",

@@ -2,6 +2,7 @@
 
 #include "experiments/commands/command.h"
 #include "experiments/harness/provenance.h"
+#include "experiments/system/installation.h"
 #include "experiments/system/locations.h"
 #include "experiments/system/process.h"
 

@@ -85,6 +85,12 @@ const absl::StatusOr<std::vector<TypeInfo>>& PythonTypes() {
   return types;
 }
 
+std::vector<TypeInfo> AvailableTypes() {
+  std::vector<TypeInfo> all = CompiledTypes();
+  if (PythonTypes().ok()) all.insert(all.end(), PythonTypes()->begin(), PythonTypes()->end());
+  return all;
+}
+
 std::vector<std::string> CatalogDatasets() {
   std::vector<std::string> names;
   std::error_code ignored;

@@ -31,6 +31,9 @@ struct TypeInfo {
 const std::vector<TypeInfo>& CompiledTypes();
 const absl::StatusOr<std::vector<TypeInfo>>& PythonTypes();
 
+// Both lists, or the first alone if Python cannot be asked.
+std::vector<TypeInfo> AvailableTypes();
+
 // The datasets that `creg data get` knows.
 std::vector<std::string> CatalogDatasets();
 

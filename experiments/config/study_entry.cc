@@ -112,11 +112,8 @@ void CheckCanChurn(const Node& entry, const AlgorithmConfig& algorithm) {
   }
   if (algorithm.type->replaces) return;
   std::vector<std::string> able;
-  for (const std::vector<TypeInfo>& types :
-       {CompiledTypes(), PythonTypes().value_or(std::vector<TypeInfo>())}) {
-    for (const TypeInfo& type : types) {
-      if (type.replaces) able.push_back(type.name);
-    }
+  for (const TypeInfo& type : AvailableTypes()) {
+    if (type.replaces) able.push_back(type.name);
   }
   entry.Fail(absl::StrCat("the type \"", algorithm.type->name,
                           "\" cannot remove vectors here; a streaming study takes ",

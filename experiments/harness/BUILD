@@ -54,6 +54,7 @@ unity_library(
         "//experiments/data:ann_benchmarks_export",
         "//experiments/data:dataset",
         "//experiments/data:scoring",
+        "//experiments/system:file_checksum",
         "//experiments/system:file_lock",
         "//experiments/system:installation",
         "//experiments/system:locations",

@@ -7,6 +7,7 @@
 #include "creg/base/checksum.h"
 #include "creg/base/file.h"
 #include "creg/base/status_macros.h"
+#include "experiments/system/file_checksum.h"
 #include "experiments/system/installation.h"
 #include "experiments/system/locations.h"
 #include "experiments/system/process.h"
@@ -110,15 +111,6 @@ absl::StatusOr<std::string> CodeOf(const TypeInfo& type) {
     if (words.second == type.name) return words.first;
   }
   return ChecksumOfFiles({WorkerProgram()});
-}
-
-absl::StatusOr<std::string> ChecksumOfFiles(const std::vector<std::string>& paths) {
-  Checksum all;
-  for (const std::string& path : paths) {
-    CREG_ASSIGN_OR_RETURN(const std::string content, ReadFile(path, 1 << 30));
-    all.Add(Checksum().Add(content).hex());
-  }
-  return all.hex();
 }
 
 }  // namespace creg::experiments

@@ -42,8 +42,6 @@ class BuildJobs {
 // BuildJob::code, for a type as it is now.
 absl::StatusOr<std::string> CodeOf(const TypeInfo& type);
 
-absl::StatusOr<std::string> ChecksumOfFiles(const std::vector<std::string>& paths);
-
 }  // namespace creg::experiments
 
 #endif  // EXPERIMENTS_HARNESS_BUILD_JOB_H_

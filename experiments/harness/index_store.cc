@@ -41,13 +41,10 @@ bool IsOutdated(Json about) {
   if (!about.is_object()) return true;
   // Of another instruction set's code, this program knows nothing.
   if (about["instruction_set"] != SimdLevelName(WorkerSimdLevel())) return false;
-  for (const std::vector<TypeInfo>& types :
-       {CompiledTypes(), PythonTypes().value_or(std::vector<TypeInfo>())}) {
-    for (const TypeInfo& type : types) {
-      if (about["type"] != type.name) continue;
-      const absl::StatusOr<std::string> code = CodeOf(type);
-      return code.ok() && about["code"] != *code;
-    }
+  for (const TypeInfo& type : AvailableTypes()) {
+    if (about["type"] != type.name) continue;
+    const absl::StatusOr<std::string> code = CodeOf(type);
+    return code.ok() && about["code"] != *code;
   }
   return false;
 }

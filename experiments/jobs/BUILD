@@ -29,5 +29,6 @@ unity_library(
         "//experiments/data:lid",
         "//experiments/harness",
         "//experiments/studies",
+        "//experiments/system:file_checksum",
     ],
 )

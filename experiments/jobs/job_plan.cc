@@ -7,6 +7,7 @@
 #include "creg/base/checksum.h"
 #include "creg/base/status_macros.h"
 #include "experiments/config/overrides.h"
+#include "experiments/system/file_checksum.h"
 #include "experiments/system/locations.h"
 
 namespace creg::experiments {

@@ -45,7 +45,7 @@ absl::Status ResultsFolder::Create() const {
 }
 
 std::string ResultsFolder::JobFile(const std::string& name) const {
-  return absl::StrCat(plan_.options.out_folder, "/jobs/", name);
+  return JobPath(plan_.options.out_folder, name);
 }
 
 // Null if it is missing or damaged.

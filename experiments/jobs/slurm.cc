@@ -206,7 +206,8 @@ absl::StatusOr<int> WaitForSlurm(const std::string& out_folder) {
     }
   }
   CREG_ASSIGN_OR_RETURN(const Submission submission, Submission::Read(out_folder));
-  const std::string log = absl::StrCat(out_folder, "/jobs/report.try", submission.attempt, ".log");
+  const std::string log =
+      JobPath(out_folder, absl::StrCat("report.try", submission.attempt, ".log"));
   std::fputs(ReadFile(log, 64 << 20).value_or("").c_str(), stdout);
   if (submission.outcome >= 0) return submission.outcome;
   return absl::InternalError("the report job did not finish; see " + log);

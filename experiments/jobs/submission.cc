@@ -3,11 +3,12 @@
 #include "creg/base/checksum.h"
 #include "creg/base/file.h"
 #include "creg/base/status_macros.h"
+#include "experiments/system/locations.h"
 
 namespace creg::experiments {
 namespace {
 
-std::string PathIn(const std::string& out_folder) { return out_folder + "/jobs/submission.json"; }
+std::string PathIn(const std::string& out_folder) { return JobPath(out_folder, "submission.json"); }
 
 }  // namespace
 

@@ -52,6 +52,16 @@ cc_library(
 )
 
 cc_library(
+    name = "file_checksum",
+    hdrs = ["file_checksum.h"],
+    deps = [
+        "//creg/base:checksum",
+        "//creg/base:file",
+        "//creg/base:status_macros",
+    ],
+)
+
+cc_library(
     name = "file_lock",
     srcs = ["file_lock.cc"],
     hdrs = ["file_lock.h"],

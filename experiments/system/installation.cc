@@ -9,12 +9,15 @@ namespace creg::experiments {
 namespace {
 
 std::filesystem::path AmongBinaries(const std::string& relative) {
-  std::error_code ignored;
-  return std::filesystem::read_symlink("/proc/self/exe", ignored).parent_path().parent_path() /
-         relative;
+  return std::filesystem::path(OwnProgram()).parent_path().parent_path() / relative;
 }
 
 }  // namespace
+
+std::string OwnProgram() {
+  std::error_code ignored;
+  return std::filesystem::read_symlink("/proc/self/exe", ignored);
+}
 
 std::optional<std::string> WheelRecord() {
   std::error_code ignored;

@@ -11,6 +11,9 @@
 
 namespace creg::experiments {
 
+// The `creg` program that is running.
+std::string OwnProgram();
+
 // In a wheel, the JSON file that tells what it was built from.
 std::optional<std::string> WheelRecord();
 

@@ -39,9 +39,8 @@ std::string CacheFolder() {
   return Absolute(FromEnvironment("CREG_CACHE", xdg / "creg"));
 }
 
-std::string OwnProgram() {
-  std::error_code ignored;
-  return fs::read_symlink("/proc/self/exe", ignored);
+std::string JobPath(const std::string& out_folder, const std::string& name) {
+  return absl::StrCat(out_folder, "/jobs/", name);
 }
 
 std::string WorkerProgram() {

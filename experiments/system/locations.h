@@ -15,8 +15,8 @@ std::string ProjectPath(const std::string& relative);
 // $CREG_CACHE, or the XDG cache folder. Absolute.
 std::string CacheFolder();
 
-// The `creg` program that is running.
-std::string OwnProgram();
+// A path in the folder where a run keeps its finished races, submission and logs.
+std::string JobPath(const std::string& out_folder, const std::string& name);
 
 // The program in which compiled algorithms run.
 std::string WorkerProgram();

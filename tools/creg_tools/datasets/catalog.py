@@ -6,9 +6,10 @@ import json
 from pathlib import Path
 from typing import Any
 
+from creg_tools import ROOT
 from creg_tools.datasets.errors import InputError
 
-FOLDER = Path(__file__).resolve().parents[3] / "configs" / "datasets"
+FOLDER = ROOT / "configs" / "datasets"
 
 
 @dataclasses.dataclass(frozen=True)

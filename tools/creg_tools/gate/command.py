@@ -7,6 +7,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+from creg_tools import ROOT
 from creg_tools.gate import against, folders, references
 from creg_tools.gate.checks import GateError, Outcome
 from creg_tools.gate.other_commit import Checkout
@@ -16,8 +17,6 @@ from creg_tools.report.json_input import InputError
 from creg_tools.report.output_files import write_atomically
 from creg_tools.report.results import load
 from creg_tools.report.table import as_markdown, as_text
-
-ROOT = Path(__file__).resolve().parents[3]
 
 
 def _compare(options: argparse.Namespace) -> Outcome:

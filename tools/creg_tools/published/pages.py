@@ -3,7 +3,8 @@
 import re
 from pathlib import Path
 
-from creg_tools.published.quotes import QUOTES, ROOT
+from creg_tools import ROOT
+from creg_tools.published.quotes import QUOTES
 
 BLOCK = re.compile(r"(<!-- results: (\S+) -->\n).*?(<!-- end -->)", re.DOTALL)
 

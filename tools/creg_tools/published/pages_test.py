@@ -2,8 +2,9 @@ import re
 
 import pytest
 
+from creg_tools import ROOT
 from creg_tools.published.pages import BLOCK, pages, refilled
-from creg_tools.published.quotes import QUOTES, ROOT
+from creg_tools.published.quotes import QUOTES
 from creg_tools.report.drawing import draw
 from creg_tools.report.render import charts_by_study
 from creg_tools.report.results import load

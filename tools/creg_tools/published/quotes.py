@@ -4,8 +4,8 @@ import functools
 import statistics
 import textwrap
 from collections.abc import Callable, Iterable, Sequence
-from pathlib import Path
 
+from creg_tools import ROOT
 from creg_tools.gate.against import TWIN_SUFFIX
 from creg_tools.report import formatting
 from creg_tools.report.comparison import compare
@@ -14,7 +14,6 @@ from creg_tools.report.results import Results, Run, group_runs, load
 from creg_tools.report.standings import Standing, standings_by_measure
 from creg_tools.report.table import markdown_rows
 
-ROOT = Path(__file__).resolve().parents[3]
 _LEADERS = ("leaders/gcide-words", "leaders/fashion-mnist")
 _FLOAT = "Search in float32, against deglib"
 _HNSW = "Search on codes, against hnswlib"

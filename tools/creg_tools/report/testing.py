@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from creg_tools import ROOT
 from creg_tools.report.json_input import Node, read_object
 from creg_tools.report.results import Results, load
 
@@ -115,7 +116,7 @@ def loaded(directory: Path, *studies: Json, **keys: Any) -> Results:
 
 
 def paper_claims() -> Node:
-    return read_object(Path(__file__).parents[3] / "configs" / "claims.json")["claims"]
+    return read_object(ROOT / "configs" / "claims.json")["claims"]
 
 
 def paper_document() -> Json:
