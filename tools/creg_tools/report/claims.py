@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from creg_tools.report import estimate, formatting, growth
-from creg_tools.report.claim_definitions import Claim, Expectation, Part, Selector
+from creg_tools.report.claim_definitions import Claim, Expectation, Part, Selector, parse_claims
 from creg_tools.report.comparison import Comparison, compare
 from creg_tools.report.estimate import Estimate
 from creg_tools.report.findings import Finding, Verdict, judge, not_measured, overall
-from creg_tools.report.results import TASKS, Run, group_runs
+from creg_tools.report.results import TASKS, Results, Run, group_runs
 
 
 @dataclass(frozen=True)
@@ -240,3 +240,7 @@ def _findings(runs: Sequence[Run], part: Part) -> list[Finding]:
 
 def evaluate(claim: Claim, runs: Sequence[Run]) -> Outcome:
     return Outcome(claim, [_findings(runs, part) for part in claim.parts])
+
+
+def evaluate_all(results: Results) -> list[Outcome]:
+    return [evaluate(claim, results.runs) for claim in parse_claims(results.claims)]

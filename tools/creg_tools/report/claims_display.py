@@ -19,7 +19,10 @@ _RULES = (
 
 def _tally(outcome: Outcome) -> str:
     counts = Counter(finding.verdict for finding in outcome.deciding)
-    tally = ", ".join(f"{kind.value}: {counts[kind]}" for kind in Verdict if counts[kind])
+    texts = {kind: f"{kind.value}: {counts[kind]}" for kind in Verdict if counts[kind]}
+    if close := sum(finding.too_close for finding in outcome.deciding):
+        texts[Verdict.DOES_NOT_HOLD] += f", of them {close} too close to call"
+    tally = ", ".join(texts.values())
     general = any(finding.expectation.general for finding in outcome.deciding)
     return tally + ("; by general direction on data that is not the paper's" if general else "")
 

@@ -3,6 +3,7 @@ import pytest
 from creg_tools.report import results, testing
 from creg_tools.report.claim_definitions import parse_claims
 from creg_tools.report.claims import evaluate
+from creg_tools.report.claims_display import claims_text
 from creg_tools.report.findings import Verdict
 from creg_tools.report.json_input import Node
 from creg_tools.report.testing import failed_run, run, study
@@ -91,6 +92,12 @@ def test_an_interval_across_the_bound_does_not_hold(row):
     finding = row(run("A", 1100, drift=(1, 0.7, 1.1)), run("B"))
     assert finding.verdict is FAILS
     assert "too close to call" in finding.remarks[0]
+
+
+def test_the_tally_tells_a_close_case_from_a_refuted_one(outcome):
+    runs = [run("A", 1100, drift=(1, 0.7, 1.1)), run("B"), run("C", 5000), run("D", 100)]
+    text = claims_text([outcome(study(runs), rivals=["B", "C", "D"])])
+    assert "(holds: 1, does not hold: 2, of them 1 too close to call)" in text
 
 
 def test_a_rival_that_starts_above_the_recall_is_met_there(row):

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from creg_tools.report import output_files
 from creg_tools.report.claim_definitions import parse_claims
-from creg_tools.report.claims import evaluate
+from creg_tools.report.claims import evaluate_all
 from creg_tools.report.claims_display import claims_text
 from creg_tools.report.json_input import InputError, read_object
 from creg_tools.report.results import load
@@ -25,7 +25,7 @@ def _check_claims(path: Path) -> None:
 
 def _report(directory: Path) -> None:
     results = load(directory / "results.json")
-    outcomes = [evaluate(claim, results.runs) for claim in parse_claims(results.claims)]
+    outcomes = evaluate_all(results)
     # Imported late: matplotlib takes a second, which checks and errors need not wait for.
     from creg_tools.report.render import render
 

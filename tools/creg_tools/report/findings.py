@@ -8,6 +8,8 @@ from creg_tools.report import formatting
 from creg_tools.report.claim_definitions import Bounds, Expectation
 from creg_tools.report.comparison import Comparison
 
+_TOO_CLOSE = "too close to call: the interval crosses the bound"
+
 
 class Verdict(Enum):
     HOLDS = "holds"
@@ -23,6 +25,11 @@ class Finding:
     ours: str
     verdict: Verdict
     remarks: tuple[str, ...]
+
+    @property
+    def too_close(self) -> bool:
+        """It does not hold, but is not refuted either."""
+        return _TOO_CLOSE in self.remarks
 
 
 def overall(verdicts: Iterable[Verdict]) -> Verdict:
@@ -48,7 +55,7 @@ def _decide(comparison: Comparison, expectation: Expectation) -> tuple[Verdict, 
         return Verdict.DOES_NOT_HOLD, ""
     if comparison.is_floor:
         return Verdict.NOT_MEASURED, "a lower bound cannot decide this"
-    return Verdict.DOES_NOT_HOLD, "too close to call: the interval crosses the bound"
+    return Verdict.DOES_NOT_HOLD, _TOO_CLOSE
 
 
 def judge(dataset: str, compared: str, comparison: Comparison, expectation: Expectation) -> Finding:

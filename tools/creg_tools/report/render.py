@@ -27,6 +27,19 @@ def charts_by_study(results: Results) -> dict[str, list[Chart]]:
     }
 
 
+def table_files(tables: dict[str, table.Table], outcomes: Sequence[Outcome]) -> dict[str, bytes]:
+    files = {
+        f"tables/{stem}.{extension}": write(source).encode()
+        for stem, source in tables.items()
+        for extension, write in _TABLE_WRITERS.items()
+    }
+    if outcomes:
+        claims = claims_table(outcomes)
+        files["tables/claims.csv"] = table.as_csv(claims).encode()
+        files["tables/claims.md"] = table.as_markdown(claims).encode()
+    return files
+
+
 def render(results: Results, outcomes: Sequence[Outcome]) -> dict[str, bytes]:
     """File contents by path within the report's folder."""
     drawings = {name: list(map(draw, charts)) for name, charts in charts_by_study(results).items()}
@@ -38,10 +51,6 @@ def render(results: Results, outcomes: Sequence[Outcome]) -> dict[str, bytes]:
     for drawing in (drawing for study in drawings.values() for drawing in study):
         for extension, content in drawing.files.items():
             files[f"figures/{drawing.chart.stem}.{extension}"] = content
-    for stem, source in tables.items():
-        for extension, write in _TABLE_WRITERS.items():
-            files[f"tables/{stem}.{extension}"] = write(source).encode()
-    if outcomes:
-        files["tables/claims.csv"] = table.as_csv(claims_table(outcomes)).encode()
+    files |= table_files(tables, outcomes)
     files["report.html"] = page_html(results, drawings, tables, claims_html(outcomes)).encode()
     return files

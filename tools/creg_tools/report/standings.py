@@ -3,6 +3,7 @@
 import statistics
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from enum import Enum
 
 from creg_tools.report import formatting
 from creg_tools.report.comparison import Comparison, compare
@@ -15,15 +16,29 @@ _KINDS = ("anns", "exploration")
 _Test = Callable[[Run], bool]
 
 
+class Measure(Enum):
+    FLOAT_SEARCH = "Search in float32, against deglib"
+    CODES_AGAINST_HNSWLIB = "Search on codes, against hnswlib"
+    CODES_AGAINST_ALL = "Search on codes, against all others"
+    EXPLORATION = "Exploration in float32, against deglib"
+    BUILD = "Building an EG, against deglib"
+    SEARCH_AFTER_BUILD = "Searching that EG"
+    REFINEMENT = "Refining to deglib's average neighbour distance"
+    THREADED_BUILD = "Building on two threads"
+    SEARCH_AFTER_THREADED_BUILD = "Searching what they built"
+
+
 @dataclass(frozen=True)
 class Standing:
-    measure: str
+    measure: Measure
     ours: Run
     rival: Run
     comparison: Comparison
 
 
-def _speed(measure: str, race: list[Run], is_ours: _Test, is_rival: _Test) -> Iterator[Standing]:
+def _speed(
+    measure: Measure, race: list[Run], is_ours: _Test, is_rival: _Test
+) -> Iterator[Standing]:
     """Our fastest against the rival that leaves it the lowest ratio."""
     recall = 0.99 if race[0].task == "search" else 0.95
 
@@ -83,7 +98,7 @@ def _refinement(race: list[Run]) -> Iterator[Standing]:
             and (reached := run.graph["average_neighbor_distance"]) is not None
             and reached <= goal
         ]
-        measure = "Refining to deglib's average neighbour distance"
+        measure = Measure.REFINEMENT
         if reaching:
             ours, run = min(reaching, key=lambda pair: pair[0])
             yield Standing(measure, run, rival, Comparison(Estimate(theirs / ours), is_floor=True))
@@ -92,12 +107,14 @@ def _refinement(race: list[Run]) -> Iterator[Standing]:
 
 
 def _building(race: list[Run]) -> Iterator[Standing]:
-    for eg in _speed("Searching that EG", race, _is_plain_eg("creg"), _is_plain_eg("deglib")):
+    for eg in _speed(
+        Measure.SEARCH_AFTER_BUILD, race, _is_plain_eg("creg"), _is_plain_eg("deglib")
+    ):
         # Its quickest build, though another of its graphs may be the one that searches best.
         rivals = filter(_is_plain_eg("deglib"), race)
         quickest = min(rivals, key=lambda run: run.build.seconds or float("inf"))
         built = compare(eg.ours, quickest, "build_speed", None)
-        yield Standing("Building an EG, against deglib", eg.ours, quickest, built)
+        yield Standing(Measure.BUILD, eg.ours, quickest, built)
         yield eg
         yield from _refinement(race)
 
@@ -106,8 +123,10 @@ def _threads(race: list[Run]) -> Iterator[Standing]:
     for one in filter(_is_plain_eg("creg"), race):
         if two := _with(one, race, threads=2):
             built = compare(two, one, "build_speed", None)
-            yield Standing("Building on two threads", two, one, built)
-            yield Standing("Searching what they built", two, one, compare(two, one, "qps", 0.99))
+            yield Standing(Measure.THREADED_BUILD, two, one, built)
+            yield Standing(
+                Measure.SEARCH_AFTER_THREADED_BUILD, two, one, compare(two, one, "qps", 0.99)
+            )
 
 
 def _standings(race: list[Run]) -> Iterator[Standing]:
@@ -116,26 +135,24 @@ def _standings(race: list[Run]) -> Iterator[Standing]:
 
     floats = _is_float("creg"), _is_float("deglib")
     if race[0].task != "search":
-        yield from _speed("Exploration in float32, against deglib", race, *floats)
+        yield from _speed(Measure.EXPLORATION, race, *floats)
         return
     if any(map(is_coded, race)):
-        yield from _speed("Search in float32, against deglib", race, *floats)
+        yield from _speed(Measure.FLOAT_SEARCH, race, *floats)
         yield from _speed(
-            "Search on codes, against hnswlib", race, is_coded, lambda r: "hnswlib" in r.type
+            Measure.CODES_AGAINST_HNSWLIB, race, is_coded, lambda r: "hnswlib" in r.type
         )
-        yield from _speed(
-            "Search on codes, against all others", race, is_coded, lambda r: r.type != "creg"
-        )
+        yield from _speed(Measure.CODES_AGAINST_ALL, race, is_coded, lambda r: r.type != "creg")
     yield from _building(race)
     yield from _threads(race)
 
 
-def _rows(measure: str, standings: list[Standing]) -> Iterator[list[Cell]]:
+def _rows(measure: Measure, standings: list[Standing]) -> Iterator[list[Cell]]:
     for one in standings:
         ratio = one.comparison.ratio
         floor = "at least " if one.comparison.is_floor else ""
         yield [
-            *map(Cell, (measure, one.ours.data_label, str(one.ours.k))),
+            *map(Cell, (measure.value, one.ours.data_label, str(one.ours.k))),
             *map(Cell, (one.ours.algorithm, one.rival.algorithm)),
             Cell(floor + formatting.with_interval(ratio), ratio.value) if ratio else Cell("none"),
             Cell("; ".join(one.comparison.remarks)),
@@ -146,13 +163,13 @@ def _rows(measure: str, standings: list[Standing]) -> Iterator[list[Cell]]:
         mean = statistics.geometric_mean(values)
         empty = [Cell("")] * 3
         total = Cell(formatting.number(mean), mean, bold=True)
-        yield [Cell(measure), Cell("geometric mean"), *empty, total, Cell("")]
+        yield [Cell(measure.value), Cell("geometric mean"), *empty, total, Cell("")]
 
 
-def standings_by_measure(results: Results) -> dict[str, list[Standing]]:
+def standings_by_measure(results: Results) -> dict[Measure, list[Standing]]:
     runs = [run for run in results.runs if not run.failed and run.study_kind in _KINDS]
     races = group_runs(runs, lambda run: (run.study, run.data_label, run.k, run.task)).values()
-    by_measure: dict[str, list[Standing]] = {}
+    by_measure: dict[Measure, list[Standing]] = {}
     if any(run.type == "deglib" for run in runs):
         for standing in (standing for race in races for standing in _standings(race)):
             by_measure.setdefault(standing.measure, []).append(standing)
