@@ -4,8 +4,9 @@ import re
 from pathlib import Path
 
 from creg_tools import ROOT
-from creg_tools.published.quotes import QUOTES
+from creg_tools.published import paper, performance
 
+QUOTES = paper.QUOTES | performance.QUOTES
 BLOCK = re.compile(r"(<!-- results: (\S+) -->\n).*?(<!-- end -->)", re.DOTALL)
 
 

@@ -3,13 +3,15 @@ import re
 import pytest
 
 from creg_tools import ROOT
-from creg_tools.published.pages import BLOCK, pages, refilled
-from creg_tools.published.quotes import QUOTES
+from creg_tools.published.pages import BLOCK, QUOTES, pages, refilled
+from creg_tools.report.claims import evaluate_all
 from creg_tools.report.drawing import draw
-from creg_tools.report.render import charts_by_study
+from creg_tools.report.paper_tables import paper_tables
+from creg_tools.report.render import charts_by_study, table_files
 from creg_tools.report.results import load
 
 PUBLISHED = sorted(ROOT.glob("results/**/results.json"))
+KEPT_TABLES = sorted(ROOT.glob("results/**/tables/*.md"))
 
 
 def coordinates(svg):
@@ -37,3 +39,10 @@ def test_published_results_are_whole_and_give_their_figures(path):
     for figure in path.parent.glob("figures/*.svg"):
         drawn = coordinates(draw(charts[figure.stem]).files["svg"].decode())
         assert drawn == pytest.approx(coordinates(figure.read_text("utf-8")), abs=0.01)
+
+
+@pytest.mark.parametrize("kept", KEPT_TABLES, ids=lambda path: path.name)
+def test_kept_tables_are_those_of_their_results(kept):
+    results = load(kept.parents[1] / "results.json")
+    files = table_files(paper_tables(results), evaluate_all(results))
+    assert kept.read_bytes() == files[f"tables/{kept.name}"]

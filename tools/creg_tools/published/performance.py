@@ -1,45 +1,20 @@
-"""Each passage of the docs that quotes results/, as Markdown."""
+"""The passages that quote crEG against today's leaders, and against itself."""
 
-import functools
 import statistics
-import textwrap
 from collections.abc import Callable, Iterable, Sequence
 
-from creg_tools import ROOT
 from creg_tools.gate.against import TWIN_SUFFIX
+from creg_tools.published.passages import paragraph, ratio_text, results_in, table
 from creg_tools.report import formatting
 from creg_tools.report.comparison import compare
-from creg_tools.report.estimate import Estimate
-from creg_tools.report.results import Results, Run, group_runs, load
-from creg_tools.report.standings import Standing, standings_by_measure
-from creg_tools.report.table import markdown_rows
+from creg_tools.report.results import Run, group_runs
+from creg_tools.report.standings import Measure, Standing, standings_by_measure
 
 _LEADERS = ("leaders/gcide-words", "leaders/fashion-mnist")
-_FLOAT = "Search in float32, against deglib"
-_HNSW = "Search on codes, against hnswlib"
-_ALL = "Search on codes, against all others"
-_BUILD = "Building an EG, against deglib"
 
 
-@functools.cache
-def _results(name: str) -> Results:
-    return load(ROOT / "results" / name / "results.json")
-
-
-def _standings(measure: str, folders: Sequence[str] = _LEADERS) -> list[Standing]:
-    return [one for folder in folders for one in standings_by_measure(_results(folder))[measure]]
-
-
-def _table(heads: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    return markdown_rows([heads, ["---"] * len(heads), *rows])
-
-
-def _paragraph(text: str) -> str:
-    return textwrap.fill(text, 120, break_on_hyphens=False)
-
-
-def _ratio(ratio: Estimate | None) -> str:
-    return formatting.with_interval(ratio, "{:.2f}".format) if ratio else "none"
+def _standings(measure: Measure, folders: Sequence[str] = _LEADERS) -> list[Standing]:
+    return [one for folder in folders for one in standings_by_measure(results_in(folder))[measure]]
 
 
 def _value(standing: Standing) -> float:
@@ -47,7 +22,7 @@ def _value(standing: Standing) -> float:
     return standing.comparison.ratio.value
 
 
-def _mean(measure: str, folders: Sequence[str] = _LEADERS) -> float:
+def _mean(measure: Measure, folders: Sequence[str] = _LEADERS) -> float:
     return statistics.geometric_mean(map(_value, _standings(measure, folders)))
 
 
@@ -57,26 +32,27 @@ def _qps(run: Run) -> str:
 
 
 def _headline() -> str:
-    cases = _standings(_ALL)
+    cases = _standings(Measure.CODES_AGAINST_ALL)
     lost = [standing for standing in cases if _value(standing) < 1]
     winners = " and ".join(dict.fromkeys(one.rival.algorithm.split()[0] for one in lost))
     losses = f"it loses {len(lost)} of {len(cases)}, to {winners}" if lost else "it loses none"
-    return _paragraph(
+    hnswlib, best = _mean(Measure.CODES_AGAINST_HNSWLIB), _mean(Measure.CODES_AGAINST_ALL)
+    return paragraph(
         "On one core with AVX2, at recall 0.99, over two datasets at k = 10 and 100, crEG on codes "
-        f"answers {_mean(_HNSW):.1f} times as many queries as hnswlib, and {_mean(_ALL):.1f} times "
-        f"as many as the best rival of each case, as geometric means; {losses}. In float32 it "
-        f"searches {_mean(_FLOAT):.1f} times and builds {_mean(_BUILD):.1f} times as fast as the "
-        "authors' own deglib."
+        f"answers {hnswlib:.1f} times as many queries as hnswlib, and {best:.1f} times as many as "
+        f"the best rival of each case, as geometric means; {losses}. In float32 it searches "
+        f"{_mean(Measure.FLOAT_SEARCH):.1f} times and builds {_mean(Measure.BUILD):.1f} times as "
+        "fast as the authors' own deglib."
     )
 
 
 def _search(folders: Sequence[str]) -> str:
     def cell(standing: Standing) -> str:
-        text = _ratio(standing.comparison.ratio)
+        text = ratio_text(standing.comparison.ratio)
         shown = f"**{text}**" if _value(standing) < 1 else text
         return f"{shown}{'†' if standing.comparison.remarks else ''}, {standing.rival.algorithm}"
 
-    measures = (_FLOAT, _HNSW, _ALL)
+    measures = (Measure.FLOAT_SEARCH, Measure.CODES_AGAINST_HNSWLIB, Measure.CODES_AGAINST_ALL)
     rows = [
         [
             *(case[0].ours.data_label, str(case[0].ours.k)),
@@ -87,27 +63,25 @@ def _search(folders: Sequence[str]) -> str:
     ]
     rows.append(["Geometric mean", "", "", *(f"{_mean(m, folders):.2f}" for m in measures)])
     heads = ["Dataset", "k", "Queries/s: float32, codes", "Float32 against deglib"]
-    return _table([*heads, "Codes against hnswlib", "Codes against all others"], rows)
+    return table([*heads, "Codes against hnswlib", "Codes against all others"], rows)
 
 
 def _building() -> str:
     labels = {
-        "Exploration in float32, against deglib": "Exploration at recall@1000 = 0.95",
-        _BUILD: "Building an EG",
-        "Searching that EG": "Searching that EG, k = 10",
-        "Refining to deglib's average neighbour distance": (
-            "Refining to deglib's average neighbour distance, at least"
-        ),
-        "Building on two threads": "Building on two threads, against our one",
-        "Searching what they built": "Searching that graph, against our one thread's",
+        Measure.EXPLORATION: "Exploration at recall@1000 = 0.95",
+        Measure.BUILD: "Building an EG",
+        Measure.SEARCH_AFTER_BUILD: "Searching that EG, k = 10",
+        Measure.REFINEMENT: ("Refining to deglib's average neighbour distance, at least"),
+        Measure.THREADED_BUILD: "Building on two threads, against our one",
+        Measure.SEARCH_AFTER_THREADED_BUILD: "Searching that graph, against our one thread's",
     }
     rows = [
-        [label, *(_ratio(one.comparison.ratio) for one in _standings(m)), f"{_mean(m):.2f}"]
+        [label, *(ratio_text(one.comparison.ratio) for one in _standings(m)), f"{_mean(m):.2f}"]
         for m, label in labels.items()
     ]
-    ours = [one.ours for one in _standings(_BUILD)]
+    ours = [one.ours for one in _standings(Measure.BUILD)]
     rows.append(["Our EG's build", *(formatting.duration(run.build.seconds) for run in ours), ""])
-    return _table(["Against deglib, in float32", *(run.data_label for run in ours), "Mean"], rows)
+    return table(["Against deglib, in float32", *(run.data_label for run in ours), "Mean"], rows)
 
 
 def _shares(runs: Iterable[Run], name: str, whole: str) -> dict[tuple[str, int], str]:
@@ -115,40 +89,40 @@ def _shares(runs: Iterable[Run], name: str, whole: str) -> dict[tuple[str, int],
     races = group_runs(runs, lambda run: (run.data_label, run.k))
     named = {case: {run.algorithm: run for run in race} for case, race in races.items()}
     return {
-        case: _ratio(compare(race[name], race[whole], "qps", 0.99).ratio)
+        case: ratio_text(compare(race[name], race[whole], "qps", 0.99).ratio)
         for case, race in named.items()
     }
 
 
 def _techniques() -> str:
-    runs = _results("techniques").runs
+    runs = results_in("techniques").runs
     whole, *names = dict.fromkeys(run.algorithm for run in runs)
     rows = [[name, *_shares(runs, name, whole).values()] for name in names]
-    return _table([whole, *dict.fromkeys(run.data_label for run in runs)], rows)
+    return table([whole, *dict.fromkeys(run.data_label for run in runs)], rows)
 
 
 def _other_workers() -> str:
     rows = []
     for name in ("no-huge-pages", "two-heaps", "no-early-stopping"):
-        runs = _results(f"workers/{name}").runs
+        runs = results_in(f"workers/{name}").runs
         for whole in dict.fromkeys(r.algorithm.removesuffix(TWIN_SUFFIX) for r in runs):
             shares = _shares(runs, whole + TWIN_SUFFIX, whole)
             rows.append([name, whole, *shares.values()])
-    return _table(["Worker", "Index", "k = 10", "k = 100"], rows)
+    return table(["Worker", "Index", "k = 10", "k = 100"], rows)
 
 
 def _streaming() -> str:
-    churned = [run for run in _results("streaming").runs if run.churn]
+    churned = [run for run in results_in("streaming").runs if run.churn]
     rows = [
         [
             data,
             runs[0].churn.fresh if runs[0].churn else "",
-            *(_ratio(run.target(0.99).ratio_to_fresh) for run in runs),
+            *(ratio_text(run.target(0.99).ratio_to_fresh) for run in runs),
             _qps(runs[0]),
         ]
         for (data, _), runs in group_runs(churned, lambda r: (r.dataset.name, r.algorithm)).items()
     ]
-    return _table(["Half of", "Index", "k = 10", "k = 100", "Queries/s afterwards, k = 10"], rows)
+    return table(["Half of", "Index", "k = 10", "k = 100", "Queries/s afterwards, k = 10"], rows)
 
 
 QUOTES: dict[str, Callable[[], str]] = {

@@ -1,0 +1,28 @@
+"""What the quoted passages are made of: results/, and pieces of Markdown."""
+
+import functools
+import textwrap
+from collections.abc import Iterable, Sequence
+
+from creg_tools import ROOT
+from creg_tools.report import formatting
+from creg_tools.report.estimate import Estimate
+from creg_tools.report.results import Results, load
+from creg_tools.report.table import markdown_rows
+
+
+@functools.cache
+def results_in(folder: str) -> Results:
+    return load(ROOT / "results" / folder / "results.json")
+
+
+def table(heads: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    return markdown_rows([heads, ["---"] * len(heads), *rows])
+
+
+def paragraph(text: str) -> str:
+    return textwrap.fill(text, 120, break_on_hyphens=False)
+
+
+def ratio_text(ratio: Estimate | None) -> str:
+    return formatting.with_interval(ratio, "{:.2f}".format) if ratio else "none"
