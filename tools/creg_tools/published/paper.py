@@ -1,14 +1,16 @@
 """The passages that quote the run of the paper's studies."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 from creg_tools.published.passages import paragraph, ratio_text, results_in, table
 from creg_tools.report.claims import Outcome, evaluate_all
 from creg_tools.report.comparison import compare
 from creg_tools.report.findings import Verdict
-from creg_tools.report.results import Run, Study, group_runs
+from creg_tools.report.results import Run, group_runs
 
 _FOLDER = "paper"
+# The runs that add a dataset to its studies, by config.
+_ADDITIONS = {"schemes-high-lid": "paper-high-lid"}
 # Indexes that differ in these alone are one build, carried on or searched differently.
 _LATER_STAGES = ("refine_iterations", "engine")
 
@@ -37,8 +39,10 @@ def _verdicts() -> str:
     return table(heads, rows)
 
 
-def _study(name: str) -> Study:
-    return next(study for study in results_in(_FOLDER).studies if study.name == name)
+def _runs_of(study_name: str) -> list[Run]:
+    folders = (_FOLDER, *_ADDITIONS.values())
+    studies = (study for folder in folders for study in results_in(folder).studies)
+    return [run for study in studies if study.name == study_name for run in study.runs]
 
 
 def _lead(ours: Run, rival: Run, recall: float) -> str:
@@ -52,15 +56,20 @@ def _lead(ours: Run, rival: Run, recall: float) -> str:
     return (f"**{text}**" if comparison.ratio.high < 1 else text) + ("†" if starts_above else "")
 
 
-def _leads(study: str, recall: float) -> str:
-    runs = _study(study).runs
-    ours = {run.data_label: run for run in runs if run.algorithm == "crEG"}
+def _leads(study: str, subject: str, recall: float) -> str:
+    runs = _runs_of(study)
+    ours = {run.data_label: run for run in runs if run.algorithm == subject}
+
+    def cells(rivals: Iterable[Run]) -> list[str]:
+        leads = {run.data_label: _lead(ours[run.data_label], run, recall) for run in rivals}
+        return [leads.get(data, "not run") for data in ours]
+
     rows = [
-        [name, *(_lead(ours[rival.data_label], rival, recall) for rival in rivals)]
+        [name, *cells(rivals)]
         for name, rivals in group_runs(runs, lambda run: run.algorithm).items()
-        if name != "crEG"
+        if name != subject
     ]
-    return table(["crEG against", *ours], rows)
+    return table([f"{subject} against", *ours], rows)
 
 
 def _build_seconds(runs: Iterable[Run]) -> float:
@@ -73,21 +82,24 @@ def _build_seconds(runs: Iterable[Run]) -> float:
 
 
 def _costs() -> str:
-    def row(study: Study) -> list[str]:
-        races = group_runs(study.runs, lambda run: (run.dataset.name, run.k, run.task)).values()
+    def row(config: str, runs: Sequence[Run]) -> list[str]:
+        races = group_runs(runs, lambda run: (run.dataset.name, run.k, run.task)).values()
         loaded = max(sum(run.search_peak_bytes or 0 for run in race) for race in races)
-        building = max(run.build.peak_bytes or 0 for run in study.runs)
-        minutes, gigabytes = _build_seconds(study.runs) / 60, max(loaded, building) / 1e9
-        return [f"`{study.name}.json`", f"{minutes:.0f}", str(len(races)), f"{gigabytes:.1f}"]
+        building = max(run.build.peak_bytes or 0 for run in runs)
+        minutes, gigabytes = _build_seconds(runs) / 60, max(loaded, building) / 1e9
+        return [f"`{config}.json`", f"{minutes:.0f}", str(len(races)), f"{gigabytes:.1f}"]
 
     heads = ["Config", "Building, minutes", "Races", "Workers' peak memory, GB"]
-    return table(heads, map(row, results_in(_FOLDER).studies))
+    rows = [row(study.name, study.runs) for study in results_in(_FOLDER).studies]
+    rows += [row(config, results_in(folder).runs) for config, folder in _ADDITIONS.items()]
+    return table(heads, rows)
 
 
 QUOTES: dict[str, Callable[[], str]] = {
     "verdict-count": _verdict_count,
     "verdicts": _verdicts,
-    "paper-search": lambda: _leads("search", 0.99),
-    "paper-exploration": lambda: _leads("exploration", 0.95),
+    "paper-search": lambda: _leads("search", "crEG", 0.99),
+    "paper-exploration": lambda: _leads("exploration", "crEG", 0.95),
+    "paper-schemes": lambda: _leads("schemes", "Scheme D", 0.99),
     "paper-costs": _costs,
 }
