@@ -10,7 +10,7 @@ from creg_tools.report.results import Run, group_runs
 
 _FOLDER = "paper"
 # The runs that add a dataset to its studies, by config.
-_ADDITIONS = {"schemes-high-lid": "paper-high-lid"}
+_ADDITIONS = {"million": "paper-million", "schemes-high-lid": "paper-high-lid"}
 # Indexes that differ in these alone are one build, carried on or searched differently.
 _LATER_STAGES = ("refine_iterations", "engine")
 
