@@ -10,9 +10,11 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from creg_tools.datasets import (
+    attention,
     fashion_mnist,
     fvecs_archive,
     gloss_embeddings,
+    packaged_array,
     photo_sift,
     published_hdf5,
     word_vectors,
@@ -23,8 +25,10 @@ from creg_tools.datasets.job import Job
 from creg_tools.datasets.progress import note
 
 LOCAL_RECIPES: dict[str, Callable[[Job], None]] = {
+    "attention": attention.make,
     "gloss-embeddings": gloss_embeddings.make,
     "idx-images": fashion_mnist.make,
+    "packaged-array": packaged_array.make,
     "sift-descriptors": photo_sift.make,
     "word-vectors": word_vectors.make,
 }

@@ -1,6 +1,5 @@
 """Turns texts into unit-length sentence vectors. Runs in the environment `embedding`."""
 
-import hashlib
 import itertools
 from collections.abc import Callable
 from typing import Any
@@ -8,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from creg_tools.datasets import pieces
+from creg_tools.datasets import hub, pieces
 
 _TOKENS_PER_BATCH = 512
 
@@ -32,26 +31,17 @@ def embed(texts: list[list[int]], model: Model) -> NDArray[np.float32]:
 
 def prepare(recipe: dict[str, Any]) -> pieces.Transform:
     # Imported here so that `embed` can be used without these wheels.
-    import huggingface_hub
     import onnxruntime
     import tokenizers
 
-    def fetch(name: str) -> str:
-        path: str = huggingface_hub.hf_hub_download(recipe["model"], name)
-        with open(path, "rb") as file:
-            digest = hashlib.file_digest(file, "sha256").hexdigest()
-        if digest != recipe["sha256"][name]:
-            raise ValueError(f"{path}: SHA-256 is {digest}, not {recipe['sha256'][name]}")
-        return path
-
-    settings = tokenizers.Tokenizer.from_file(fetch("tokenizer.json"))
+    settings = tokenizers.Tokenizer.from_file(hub.fetch(recipe, "tokenizer.json"))
     settings.padding = None
     settings.truncation = tokenizers.Truncation(recipe["most_tokens"])
     tokenizer = settings.compile()
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads = 1
     session = onnxruntime.InferenceSession(
-        fetch("onnx/model.onnx"), options, providers=["CPUExecutionProvider"]
+        hub.fetch(recipe, "onnx/model.onnx"), options, providers=["CPUExecutionProvider"]
     )
 
     def model(tokens: NDArray[np.int64]) -> NDArray[np.float32]:

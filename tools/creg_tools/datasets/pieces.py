@@ -40,10 +40,12 @@ def compute(
 
 
 def _run(command: list[str], log: Path, progress: Progress) -> None:
-    # The worker finds its module through the PYTHONPATH that tools/python set.
+    # The worker finds its module through the PYTHONPATH that tools/python set. It gets one thread,
+    # since more may add up a matrix product in another order.
+    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
     with (
         log.open("wb") as errors,
-        subprocess.Popen(command, stdout=subprocess.PIPE, stderr=errors) as worker,
+        subprocess.Popen(command, stdout=subprocess.PIPE, stderr=errors, env=environment) as worker,
     ):
         assert worker.stdout is not None
         try:
