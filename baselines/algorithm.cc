@@ -14,6 +14,15 @@ std::map<std::string, AlgorithmType>& Registry() {
   return *types;
 }
 
+// Finest around 0, where recall moves most; in thousandths, so that the values print short.
+std::vector<double> EpsLadder(size_t /*k*/, size_t /*base_count*/) {
+  std::vector<double> values;
+  for (int eps = -400; eps <= 20000; eps += std::max(5, std::abs(eps) / 100 * 5)) {
+    values.push_back(eps / 1000.0);
+  }
+  return values;
+}
+
 }  // namespace
 
 std::vector<double> GeometricLadder(size_t low, size_t high) {
@@ -32,6 +41,10 @@ float EpsFor(const Exploration& exploration, size_t k, size_t base_count) {
 
 Knob WidthKnob(const std::string& name) {
   return {{name, 100, "width of the search beam; k if that is more", 1}, GeometricLadder};
+}
+
+Knob RangeKnob() {
+  return {{"eps", 0.1, "range of the search beyond the k-th distance", -0.99}, EpsLadder};
 }
 
 bool Register(AlgorithmType type, const char* source) {

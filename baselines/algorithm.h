@@ -9,6 +9,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "absl/status/status.h"
@@ -60,7 +61,11 @@ class Algorithm {
   // Applies to the searches that follow; `effort` is the value of AlgorithmType::knob.
   virtual void SetEffort(double effort) = 0;
 
+  // Likewise for AlgorithmType::second_knob. Where a setting turns one knob alone, the other is 0.
+  virtual void SetSecondEffort(double /*effort*/) {}
+
   // Nearest first. `stats` is null in timed passes; an algorithm that cannot count leaves it alone.
+  // A search that goes wrong calls Fail() or throws, so that it is not scored as a poor answer.
   virtual void Search(std::span<const float> query, std::span<int64_t> ids, SearchStats* stats) = 0;
 
   // The rest is for graphs: see AlgorithmType::is_graph.
@@ -68,6 +73,15 @@ class Algorithm {
   virtual void Explore(const Exploration&, std::span<int64_t> /*ids*/, SearchStats*) {}
   // The edges that a search follows. Called after Build().
   virtual std::vector<uint32_t> Neighbors(uint32_t /*row*/) const { return {}; }
+
+  // The first failure of a search or an exploration.
+  const absl::Status& status() const { return status_; }
+
+ protected:
+  void Fail(absl::Status cause) { status_.Update(std::move(cause)); }
+
+ private:
+  absl::Status status_;
 };
 
 // The search parameter that trades speed for recall.
@@ -82,6 +96,9 @@ std::vector<double> GeometricLadder(size_t low, size_t high);
 
 // The width of a beam search: from k up to the number of vectors.
 Knob WidthKnob(const std::string& name);
+
+// The paper's `eps`: how far beyond the k-th distance a search goes on.
+Knob RangeKnob();
 
 struct AlgorithmType {
   std::string name;
@@ -100,6 +117,11 @@ struct AlgorithmType {
   std::function<bool(const Parameters&)> quantised = nullptr;
   // Optional. A cheaper build that this one can go on from. It is charged for both.
   std::function<std::optional<Parameters>(const Parameters&)> predecessor = nullptr;
+  // Optional. Another rule for when a search stops. Both knobs are swept, and the better one
+  // counts.
+  std::optional<Knob> second_knob = std::nullopt;
+  // Optional. Whether the second knob works with these parameters; without it, it always does.
+  std::function<bool(const Parameters&)> has_second_knob = nullptr;
 
   std::string source = {};  // The file that registered it.
 };

@@ -169,6 +169,23 @@ TEST_P(Conformance, RecallRisesToNearlyOne) {
   EXPECT_GE(highest, 0.99);
 }
 
+TEST_P(Conformance, RecallRisesToNearlyOneByTheSecondKnobToo) {
+  const auto& applies = type().has_second_knob;
+  if (!type().second_knob || (applies && !applies(GetParam().parameters))) GTEST_SKIP();
+  ASSERT_OK(Index(RandomVectors(kSize, kDimension, 1)));
+  const std::vector<double> ladder = type().second_knob->ladder(kK, kSize);
+  const auto distances_at = [&](double effort) {
+    index_->SetSecondEffort(effort);
+    index_->SetEffort(0);
+    SearchStats stats;
+    Find(*index_, queries_.front(), kK, &stats);
+    return stats.distance_computations;
+  };
+  const uint64_t least = distances_at(ladder.front());
+  EXPECT_LT(least, distances_at(ladder.back()));
+  EXPECT_GE(MeanRecall(0), 0.99);
+}
+
 TEST_P(Conformance, RepeatsItselfWhetherCountingOrRebuilt) {
   ASSERT_OK(Index(RandomVectors(kSize, kDimension, 1)));
   const auto first = Answers(false);

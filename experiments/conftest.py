@@ -16,6 +16,7 @@ ROOT = Path(__file__).resolve().parent.parent
 
 class Creg:
     root = ROOT
+    programs = Path(os.environ.get("CREG_BINARY", ROOT / "bazel-bin/experiments/creg")).parents[1]
 
     def __init__(self, folder, cache):
         self.folder = folder
@@ -51,6 +52,8 @@ class Creg:
             "datasets": [{"path": "data.hdf5"}],
             "k": 5,
             "rounds": 2,
+            "turn_seconds": 0.001,
+            "warm_up_seconds": 0.002,
             "algorithms": [{"type": "creg", "build": {"degree": 6}}],
             **keys,
         }

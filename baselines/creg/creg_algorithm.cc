@@ -75,10 +75,12 @@ class Creg final : public Algorithm, public Replacer {
   }
 
   void SetEffort(double eps) override { eps_ = eps; }
+  void SetSecondEffort(double width) override { width_ = static_cast<size_t>(width); }
 
+  // A beam search is a search for as many results as the beam is wide.
   void Search(std::span<const float> query, std::span<int64_t> ids, SearchStats* stats) override {
-    const SearchOptions options = {.k = ids.size(), .eps = eps_, .stats = stats};
-    if (loaded_->Search(query, options, results_).ok()) CopyResults(ids);
+    const SearchOptions options = {.k = std::max(width_, ids.size()), .eps = eps_, .stats = stats};
+    Deliver(loaded_->Search(query, options, results_), ids);
   }
 
   void Explore(const Exploration& task, std::span<int64_t> ids, SearchStats* stats) override {
@@ -86,9 +88,8 @@ class Creg final : public Algorithm, public Replacer {
                                    .eps = EpsFor(task, ids.size(), loaded_->size()),
                                    .max_distance_computations = task.budget,
                                    .stats = stats};
-    if (ExploreIndex(IndexAccess::Data(*loaded_), task.query, task.seed, options, results_).ok()) {
-      CopyResults(ids);
-    }
+    Deliver(ExploreIndex(IndexAccess::Data(*loaded_), task.query, task.seed, options, results_),
+            ids);
   }
 
   std::vector<uint32_t> Neighbors(uint32_t row) const override {
@@ -127,8 +128,11 @@ class Creg final : public Algorithm, public Replacer {
     return index;
   }
 
-  void CopyResults(std::span<int64_t> ids) const {
-    for (size_t i = 0; i < results_.size(); ++i) ids[i] = static_cast<int64_t>(results_[i].id);
+  void Deliver(const absl::Status& outcome, std::span<int64_t> ids) {
+    if (!outcome.ok()) return Fail(outcome);
+    for (size_t i = 0; i < std::min(results_.size(), ids.size()); ++i) {
+      ids[i] = static_cast<int64_t>(results_[i].id);
+    }
   }
 
   Problem problem_;
@@ -136,17 +140,9 @@ class Creg final : public Algorithm, public Replacer {
   std::optional<ReadOnlyIndex> loaded_;
   std::vector<Neighbor> results_;
   float eps_ = 0;
+  size_t width_ = 0;
   uint64_t refinement_owed_ = 0;  // Iterations, times the size of the base.
 };
-
-// Finest around 0, where recall moves most; in thousandths, so that the values print short.
-std::vector<double> EpsLadder(size_t /*k*/, size_t /*base_count*/) {
-  std::vector<double> values;
-  for (int eps = -400; eps <= 20000; eps += std::max(5, std::abs(eps) / 100 * 5)) {
-    values.push_back(eps / 1000.0);
-  }
-  return values;
-}
 
 const bool kReplaces = ReplacingTypes().insert("creg").second;
 const bool kRegistered = Register({
@@ -173,7 +169,7 @@ const bool kRegistered = Register({
             {"threads", 1, "for the insertions, but not the refinement", 1, kMaxThreads},
             {"start", "extension", "how edges are first made", 0, 0, {"extension", "random"}},
         },
-    .knob = {{"eps", 0.1, "range of the search beyond the k-th distance", -0.99}, EpsLadder},
+    .knob = RangeKnob(),
     .create = [](const Problem& problem) { return std::make_unique<Creg>(problem); },
     .validate =
         [](const Parameters& parameters) {
@@ -186,6 +182,7 @@ const bool kRegistered = Register({
       if (parameters.Int("refine_iterations") == 0) return std::nullopt;
       return Parameters(parameters).Set("refine_iterations", 0);
     },
+    .second_knob = WidthKnob("width"),
 });
 
 }  // namespace

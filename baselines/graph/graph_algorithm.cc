@@ -44,7 +44,7 @@ void GraphAlgorithm::Search(std::span<const float> query, std::span<int64_t> ids
                      .width = std::max(width_, ids.size())};
   SearchStats work;
   const std::span<const Vertex> seeds = Seeds(beam, work);
-  CopyIds(search_.Run(graph_, space_.ScorerFor(beam.query), seeds, {beam.width, 0}), ids);
+  CopyIds(search_.Run(graph_, space_.ScorerFor(beam.query), seeds, {beam.width, eps_}), ids);
   AddWork(search_, work);
   if (stats != nullptr) *stats = work;
 }

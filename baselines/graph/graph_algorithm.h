@@ -14,8 +14,9 @@
 
 namespace creg::baselines {
 
-// A graph index on crEG's storage, kernels and traversal, searched by a beam whose width is the
-// effort. A subclass supplies the graph in Build(), and may choose other seeds.
+// A graph index on crEG's storage, kernels and traversal, searched by a beam, whose width is the
+// effort, or within a range, which is the second effort. A subclass supplies the graph in Build(),
+// and may choose other seeds.
 class GraphAlgorithm : public Algorithm {
  public:
   explicit GraphAlgorithm(const Problem& problem)
@@ -24,6 +25,7 @@ class GraphAlgorithm : public Algorithm {
   absl::Status Save(const std::string& path) const override;
   absl::Status Load(const std::string& path) override;
   void SetEffort(double effort) override { width_ = static_cast<size_t>(effort); }
+  void SetSecondEffort(double eps) override { eps_ = static_cast<float>(eps); }
   void Search(std::span<const float> query, std::span<int64_t> ids, SearchStats* stats) override;
   void Explore(const Exploration& exploration, std::span<int64_t> ids, SearchStats* stats) override;
   std::vector<uint32_t> Neighbors(uint32_t row) const override;
@@ -55,6 +57,7 @@ class GraphAlgorithm : public Algorithm {
   std::vector<Vertex> entries_;
 
   size_t width_ = 1;
+  float eps_ = 0;
   std::vector<Vertex> padded_entries_;
   QueryBuffer query_buffer_;
   RangeSearch search_;

@@ -45,6 +45,8 @@ class Hnswlib : public Algorithm, public Replacer {
     layers_.SetEffort(effort);
   }
 
+  void SetSecondEffort(double eps) override { layers_.SetSecondEffort(eps); }
+
   void Search(std::span<const float> query, std::span<int64_t> ids, SearchStats* stats) override {
     if (stock_ == nullptr) return layers_.Search(query, ids, stats);
     stock_->Search(query, ef_, ids, stats);
@@ -84,6 +86,8 @@ const bool kRegistered = Register({
       if (!UsesOurEngine(parameters)) return std::nullopt;
       return Parameters(parameters).Set("engine", "hnswlib");
     },
+    .second_knob = RangeKnob(),
+    .has_second_knob = UsesOurEngine,
 });
 
 }  // namespace

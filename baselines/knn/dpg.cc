@@ -74,6 +74,7 @@ const bool kRegistered = Register({
     .knob = WidthKnob("width"),
     .create = [](const Problem& problem) { return std::make_unique<Dpg>(problem); },
     .validate = ValidateDpg,
+    .second_knob = RangeKnob(),
 });
 
 }  // namespace

@@ -42,6 +42,7 @@ const bool kRegistered = Register({
     .knob = WidthKnob("width"),
     .create = [](const Problem& problem) { return std::make_unique<Efanna>(problem); },
     .validate = ValidateDescent,
+    .second_knob = RangeKnob(),
 });
 
 }  // namespace

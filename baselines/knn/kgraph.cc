@@ -60,6 +60,7 @@ const bool kRegistered = Register({
     .knob = WidthKnob("width"),
     .create = [](const Problem& problem) { return std::make_unique<Kgraph>(problem); },
     .validate = ValidateDescent,
+    .second_knob = RangeKnob(),
 });
 
 }  // namespace

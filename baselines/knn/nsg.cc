@@ -133,6 +133,7 @@ const bool kRegistered = Register({
     .knob = WidthKnob("width"),
     .create = [](const Problem& problem) { return std::make_unique<Nsg>(problem); },
     .validate = ValidateDescent,
+    .second_knob = RangeKnob(),
 });
 
 }  // namespace

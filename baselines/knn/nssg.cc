@@ -96,6 +96,7 @@ const bool kRegistered = Register({
     .knob = WidthKnob("width"),
     .create = [](const Problem& problem) { return std::make_unique<Nssg>(problem); },
     .validate = ValidateDescent,
+    .second_knob = RangeKnob(),
 });
 
 }  // namespace

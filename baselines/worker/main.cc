@@ -5,6 +5,7 @@
 #include <cstdio>
 #include <exception>
 #include <string_view>
+#include <utility>
 
 #include "baselines/algorithm.h"
 #include "baselines/replacer.h"
@@ -114,36 +115,53 @@ class Session {
     return Json::object();
   }
 
+  // Null if the algorithm has only one rule for stopping.
+  const Knob* SecondKnob() const {
+    const bool usable = !type_->has_second_knob || type_->has_second_knob(problem_->parameters);
+    return type_->second_knob && usable ? &*type_->second_knob : nullptr;
+  }
+
   Json Ladder(const Json& request) const {
-    const bool exploring = request.at("explore");
-    const size_t k = request.at("k");
-    const Parameter& knob = type_->knob.parameter;
-    const bool whole = exploring || std::holds_alternative<int64_t>(knob.default_value);
-    Json settings = Json::array();
-    for (const double value :
-         (exploring ? GeometricLadder : type_->knob.ladder)(k, base_->size())) {
-      settings.push_back(
-          {{exploring ? "budget" : knob.name, whole ? Json(std::llround(value)) : Json(value)}});
+    const auto settings_of = [&](const Knob& knob) {
+      const bool whole = std::holds_alternative<int64_t>(knob.parameter.default_value);
+      Json settings = Json::array();
+      for (const double value : knob.ladder(request.at("k"), base_->size())) {
+        settings.push_back(
+            {{knob.parameter.name, whole ? Json(std::llround(value)) : Json(value)}});
+      }
+      return settings;
+    };
+    if (request.at("explore")) return {{"settings", settings_of(WidthKnob("budget"))}};
+    Json reply = {{"settings", settings_of(type_->knob)}};
+    if (const Knob* second = SecondKnob()) reply["other_ladders"].push_back(settings_of(*second));
+    return reply;
+  }
+
+  // The values of the two knobs in a search's setting.
+  std::pair<double, double> Efforts(const Json& setting) const {
+    const Parameter& first = type_->knob.parameter;
+    if (const Knob* second = SecondKnob(); second && setting.contains(second->parameter.name)) {
+      return {setting.value(first.name, 0.0), setting[second->parameter.name]};
     }
-    return {{"settings", settings}};
+    return {setting.value(first.name, ToJson(first.default_value)), 0};
   }
 
   absl::StatusOr<Json> Pass(const Json& request) {
     const std::string vertices = PathOrEmpty(request, "vertices");
-    const Parameter& knob = type_->knob.parameter;
     const Json& setting = request.at("setting");
-    const PassRequest pass = {.k = request.at("k"),
-                              .effort = vertices.empty()
-                                            ? setting.value(knob.name, ToJson(knob.default_value))
-                                            : setting.at("budget"),
-                              .queries = request.at("queries"),
-                              .vertices = vertices,
-                              .first = request.at("first"),
-                              .count = request.at("count"),
-                              .min_count = request.at("min_count"),
-                              .max_seconds = request.at("max_seconds"),
-                              .count_work = request.at("count_work"),
-                              .out = request.at("out")};
+    const auto [effort, second_effort] = Efforts(setting);
+    const PassRequest pass = {
+        .k = request.at("k"),
+        .effort = vertices.empty() ? effort : setting.at("budget").get<double>(),
+        .second_effort = second_effort,
+        .queries = request.at("queries"),
+        .vertices = vertices,
+        .first = request.at("first"),
+        .count = request.at("count"),
+        .min_count = request.at("min_count"),
+        .max_seconds = request.at("max_seconds"),
+        .count_work = request.at("count_work"),
+        .out = request.at("out")};
     CREG_ASSIGN_OR_RETURN(PassReply done, RunPass(*algorithm_, pass));
     for (double& latency : done.latencies) latency = std::round(latency * 1e8) / 100;
     Json reply = {{"count", done.latencies.size()},

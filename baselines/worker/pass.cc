@@ -4,6 +4,7 @@
 #include <array>
 #include <fstream>
 
+#include "absl/strings/str_cat.h"
 #include "creg/base/status_macros.h"
 #include "creg/base/stopwatch.h"
 
@@ -16,7 +17,10 @@ absl::StatusOr<PassReply> RunPass(Algorithm& algorithm, const PassRequest& reque
   CREG_ASSIGN_OR_RETURN(const VectorFile queries, VectorFile::Open(request.queries, end));
   const absl::StatusOr<InputFile> vertex_file = InputFile::Open(request.vertices);
   if (exploring) CREG_RETURN_IF_ERROR(vertex_file.status());
-  if (!exploring) algorithm.SetEffort(request.effort);
+  if (!exploring) {
+    algorithm.SetEffort(request.effort);
+    algorithm.SetSecondEffort(request.second_effort);
+  }
 
   const size_t dimension = queries.dimension();
   std::vector<float> vectors(kBlock * dimension);
@@ -47,6 +51,10 @@ absl::StatusOr<PassReply> RunPass(Algorithm& algorithm, const PassRequest& reque
         algorithm.Search({&vectors[i * dimension], dimension}, answer, stats);
       }
       reply.latencies.push_back(watch.seconds());
+      if (!algorithm.status().ok()) {
+        return absl::InternalError(
+            absl::StrCat("query ", first + i, " failed: ", algorithm.status().message()));
+      }
       reply.seconds += reply.latencies.back();
       reply.work.distance_computations += work.distance_computations;
       reply.work.hops += work.hops;

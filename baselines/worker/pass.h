@@ -13,6 +13,7 @@ namespace creg::baselines {
 struct PassRequest {
   size_t k;
   double effort;  // The knob's value, or an exploration's budget.
+  double second_effort;
   std::string queries;
   std::string vertices;  // Empty for a search.
   size_t first;

@@ -9,3 +9,14 @@ cc_binary(
         "//experiments/data:matrix_reader",
     ],
 )
+
+cc_binary(
+    name = "slowed_worker",
+    srcs = ["slowed_worker.cc"],
+    deps = [
+        "//baselines/creg",
+        "//baselines/worker:code_digests",
+        "//baselines/worker:hardware",
+        "//baselines/worker:main",
+    ],
+)

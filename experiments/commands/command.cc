@@ -1,5 +1,7 @@
 #include "experiments/commands/command.h"
 
+#include <sched.h>
+
 #include <algorithm>
 #include <cmath>
 
@@ -106,6 +108,20 @@ absl::StatusOr<std::optional<Metric>> Arguments::GivenMetric() const {
   if (!Has("metric")) return std::nullopt;
   CREG_ASSIGN_OR_RETURN(const Metric metric, ParseMetric(Text("metric")));
   return metric;
+}
+
+// By default the last, since the first usually serves interrupts.
+absl::StatusOr<int> Arguments::Core() const {
+  cpu_set_t allowed;
+  CPU_ZERO(&allowed);
+  sched_getaffinity(0, sizeof allowed, &allowed);
+  uint64_t last = CPU_SETSIZE - 1;
+  while (last > 0 && !CPU_ISSET(last, &allowed)) --last;
+  CREG_ASSIGN_OR_RETURN(const uint64_t core, Count("core", {0, last, last}));
+  if (!CPU_ISSET(core, &allowed)) {
+    return absl::InvalidArgumentError("--core: that core is not ours");
+  }
+  return core;
 }
 
 }  // namespace creg::experiments

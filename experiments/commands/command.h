@@ -54,6 +54,7 @@ class Arguments {
   absl::StatusOr<uint64_t> Count(const std::string& flag, Range range) const;
   absl::StatusOr<float> Real(const std::string& flag, float otherwise) const;
   absl::StatusOr<std::optional<Metric>> GivenMetric() const;  // --metric
+  absl::StatusOr<int> Core() const;                           // --core
 
  private:
   std::vector<std::string> operands_;

@@ -4,7 +4,6 @@ import json
 import os
 import shutil
 import subprocess
-from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
@@ -20,11 +19,32 @@ def test_references_are_written_kept_and_broken(creg, data):
     assert "Passed: 0 of 4" in creg("regress", *OWN).stdout
 
     creg.write_config(algorithms=[EG | {"build": {"degree": 8, "check_mrng": False}}])
-    creg("regress", *OWN, "--junit", "x/gate.xml", "--markdown", "gate.md", status=1)
+    done = creg("regress", *OWN, "--junit", "x/gate.xml", "--markdown", "gate.md", status=1)
+    assert "regress --config=study.json --references=references.json --update`" in done.stdout
     failed = ElementTree.parse(creg.folder / "x/gate.xml").findall(".//testcase[failure]")
     assert "neighbour distance" in [case.get("name") for case in failed]
     assert failed[0].get("classname") == "data, search k=5: <EG|"
     assert "\\<EG\\|" in (creg.folder / "gate.md").read_text()
+
+
+def test_a_users_class_is_gated_on_speed_and_on_recall(creg, data):
+    def waiting(name, seconds, answer="self.exact(v, k)"):
+        return creg.user_class(name, query=f"time.sleep({seconds}); return {answer}")
+
+    def gate(baseline, candidate, *flags, status):
+        names = "--baseline", baseline, "--candidate", candidate
+        return creg("regress", "--config", "study.json", *names, *flags, status=status)
+
+    algorithms = [waiting("old", 0.001), waiting("slow, new", 0.02), waiting("wrong", 0, "[0]")]
+    unused = creg.user_class("unused", fit="1 / 0")
+    creg.write_config(algorithms=[*algorithms, unused], seconds_per_point=0.2, time_limit_seconds=3)
+    slow = gate("old", "slow, new", status=1).stdout
+    assert ": QPS near 0.99: " in slow and "--baseline=old '--candidate=slow, new'" in slow
+    assert ": recall: 1 became" in gate("old", "wrong", status=1).stdout
+    assert "Passed" in gate("slow, new", "old", "--tolerance", "0.1", status=0).stdout
+    assert 'did you mean "old"' in gate("olf", "wrong", status=2).stderr
+    assert "--tolerance is a share" in gate("old", "wrong", "--tolerance=3", status=2).stderr
+    assert "go together" in creg.refuses("regress", "--baseline", "old")
 
 
 def test_compare_passes_a_copy_and_fails_a_worse_graph(creg, data):
@@ -40,10 +60,9 @@ def test_compare_passes_a_copy_and_fails_a_worse_graph(creg, data):
 @pytest.fixture
 def checkout(lone_creg, tmp_path):
     """A repository of one commit, and a `bazel` that builds by copying the present worker."""
-    binary = os.environ.get("CREG_BINARY", lone_creg.root / "bazel-bin/experiments/creg")
-    worker = Path(binary).parents[1] / "baselines/worker/creg_worker"
+    worker = lone_creg.programs / "baselines/worker/creg_worker"
     root = tmp_path / "root"
-    for part in ("baselines/python", "baselines/worker", "tools"):
+    for part in ("baselines/python", "baselines/worker", "configs", "tools"):
         shutil.copytree(lone_creg.root / part, root / part)
     identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
     for words in (["init"], ["add", "."], [*identity, "commit", "-m", "Start"]):
@@ -67,7 +86,7 @@ def checkout(lone_creg, tmp_path):
 def test_against_builds_the_commit_once_and_races_it(checkout, data):
     creg = checkout
     assert 'no commit "--all"' in creg.refuses("regress", "--against=--all")
-    creg.write_config(algorithms=[EG], rounds=1)
+    creg.write_config(algorithms=[EG], time_limit_seconds=0.1, build_repeats=2)
     for _ in range(2):  # The verdict hangs on a clock.
         done = creg("regress", "--against", "HEAD", "--config", "study.json", status=None)
         assert "QPS near" in done.stdout and "build time" in done.stdout, done.stderr

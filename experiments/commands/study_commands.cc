@@ -1,7 +1,5 @@
 // creg run, report, algorithms and job.
 
-#include <sched.h>
-
 #include <cstdio>
 #include <filesystem>
 
@@ -18,19 +16,6 @@
 
 namespace creg::experiments {
 namespace {
-
-// By default the last, since the first usually serves interrupts.
-absl::StatusOr<int> ChooseCore(const Arguments& arguments) {
-  cpu_set_t allowed;
-  CPU_ZERO(&allowed);
-  sched_getaffinity(0, sizeof allowed, &allowed);
-  uint64_t last = CPU_SETSIZE - 1;
-  while (last > 0 && !CPU_ISSET(last, &allowed)) --last;
-  CREG_ASSIGN_OR_RETURN(const uint64_t core, arguments.Count("core", {0, last, last}));
-  if (!CPU_ISSET(core, &allowed))
-    return absl::InvalidArgumentError("--core: that core is not ours");
-  return core;
-}
 
 // The shipped configs share file names, so their folders are kept: out/paper/all.
 std::string DefaultOutFolder(const std::filesystem::path& config) {
@@ -84,14 +69,38 @@ absl::StatusOr<int> CheckReport(const Config& config) {
       PythonCommand("base", {"-m", "creg_tools.report", "--check-claims", config.claims_path}));
 }
 
+absl::Status CheckClaimsCanBeRequired(const Arguments& arguments, bool slurm,
+                                      const Config& config) {
+  if (!arguments.Has("require-claims")) return absl::OkStatus();
+  if (config.claims.empty()) {
+    return absl::InvalidArgumentError("--require-claims: " + arguments.operand(0) +
+                                      " has none; name a file of them with \"claims\"");
+  }
+  if (slurm && !arguments.Has("wait")) {
+    return absl::InvalidArgumentError("--require-claims needs --wait with --executor slurm");
+  }
+  return absl::OkStatus();
+}
+
+// The exit status of a run that has ended with `status`, once its claims are counted in.
+absl::StatusOr<int> WithClaims(const Arguments& arguments, const std::string& folder, int status) {
+  if (!arguments.Has("require-claims")) return status;
+  CREG_ASSIGN_OR_RETURN(
+      const int judged,
+      RunCommand(PythonCommand("base", {"-m", "creg_tools.report", "--require-claims=" + folder})));
+  return judged != 0 ? 1 : status;
+}
+
 absl::StatusOr<int> Run(const Arguments& arguments) {
   CREG_ASSIGN_OR_RETURN(const bool slurm, OnSlurm(arguments));
   const PlanOptions options = PlanOptionsFrom(arguments, slurm);
   CREG_ASSIGN_OR_RETURN(Config config, ConfigFor(options));
-  CREG_ASSIGN_OR_RETURN(const int core, ChooseCore(arguments));
+  CREG_ASSIGN_OR_RETURN(const int core, arguments.Core());
+  CREG_RETURN_IF_ERROR(CheckClaimsCanBeRequired(arguments, slurm, config));
   const bool dry = arguments.Has("dry-run");
   const bool reporting = !dry && !arguments.Has("no-report");
-  CREG_ASSIGN_OR_RETURN(const int check, reporting ? CheckReport(config) : 0);
+  CREG_ASSIGN_OR_RETURN(const int check,
+                        reporting || arguments.Has("require-claims") ? CheckReport(config) : 0);
   if (check != 0) return check;
 
   CREG_ASSIGN_OR_RETURN(const std::unique_ptr<const JobPlan> plan,
@@ -105,15 +114,17 @@ absl::StatusOr<int> Run(const Arguments& arguments) {
   }
   if (slurm) {
     CREG_RETURN_IF_ERROR(StartOnSlurm(*plan, redo));
-    return arguments.Has("wait") ? WaitForSlurm(options.out_folder) : 0;
+    if (!arguments.Has("wait")) return 0;
+    CREG_ASSIGN_OR_RETURN(const int outcome, WaitForSlurm(options.out_folder));
+    return WithClaims(arguments, options.out_folder, outcome);
   }
   CREG_ASSIGN_OR_RETURN(const size_t failures, RunLocally(*plan, {core, redo}));
   CREG_ASSIGN_OR_RETURN(const int reported, reporting ? Report(options.out_folder) : 0);
-  return failures > 0 || reported != 0 ? 1 : 0;
+  return WithClaims(arguments, options.out_folder, failures > 0 || reported != 0 ? 1 : 0);
 }
 
 absl::StatusOr<int> RunJob(const Arguments& arguments) {
-  CREG_ASSIGN_OR_RETURN(const int core, ChooseCore(arguments));
+  CREG_ASSIGN_OR_RETURN(const int core, arguments.Core());
   return RunSlurmStep({arguments.operand(0), arguments.operand(1), core});
 }
 
@@ -121,9 +132,10 @@ void PrintType(const TypeInfo& type) {
   const bool rewritten = type.compiled != nullptr && type.compiled->reimplementation;
   const auto add_name = [](std::string* out, Metric metric) { *out += MetricName(metric); };
   absl::PrintF("%s: %s\n  %s; metrics: %s\n", type.name, type.summary,
-               rewritten       ? "C++, a re-implementation"
-               : type.compiled ? "C++"
-                               : "Python",
+               rewritten                   ? "C++, a re-implementation"
+               : type.compiled             ? "C++"
+               : type.name == kCommandType ? "any language"
+                                           : "Python",
                absl::StrJoin(type.metrics, ", ", add_name));
   for (const auto& [part, parameters] : {std::pair("build", type.build), {"search", type.search}}) {
     for (const baselines::Parameter& parameter : parameters) {
@@ -140,6 +152,7 @@ absl::StatusOr<int> ListAlgorithms(const Arguments&) {
   for (const TypeInfo& type : CompiledTypes()) PrintType(type);
   CREG_RETURN_IF_ERROR(PythonTypes().status());
   for (const TypeInfo& type : *PythonTypes()) PrintType(type);
+  PrintType(CommandType());
   return 0;
 }
 
@@ -164,6 +177,7 @@ std::vector<Command> StudyCommands() {
                  {"executor", "local|slurm", "where the jobs run; by default local"},
                  {"wait", "", "with slurm: return only when the report is made"},
                  {"core", "N", "the core that workers are pinned to; by default the last"},
+                 {"require-claims", "", "exit 1 unless every claim of CONFIG holds"},
                  {"no-report", "", "write results.json alone"},
                  {"other-worker", "FILE", "race compiled algorithms in this creg_worker too"},
                  {"export-ann-benchmarks", "",

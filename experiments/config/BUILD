@@ -7,15 +7,18 @@ unity_library(
     srcs = [
         "algorithm_entry.cc",
         "catalog.cc",
+        "claimed_builds.cc",
         "config.cc",
         "dataset_entry.cc",
         "json_text.cc",
         "node.cc",
         "overrides.cc",
         "study_entry.cc",
+        "user_code.cc",
     ],
     hdrs = [
         "catalog.h",
+        "claimed_builds.h",
         "config.h",
         "json_text.h",
         "node.h",
@@ -25,6 +28,7 @@ unity_library(
         "algorithm_entry.h",
         "dataset_entry.h",
         "study_entry.h",
+        "user_code.h",
     ],
     deps = [
         "//baselines/worker:json",

@@ -1,9 +1,8 @@
 #include "experiments/config/algorithm_entry.h"
 
-#include <filesystem>
-
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "experiments/config/user_code.h"
 #include "experiments/system/spelling.h"
 
 namespace creg::experiments {
@@ -30,8 +29,8 @@ Layers Expand(Layers objects, const Layers& definitions, const DatasetConfig& da
   Layers all;
   for (int uses = 0;; ++uses) {
     for (const Node& object : objects.nodes) {
-      object.AllowOnly(
-          {"name", "type", "use", "build", "search", "per_dataset", "module", "class", "python"});
+      object.AllowOnly({"name", "type", "use", "build", "search", "per_dataset", "module", "class",
+                        "python", "command", "sources"});
       const Layers overrides = Layers{{object}}.Below("per_dataset");
       for (const Node& table : overrides.nodes) {
         for (const auto& [key, value] : table.Members()) value.AllowOnly({"build", "search"});
@@ -48,7 +47,8 @@ Layers Expand(Layers objects, const Layers& definitions, const DatasetConfig& da
 }
 
 const TypeInfo& FindType(const Node& name) {
-  std::vector<std::string> known;
+  if (absl::EqualsIgnoreCase(name.Text(), kCommandType)) return CommandType();
+  std::vector<std::string> known = {kCommandType};
   const auto among = [&](const std::vector<TypeInfo>& types) -> const TypeInfo* {
     for (const TypeInfo& type : types) {
       if (absl::EqualsIgnoreCase(type.name, name.Text())) return &type;
@@ -83,7 +83,7 @@ Json ValueOf(const Node& node, const Parameter& parameter) {
 
 Json ReadBuild(const Layers& given, const TypeInfo& type, const Node& entry) {
   Json build = Json::object();
-  if (type.name == kUserPythonType) {
+  if (type.runs_user_code) {
     for (const Node& layer : given.nodes) {
       for (const auto& [key, value] : layer.Members()) build.emplace(key, Json(value.json()));
     }
@@ -104,7 +104,7 @@ Json ReadBuild(const Layers& given, const TypeInfo& type, const Node& entry) {
 
 // Every combination of the listed values.
 std::vector<Json> ReadSettings(const Node& search, const TypeInfo& type) {
-  if (type.name != kUserPythonType) search.AllowOnly(NamesOf(type.search));
+  if (!type.runs_user_code) search.AllowOnly(NamesOf(type.search));
   if (search.Members().empty()) return {};
   std::vector<Json> settings = {Json::object()};
   for (const auto& [key, list] : search.Members()) {
@@ -121,22 +121,6 @@ std::vector<Json> ReadSettings(const Node& search, const TypeInfo& type) {
     settings = std::move(longer);
   }
   return settings;
-}
-
-void ReadUserCode(const Layers& layers, AlgorithmConfig& algorithm) {
-  if (algorithm.type->name != kUserPythonType) {
-    for (const char* key : {"module", "class", "python"}) {
-      if (const auto stray = layers.Find(key)) stray->Fail("only the type \"python\" takes this");
-    }
-    return;
-  }
-  algorithm.module = std::filesystem::absolute(layers.Require("module").ExistingPath());
-  algorithm.class_name = layers.Require("class").Text();
-  if (const std::optional<Node> python = layers.Find("python")) {
-    algorithm.interpreter = absl::StrContains(python->Text(), "/")
-                                ? std::filesystem::absolute(python->ExistingPath()).string()
-                                : python->Text();
-  }
 }
 
 }  // namespace

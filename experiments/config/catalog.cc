@@ -57,11 +57,22 @@ absl::StatusOr<std::vector<TypeInfo>> DescribePythonTypes() {
                    .summary = "Your own class, written as for ann-benchmarks: give \"module\" and "
                               "\"class\"; \"build\" and \"search\" are passed on",
                    .environment = "base",
-                   .persistent = false});
+                   .persistent = false,
+                   .runs_user_code = true});
   return types;
 }
 
 }  // namespace
+
+const TypeInfo& CommandType() {
+  static const TypeInfo type = {
+      .name = kCommandType,
+      .summary =
+          "Your own program, which speaks the worker protocol: give \"command\"; "
+          "\"build\" and \"search\" are passed on",
+      .runs_user_code = true};
+  return type;
+}
 
 const std::vector<TypeInfo>& CompiledTypes() {
   static const std::vector<TypeInfo> types = [] {
@@ -88,6 +99,7 @@ const absl::StatusOr<std::vector<TypeInfo>>& PythonTypes() {
 std::vector<TypeInfo> AvailableTypes() {
   std::vector<TypeInfo> all = CompiledTypes();
   if (PythonTypes().ok()) all.insert(all.end(), PythonTypes()->begin(), PythonTypes()->end());
+  all.push_back(CommandType());
   return all;
 }
 

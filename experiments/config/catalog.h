@@ -11,6 +11,8 @@ namespace creg::experiments {
 
 // The type whose code is a user's own Python file.
 inline constexpr char kUserPythonType[] = "python";
+// The type that is any program which speaks the worker protocol.
+inline constexpr char kCommandType[] = "command";
 
 // An algorithm type, compiled or Python, as far as the driver must know it.
 struct TypeInfo {
@@ -25,13 +27,15 @@ struct TypeInfo {
   std::vector<baselines::Parameter> build = {};
   std::vector<baselines::Parameter> search = {};
   std::vector<std::string> stages = {};  // For Python: see Spec.stages.
+  bool runs_user_code = false;           // Its parameters are passed on unchecked.
 };
 
-// Both lists last for the whole program. Only the second asks Python.
+// These last for the whole program. Only the last asks Python.
+const TypeInfo& CommandType();
 const std::vector<TypeInfo>& CompiledTypes();
 const absl::StatusOr<std::vector<TypeInfo>>& PythonTypes();
 
-// Both lists, or the first alone if Python cannot be asked.
+// All of them, or those that are known without Python if it cannot be asked.
 std::vector<TypeInfo> AvailableTypes();
 
 // The datasets that `creg data get` knows.

@@ -24,10 +24,17 @@ struct AlgorithmConfig {
   std::string module = {};
   std::string class_name = {};
   std::string interpreter = {};
+  // For the type "command": the program with its arguments, and the folder that it starts in.
+  std::vector<std::string> command = {};
+  std::string command_folder = {};
+  // For both: the user's files. A change to one outdates the index.
+  std::vector<std::string> sources = {};
   // For a compiled type: another build of the worker, which applies its own defaults in place of
   // the parameters that the config left out.
   std::string other_worker = {};
   std::vector<std::string> left_out = {};
+  // An algorithm that it is compared with, beside the reference: the other side of a gate.
+  std::string baseline = {};
 };
 
 struct DatasetConfig {
@@ -57,6 +64,21 @@ struct WorkerLimits {
   std::optional<uint64_t> memory_bytes;
 };
 
+inline constexpr size_t kMaxRounds = 1000;
+inline constexpr double kDefaultPrecision = 0.02;
+
+// When a race ends, and how it is cut into turns. Empty times are chosen for the race.
+struct TimingConfig {
+  // With a precision, the least number of rounds. Without one, their exact number.
+  size_t rounds = 0;
+  std::optional<double> precision = kDefaultPrecision;
+  std::optional<double> time_limit_seconds;
+  std::optional<double> turn_seconds;
+  double warm_up_seconds = 0.04;
+  // In a gate: the ratio to its baseline that a candidate must not fall below.
+  std::optional<double> gate_threshold;
+};
+
 struct StudyConfig {
   std::string name;
   std::string kind;
@@ -64,7 +86,9 @@ struct StudyConfig {
   std::vector<DatasetConfig> datasets;
   std::vector<Variant> variants;
   uint64_t seed = 0;
-  size_t rounds = 7;
+  TimingConfig timing;
+  // How often each build is timed. 0: once, or three times if a claim uses its time.
+  size_t build_repeats = 0;
   double lowest_recall = 0.95;
   double highest_recall = 1;
   double seconds_per_point = 15;

@@ -96,6 +96,8 @@ std::string Node::Choice(const std::vector<std::string>& choices) const {
   Fail(absl::StrCat("\"", text, "\" is not known; ", Suggest(text, choices)));
 }
 
+std::string Node::Folder() const { return std::filesystem::absolute(file_).parent_path(); }
+
 std::string Node::ExistingPath() const {
   const std::filesystem::path path = std::filesystem::path(file_).parent_path() / Text();
   std::error_code ignored;

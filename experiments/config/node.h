@@ -42,6 +42,9 @@ class Node {
   // A file that exists, relative to the file that names it.
   std::string ExistingPath() const;
 
+  // The folder of the file that it stands in. Absolute.
+  std::string Folder() const;
+
   const Json& json() const { return *json_; }
 
  private:

@@ -93,12 +93,55 @@ void AddTwins(const std::string& worker, Config& config) {
       for (AlgorithmConfig& algorithm : dataset.algorithms) {
         both.push_back(algorithm);
         if (algorithm.type->compiled == nullptr) continue;
-        algorithm.name += kTwinSuffix;
+        both.back().baseline = algorithm.name += kTwinSuffix;
         algorithm.other_worker = worker;
         both.push_back(algorithm);
       }
       dataset.algorithms = std::move(both);
     }
+  }
+}
+
+absl::Status KeepPair(const std::string& baseline, const std::string& candidate, Config& config) {
+  if (baseline == candidate) {
+    return absl::InvalidArgumentError("--baseline and --candidate must name two algorithms");
+  }
+  Names known;
+  for (StudyConfig& study : config.studies) {
+    study.reference = baseline;
+    for (DatasetConfig& dataset : study.datasets) {
+      for (AlgorithmConfig& algorithm : dataset.algorithms) {
+        known.insert(algorithm.name);
+        if (algorithm.name == candidate) algorithm.baseline = baseline;
+      }
+      std::erase_if(dataset.algorithms, [&](const AlgorithmConfig& algorithm) {
+        return algorithm.name != baseline && algorithm.name != candidate;
+      });
+      dataset.schemes = dataset.edge_quality = std::nullopt;
+    }
+  }
+  for (const auto& [flag, name] : {std::pair("baseline", baseline), {"candidate", candidate}}) {
+    if (known.contains(name)) continue;
+    return absl::InvalidArgumentError(absl::StrCat("--", flag, ": the config has no algorithm \"",
+                                                   name, "\"; ",
+                                                   Suggest(name, {known.begin(), known.end()})));
+  }
+  std::erase_if(config.studies,
+                [](const StudyConfig& study) { return study.datasets[0].algorithms.size() < 2; });
+  if (!config.studies.empty()) return absl::OkStatus();
+  return absl::InvalidArgumentError(
+      "no study of the config has both the baseline and the candidate");
+}
+
+void TimeForGate(double tolerance, Config& config) {
+  constexpr double kFinestPrecision = 0.005;
+  config.claims = Json::array();
+  for (StudyConfig& study : config.studies) {
+    TimingConfig& timing = study.timing;
+    timing.gate_threshold = 1 - tolerance;
+    // At half the tolerance, an unchanged candidate is four standard errors from an alarm.
+    timing.precision = std::min(timing.precision.value_or(kDefaultPrecision),
+                                std::max(tolerance / 2, kFinestPrecision));
   }
 }
 

@@ -18,6 +18,13 @@ absl::Status KeepOnly(const std::vector<std::string>& words, Config& config);
 inline constexpr char kTwinSuffix[] = ", other worker";
 void AddTwins(const std::string& worker, Config& config);
 
+// Keeps two algorithms alone, in the studies that have both, to be compared with each other.
+absl::Status KeepPair(const std::string& baseline, const std::string& candidate, Config& config);
+
+// Makes each race go on until it can tell whether an algorithm is slower than its baseline by more
+// than `tolerance`.
+void TimeForGate(double tolerance, Config& config);
+
 }  // namespace creg::experiments
 
 #endif  // EXPERIMENTS_CONFIG_OVERRIDES_H_

@@ -61,9 +61,26 @@ std::vector<Variant> ReadVariants(const Layers& layers, bool exploration) {
   return variants;
 }
 
+TimingConfig ReadTiming(const Layers& layers) {
+  TimingConfig timing;
+  if (const auto node = layers.Find("rounds")) {
+    timing.rounds = node->Int(1, kMaxRounds);
+    timing.precision.reset();
+  }
+  if (const auto node = layers.Find("precision")) timing.precision = node->Real(1e-6, 0.5);
+  if (const auto node = layers.Find("time_limit_seconds")) {
+    timing.time_limit_seconds = node->Real(0.01, 1e6);
+  }
+  if (const auto node = layers.Find("turn_seconds")) timing.turn_seconds = node->Real(1e-4, 1e3);
+  if (const auto node = layers.Find("warm_up_seconds"))
+    timing.warm_up_seconds = node->Real(1e-3, 1e3);
+  return timing;
+}
+
 void ReadMeasuring(const Layers& layers, StudyConfig& study) {
   if (const auto node = layers.Find("seed")) study.seed = node->Int(0, 0x1p53);
-  if (const auto node = layers.Find("rounds")) study.rounds = node->Int(1, 1000);
+  study.timing = ReadTiming(layers);
+  if (const auto node = layers.Find("build_repeats")) study.build_repeats = node->Int(1, 100);
   if (const auto node = layers.Find("seconds_per_point")) {
     study.seconds_per_point = node->Real(0.01, 1e6);
   }
@@ -180,6 +197,11 @@ const std::vector<std::string>& StudyKeys() {
                                                 "k",
                                                 "seed",
                                                 "rounds",
+                                                "precision",
+                                                "time_limit_seconds",
+                                                "turn_seconds",
+                                                "warm_up_seconds",
+                                                "build_repeats",
                                                 "recall_range",
                                                 "reference",
                                                 "query_count",

@@ -19,7 +19,11 @@
 namespace creg::experiments {
 namespace {
 
-constexpr size_t kSampleSize = 10000;
+// Each sampled row scans the base, so a large base gets fewer. The estimate's standard error is
+// about 1% with the most, and 2.5% with the fewest.
+constexpr size_t kMostSampled = 10000;
+constexpr size_t kFewestSampled = 2500;
+constexpr size_t kAffordableProducts = 100'000'000'000;
 constexpr size_t kFewestRatios = 10;
 
 // One row for each distinct vector, in order. Under cosine, one for each direction.
@@ -45,7 +49,9 @@ std::vector<uint32_t> DistinctRows(const VectorView& base, Metric metric) {
 // For each sampled row, the logarithm of its second nearest distance over its nearest.
 std::vector<double> LogRatios(const VectorView& base, Metric metric) {
   if (base.count < kFewestRatios) return {};
-  const std::vector<uint32_t> sample = SampleRows(base.count, kSampleSize, Random(0));
+  const size_t sample_size =
+      std::clamp(kAffordableProducts / (base.count * base.dimension), kFewestSampled, kMostSampled);
+  const std::vector<uint32_t> sample = SampleRows(base.count, sample_size, Random(0));
   const std::vector<float> values = GatherRows(base, sample);
   const VectorView queries{values.data(), sample.size(), base.dimension};
   const std::vector<uint32_t> ids = ExactNeighbors({base, queries, metric, 3}, {});

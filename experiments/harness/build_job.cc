@@ -58,6 +58,7 @@ std::string KeyOf(const Entry& entry, uint64_t seed, const std::string& code) {
   if (const std::optional<Churn>& churn = entry.churn) {
     identity.push_back({churn->pool.base_checksum, churn->slices, churn->turnovers});
   }
+  if (!algorithm.command.empty()) identity.push_back(algorithm.command);
   if (!algorithm.other_worker.empty()) identity.push_back(algorithm.left_out);
   return absl::StrCat(algorithm.type->name, "-", Checksum().Add(ToText(identity)).hex());
 }
@@ -73,11 +74,16 @@ void Loosen(const WorkerLimits& other, WorkerLimits& limits) {
 
 absl::StatusOr<std::string> CodeOf(const AlgorithmConfig& algorithm) {
   if (!algorithm.other_worker.empty()) return ChecksumOfFiles({algorithm.other_worker});
-  if (!algorithm.module.empty()) return ChecksumOfFiles({algorithm.module});
+  if (algorithm.type->runs_user_code) return ChecksumOfFiles(algorithm.sources);
   return CodeOf(*algorithm.type);
 }
 
 }  // namespace
+
+int BuildJob::threads() const {
+  const Json given = persistent() ? entry.algorithm.build.value("threads", Json()) : Json();
+  return given.is_number_integer() ? std::clamp<int64_t>(given, 1, kMaxThreads) : 1;
+}
 
 std::string BuildJob::Label() const {
   return absl::StrCat(entry.algorithm.name, " on ", dataset_name, " (", entry.dataset.base_count,

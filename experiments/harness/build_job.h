@@ -22,7 +22,7 @@ struct BuildJob {
   std::string key;
 
   bool persistent() const { return entry.algorithm.type->persistent; }
-  int threads() const { return persistent() ? entry.algorithm.build.value("threads", 1) : 1; }
+  int threads() const;
   std::string Label() const;
 };
 

@@ -1,35 +1,21 @@
 #include "experiments/harness/builder.h"
 
 #include <algorithm>
+#include <filesystem>
 
 #include "creg/base/status_macros.h"
-#include "experiments/harness/provenance.h"
 #include "experiments/system/locations.h"
+#include "experiments/system/machine.h"
 #include "experiments/system/progress_bar.h"
 
 namespace creg::experiments {
 namespace {
 
-absl::StatusOr<Json> RecordOf(Json reply, const Json& traits, const Json& earlier) {
-  if (!reply["seconds"].is_number() || !reply["peak_bytes"].is_number()) {
-    return absl::InternalError("the worker's reply to a build lacks its time or memory");
-  }
-  Json details = earlier.value("details", Json::object());
-  if (reply["details"].is_object()) details.update(reply["details"]);
-  return Json{{"seconds", reply["seconds"].get<double>() + earlier.value("seconds", 0.0)},
-              {"peak_bytes", std::max(reply["peak_bytes"], earlier.value("peak_bytes", Json(0)))},
-              {"idle_bytes", traits.value("idle_bytes", Json())},
-              {"file_bytes", nullptr},
-              {"cached", earlier.value("cached", false)},
-              {"cpu", CpuName()},
-              {"details", details}};
-}
+// A build was disturbed if other work took this share of its time, and more than a moment.
+constexpr double kDisturbedShare = 0.1;
+constexpr double kDisturbedSeconds = 0.1;
 
-Json ChurnRecord(const Churn& churn, const Json& reply) {
-  return {{"replaced", churn.turnovers * churn.half()},
-          {"seconds", reply["seconds"]},
-          {"peak_bytes", reply["peak_bytes"]}};
-}
+std::string MachineName() { return ThisHost() + ThisCpu().name + ThisCpu().generation; }
 
 }  // namespace
 
@@ -41,7 +27,7 @@ absl::StatusOr<BuiltIndex> Builder::Get(const BuildJob& job) {
 
 absl::StatusOr<BuiltIndex> Builder::FindOrBuild(const BuildJob& job) {
   if (options_.failed.contains(job.key)) return options_.failed.at(job.key);
-  BuiltIndex earlier = {"", Json::object()};
+  BuiltIndex earlier = {"", {}};
   if (!job.persistent()) return Build(job, earlier);
 
   in_use_.push_back(MarkInUse(job.key));
@@ -56,41 +42,101 @@ absl::StatusOr<BuiltIndex> Builder::FindOrBuild(const BuildJob& job) {
 }
 
 std::optional<BuiltIndex> Builder::Cached(const BuildJob& job) const {
-  std::optional<Json> record = FindIndex(job.key, options_.superseded);
-  if (!record) return std::nullopt;
-  if (!options_.built.contains(job.key)) (*record)["cached"] = true;
-  return BuiltIndex{IndexFolder(job.key), *std::move(record)};
+  std::optional<StoredBuild> stored = FindIndex(job.key, options_.superseded);
+  if (!stored) return std::nullopt;
+  stored->build.cached |= !options_.built.contains(job.key);
+  return BuiltIndex{IndexFolder(job.key), stored->build, stored->churn};
+}
+
+absl::StatusOr<Builder::Attempt> Builder::RunWorker(const BuildJob& job, const BuiltIndex& earlier,
+                                                    const std::string& draft,
+                                                    const std::string& verb) {
+  const Entry& entry = job.entry;
+  BuildRequest request;
+  if (!earlier.folder.empty()) request.start_from = earlier.folder + "/index";
+  if (const std::optional<Churn>& churn = entry.churn) {
+    request.churn = ChurnRequest{churn->pool.base_path, churn->pool.base_count, churn->Schedule()};
+  }
+  if (job.persistent()) {
+    CREG_RETURN_IF_ERROR(MakeFolder(draft));
+    request.index = draft + "/index";
+    request.graph = draft + "/graph";
+  }
+  const WorkerOptions options = {scratch_, job.threads() > 1 ? kAnyCore : options_.core, job.seed,
+                                 job.limits};
+  Attempt attempt = {};
+  CREG_ASSIGN_OR_RETURN(attempt.worker, Worker::Open(entry.algorithm, entry.dataset, options));
+  ProgressBar bar(verb + " " + job.Label());
+  const CpuWatch watch = attempt.worker->Watch();
+  CREG_ASSIGN_OR_RETURN(attempt.reply, attempt.worker->Build(request, bar.Callback()));
+  attempt.worker->Pause();
+  const CpuUse use = watch.SinceStart();
+  attempt.too_busy =
+      use.preempted_seconds > std::max(kDisturbedShare * use.seconds, kDisturbedSeconds);
+  return attempt;
 }
 
 absl::StatusOr<BuiltIndex> Builder::Build(const BuildJob& job, const BuiltIndex& earlier) {
-  const Entry& entry = job.entry;
-  Json order = {{"op", "build"}, {"index", nullptr}, {"graph", nullptr}, {"start_from", nullptr}};
-  if (!earlier.folder.empty()) order["start_from"] = earlier.folder + "/index";
-  if (entry.churn) {
-    order["churn"] = {{"pool", entry.churn->pool.base_path},
-                      {"pool_count", entry.churn->pool.base_count},
-                      {"slices", entry.churn->Schedule()}};
-  }
   const std::string draft = scratch_.NewPath();
-  if (job.persistent()) {
-    CREG_RETURN_IF_ERROR(MakeFolder(draft));
-    order["index"] = draft + "/index";
-    order["graph"] = draft + "/graph";
+  CREG_ASSIGN_OR_RETURN(const Attempt attempt, RunWorker(job, earlier, draft, "Building"));
+  const BuildReply& reply = attempt.reply;
+
+  BuiltIndex built = {"", earlier.record};
+  built.record.seconds += reply.seconds;
+  built.record.peak_bytes = std::max(built.record.peak_bytes, reply.peak_bytes);
+  built.record.idle_bytes = attempt.worker->traits().idle_bytes;
+  built.record.too_busy |= attempt.too_busy;
+  built.record.cpu = ThisCpu().name;
+  built.record.cpu_generation = ThisCpu().generation;
+  built.record.details.update(reply.details);
+  if (const std::optional<Churn>& churn = job.entry.churn) {
+    built.churn = {"", churn->turnovers * churn->half(), reply.seconds, reply.peak_bytes};
   }
+  if (job.persistent()) {
+    built.folder = IndexFolder(job.key);
+    built.record.file_bytes = BytesAt(draft + "/index");
+    CREG_RETURN_IF_ERROR(StoreIndex(job, {built.record, built.churn}, draft, scratch_));
+  } else {
+    built.worker = attempt.worker;
+  }
+  // On a cluster, builds share their nodes; only the job that has one to itself times them.
+  stage_timings_[job.key] = {};
+  if (options_.core != kAnyCore) CREG_RETURN_IF_ERROR(AddTiming(job, attempt));
+  return built;
+}
 
-  const Workplace workplace = {scratch_, job.threads() > 1 ? kAnyCore : options_.core, job.seed,
-                               job.limits};
-  CREG_ASSIGN_OR_RETURN(const std::shared_ptr<Worker> worker,
-                        Worker::Open(entry.algorithm, entry.dataset, workplace));
-  ProgressBar bar("Building " + job.Label());
-  CREG_ASSIGN_OR_RETURN(const Json reply, worker->Ask(order, bar.Callback()));
-  CREG_ASSIGN_OR_RETURN(Json record, RecordOf(reply, worker->traits(), earlier.record));
-  if (entry.churn) record["churn"] = ChurnRecord(*entry.churn, reply);
-  if (!job.persistent()) return BuiltIndex{"", record, worker};
+absl::Status Builder::AddTiming(const BuildJob& job, const Attempt& attempt) {
+  BuildTimings& timings = stage_timings_[job.key];
+  timings.machine = MachineName();
+  timings.seconds.push_back(attempt.reply.seconds);
+  timings.too_busy |= attempt.too_busy;
+  return job.persistent() ? StoreTimings(job.key, timings) : absl::OkStatus();
+}
 
-  record["file_bytes"] = BytesAt(draft + "/index");
-  CREG_RETURN_IF_ERROR(StoreIndex(job, record, draft, scratch_));
-  return BuiltIndex{IndexFolder(job.key), record};
+absl::StatusOr<BuildTimings> Builder::Timings(const BuildJob& job, size_t count) {
+  CREG_RETURN_IF_ERROR(Get(job).status());
+  BuildTimings totals = {MachineName(), std::vector<double>(count)};
+  BuiltIndex earlier = {"", {}};
+  if (job.earlier != nullptr) {
+    CREG_ASSIGN_OR_RETURN(totals, Timings(*job.earlier, count));
+    CREG_ASSIGN_OR_RETURN(earlier, Get(*job.earlier));
+  }
+  if (!stage_timings_.contains(job.key)) {
+    const BuildTimings stored = FindTimings(job.key);
+    if (stored.machine == MachineName() && !stored.too_busy) stage_timings_[job.key] = stored;
+  }
+  const BuildTimings& own = stage_timings_[job.key];
+  while (own.seconds.size() < count) {
+    const std::string draft = scratch_.NewPath();
+    const absl::StatusOr<Attempt> attempt = RunWorker(job, earlier, draft, "Timing the build of");
+    std::error_code ignored;
+    std::filesystem::remove_all(draft, ignored);
+    CREG_RETURN_IF_ERROR(attempt.status());
+    CREG_RETURN_IF_ERROR(AddTiming(job, *attempt));
+  }
+  for (size_t i = 0; i < count; ++i) totals.seconds[i] += own.seconds[i];
+  totals.too_busy |= own.too_busy;
+  return totals;
 }
 
 void Builder::ReleaseWorkers() {

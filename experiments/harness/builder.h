@@ -15,7 +15,8 @@ namespace creg::experiments {
 
 struct BuiltIndex {
   std::string folder;  // See IndexFolder().
-  Json record;         // A run's "build" in results.json, with its "churn" inside.
+  BuildRecord record;
+  ChurnRecord churn = {};
   // For an algorithm that cannot save: the process that built it, and no folder.
   std::shared_ptr<Worker> worker = nullptr;
 };
@@ -37,17 +38,33 @@ class Builder {
   // A build is tried once per run, whether it succeeds or fails.
   absl::StatusOr<BuiltIndex> Get(const BuildJob& job);
 
+  // The first `count` timings of a build, earlier stages included. Those that the cache lacks are
+  // taken now, and their indexes thrown away.
+  absl::StatusOr<BuildTimings> Timings(const BuildJob& job, size_t count);
+
   // Ends the workers that hold an index.
   void ReleaseWorkers();
 
  private:
+  // One building of one stage.
+  struct Attempt {
+    std::shared_ptr<Worker> worker;
+    BuildReply reply;
+    bool too_busy;
+  };
+
   absl::StatusOr<BuiltIndex> FindOrBuild(const BuildJob& job);
   std::optional<BuiltIndex> Cached(const BuildJob& job) const;
   absl::StatusOr<BuiltIndex> Build(const BuildJob& job, const BuiltIndex& earlier);
+  // `draft` is a path for the folder of an index that can be saved.
+  absl::StatusOr<Attempt> RunWorker(const BuildJob& job, const BuiltIndex& earlier,
+                                    const std::string& draft, const std::string& verb);
+  absl::Status AddTiming(const BuildJob& job, const Attempt& attempt);
 
   BuilderOptions options_;
   ScratchFolder& scratch_;
   std::map<std::string, absl::StatusOr<BuiltIndex>> by_key_;
+  std::map<std::string, BuildTimings> stage_timings_;  // By key; without earlier stages.
   std::vector<Descriptor> in_use_;
 };
 

@@ -3,13 +3,13 @@
 
 #include <string>
 
-#include "experiments/harness/race.h"
+#include "experiments/harness/participant.h"
 
 namespace creg::experiments {
 
-// Runs every query once more at each of the runner's settings, and writes the answers under
+// Runs every query once more at each of the participant's settings, and writes the answers under
 // `folder`, as ann-benchmarks lays them out.
-absl::Status ExportRun(const std::string& dataset_name, const Runner& runner,
+absl::Status ExportRun(const std::string& dataset_name, const Participant& participant,
                        const std::string& folder);
 
 }  // namespace creg::experiments

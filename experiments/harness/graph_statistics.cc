@@ -46,9 +46,9 @@ double Reachability(const Adjacency& graph) {
   return total / (starts * graph.size());
 }
 
-// The paper's equation 2. Null where no vertex has an edge.
-absl::StatusOr<Json> Quality(const Adjacency& graph, const Dataset& dataset) {
-  if (graph.size() < 2) return Json();
+// The paper's equation 2. Empty where no vertex has an edge.
+absl::StatusOr<std::optional<double>> Quality(const Adjacency& graph, const Dataset& dataset) {
+  if (graph.size() < 2) return std::nullopt;
   CREG_ASSIGN_OR_RETURN(const QuerySet sample,
                         ExplorationQueries(dataset, kQualitySample, nullptr));
   double total = 0;
@@ -62,11 +62,12 @@ absl::StatusOr<Json> Quality(const Adjacency& graph, const Dataset& dataset) {
     }
     ++counted;
   }
-  return counted == 0 ? Json() : Json(total / counted);
+  return counted == 0 ? std::nullopt : std::optional(total / counted);
 }
 
 // The paper's equation 3, with each vertex's own degree.
-absl::StatusOr<Json> AverageDistance(const Adjacency& graph, const Dataset& dataset) {
+absl::StatusOr<std::optional<double>> AverageDistance(const Adjacency& graph,
+                                                      const Dataset& dataset) {
   CREG_ASSIGN_OR_RETURN(const auto base,
                         baselines::VectorFile::Open(dataset.base_path, graph.size()));
   CREG_ASSIGN_OR_RETURN(const Space space, base.ToSpace(dataset.metric));
@@ -79,12 +80,12 @@ absl::StatusOr<Json> AverageDistance(const Adjacency& graph, const Dataset& data
     for (const double distance : distances) total += distance / distances.size();
     counted += !distances.empty();
   }
-  return counted == 0 ? Json() : Json(total / counted);
+  return counted == 0 ? std::nullopt : std::optional(total / counted);
 }
 
 }  // namespace
 
-absl::StatusOr<Json> GraphStatistics(const std::string& graph_path, const Dataset& dataset) {
+absl::StatusOr<GraphRecord> GraphStatistics(const std::string& graph_path, const Dataset& dataset) {
   CREG_ASSIGN_OR_RETURN(const InputFile file, InputFile::Open(graph_path));
   std::vector<uint32_t> words(file.size() / sizeof(uint32_t));
   CREG_RETURN_IF_ERROR(file.ReadAt(0, words.data(), words.size() * sizeof(uint32_t)));
@@ -95,15 +96,15 @@ absl::StatusOr<Json> GraphStatistics(const std::string& graph_path, const Datase
     for (const uint32_t to : neighbors) has_incoming[to] = true;
   }
   const auto [fewest, most] = std::ranges::minmax(graph, {}, [](auto row) { return row.size(); });
-  CREG_ASSIGN_OR_RETURN(const Json quality, Quality(graph, dataset));
-  CREG_ASSIGN_OR_RETURN(const Json distance, AverageDistance(graph, dataset));
-  return Json{{"min_degree", fewest.size()},
-              {"mean_degree", static_cast<double>(words.size() - graph.size()) / graph.size()},
-              {"max_degree", most.size()},
-              {"no_incoming", std::count(has_incoming.begin(), has_incoming.end(), false)},
-              {"reachability", Reachability(graph)},
-              {"graph_quality", quality},
-              {"average_neighbor_distance", distance}};
+  GraphRecord record;
+  record.min_degree = fewest.size();
+  record.mean_degree = static_cast<double>(words.size() - graph.size()) / graph.size();
+  record.max_degree = most.size();
+  record.no_incoming = std::count(has_incoming.begin(), has_incoming.end(), false);
+  record.reachability = Reachability(graph);
+  CREG_ASSIGN_OR_RETURN(record.graph_quality, Quality(graph, dataset));
+  CREG_ASSIGN_OR_RETURN(record.average_neighbor_distance, AverageDistance(graph, dataset));
+  return record;
 }
 
 }  // namespace creg::experiments

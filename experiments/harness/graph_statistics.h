@@ -4,14 +4,14 @@
 #include <string>
 
 #include "absl/status/statusor.h"
-#include "baselines/worker/json.h"
 #include "experiments/data/dataset.h"
+#include "experiments/harness/records.h"
 
 namespace creg::experiments {
 
-// A run's "graph" in results.json, from the protocol's graph file. Reachability is the share of
+// From the protocol's graph file. Reachability is the share of
 // vertices reached, averaged over up to 20 starts. Graph quality rests on up to 500 vertices.
-absl::StatusOr<Json> GraphStatistics(const std::string& graph_path, const Dataset& dataset);
+absl::StatusOr<GraphRecord> GraphStatistics(const std::string& graph_path, const Dataset& dataset);
 
 }  // namespace creg::experiments
 

@@ -8,7 +8,6 @@
 
 #include "absl/strings/str_cat.h"
 #include "creg/base/status_macros.h"
-#include "experiments/config/json_text.h"
 #include "experiments/system/file_lock.h"
 #include "experiments/system/installation.h"
 #include "experiments/system/locations.h"
@@ -37,14 +36,22 @@ absl::Status Discard(const std::string& folder, ScratchFolder& scratch) {
   return absl::OkStatus();
 }
 
-bool IsOutdated(Json about) {
-  if (!about.is_object()) return true;
+// What `creg cache` needs to know of an index.
+struct IndexLabel {
+  std::string label;
+  std::string type;
+  std::string instruction_set;
+  std::string code;
+};
+CREG_JSON_RECORD(IndexLabel, label, type, instruction_set, code)
+
+bool IsOutdated(const IndexLabel& about) {
   // Of another instruction set's code, this program knows nothing.
-  if (about["instruction_set"] != SimdLevelName(WorkerSimdLevel())) return false;
+  if (about.instruction_set != SimdLevelName(WorkerSimdLevel())) return false;
   for (const TypeInfo& type : AvailableTypes()) {
-    if (about["type"] != type.name) continue;
+    if (about.type != type.name || type.runs_user_code) continue;
     const absl::StatusOr<std::string> code = CodeOf(type);
-    return code.ok() && about["code"] != *code;
+    return code.ok() && about.code != *code;
   }
   return false;
 }
@@ -55,22 +62,32 @@ std::string IndexFolder(const std::string& key) {
   return absl::StrCat(CacheFolder(), "/indexes/", key);
 }
 
-std::optional<Json> FindIndex(const std::string& key, const Superseded& superseded) {
-  Json record = ReadJsonFile(IndexFolder(key) + "/build.json").value_or(Json());
-  if (superseded.contains(key) && superseded.at(key) == record) return std::nullopt;
-  const bool whole =
-      record.is_object() && record["file_bytes"] == BytesAt(IndexFolder(key) + "/index");
-  return whole ? std::optional<Json>(std::in_place, record) : std::nullopt;
+std::optional<StoredBuild> FindIndex(const std::string& key, const Superseded& superseded) {
+  const auto stored = ReadRecord<StoredBuild>(IndexFolder(key) + "/build.json");
+  if (!stored.ok() || stored->build.file_bytes != BytesAt(IndexFolder(key) + "/index")) {
+    return std::nullopt;
+  }
+  // No two builds take the very same time.
+  const auto old = superseded.find(key);
+  if (old != superseded.end() && old->second.build.seconds == stored->build.seconds)
+    return std::nullopt;
+  return *stored;
 }
 
-absl::Status StoreIndex(const BuildJob& job, const Json& record, const std::string& draft,
+BuildTimings FindTimings(const std::string& key) {
+  return ReadRecord<BuildTimings>(IndexFolder(key) + "/timings.json").value_or(BuildTimings());
+}
+
+absl::Status StoreTimings(const std::string& key, const BuildTimings& timings) {
+  return WriteRecord(IndexFolder(key) + "/timings.json", timings);
+}
+
+absl::Status StoreIndex(const BuildJob& job, const StoredBuild& stored, const std::string& draft,
                         ScratchFolder& scratch) {
-  const Json about = {{"label", job.Label()},
-                      {"type", job.entry.algorithm.type->name},
-                      {"instruction_set", SimdLevelName(WorkerSimdLevel())},
-                      {"code", job.code}};
-  CREG_RETURN_IF_ERROR(WriteFileAtomically(draft + "/about.json", ToText(about, 1)));
-  CREG_RETURN_IF_ERROR(WriteFileAtomically(draft + "/build.json", ToText(record, 1)));
+  const IndexLabel about = {job.Label(), job.entry.algorithm.type->name,
+                            SimdLevelName(WorkerSimdLevel()), job.code};
+  CREG_RETURN_IF_ERROR(WriteRecord(draft + "/about.json", about));
+  CREG_RETURN_IF_ERROR(WriteRecord(draft + "/build.json", stored));
   const std::string folder = IndexFolder(job.key);
   CREG_RETURN_IF_ERROR(MakeFolder(fs::path(folder).parent_path()));
   CREG_RETURN_IF_ERROR(Discard(folder, scratch));
@@ -103,15 +120,14 @@ std::vector<StoredIndex> ListIndexes() {
   std::error_code ignored;
   for (const auto& entry : fs::directory_iterator(IndexFolder(""), ignored)) {
     if (!fs::exists(entry.path() / "build.json", ignored)) continue;
-    Json about = ReadJsonFile(entry.path() / "about.json").value_or(Json());
-    const bool labelled = about.is_object() && about["label"].is_string();
+    const auto about = ReadRecord<IndexLabel>(entry.path() / "about.json");
     indexes.push_back(
         {.key = entry.path().filename(),
-         .label = labelled ? about["label"].get<std::string>() : "",
+         .label = about.ok() ? about->label : "",
          .bytes = BytesAt(entry.path()),
          .idle_days =
              Days(fs::file_time_type::clock::now() - entry.last_write_time(ignored)).count(),
-         .outdated = IsOutdated(about)});
+         .outdated = !about.ok() || IsOutdated(*about)});
   }
   std::ranges::sort(indexes, std::greater(), &StoredIndex::idle_days);
   return indexes;

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "experiments/harness/build_job.h"
+#include "experiments/harness/records.h"
 #include "experiments/system/scratch_folder.h"
 
 namespace creg::experiments {
@@ -18,15 +19,33 @@ namespace creg::experiments {
 // It holds "index" and, for a graph, "graph".
 std::string IndexFolder(const std::string& key);
 
-// By key: the records of builds that are to be done again.
-using Superseded = std::map<std::string, Json>;
+// How a stored index was built.
+struct StoredBuild {
+  BuildRecord build;
+  ChurnRecord churn;
+};
+CREG_JSON_RECORD(StoredBuild, build, churn)
 
-// The record of its build, if the index is there, whole and not superseded.
-std::optional<Json> FindIndex(const std::string& key, const Superseded& superseded = {});
+// By key: the builds that are to be done again.
+using Superseded = std::map<std::string, StoredBuild>;
+
+// Its build, if the index is there, whole and not superseded.
+std::optional<StoredBuild> FindIndex(const std::string& key, const Superseded& superseded = {});
 
 // `draft` is a folder in `scratch`, which takes the place of any that is stored.
-absl::Status StoreIndex(const BuildJob& job, const Json& record, const std::string& draft,
+absl::Status StoreIndex(const BuildJob& job, const StoredBuild& stored, const std::string& draft,
                         ScratchFolder& scratch);
+
+// Repeated timings of one build. They are kept beside its index, and go with it.
+struct BuildTimings {
+  std::string machine;
+  std::vector<double> seconds;
+  bool too_busy = false;
+};
+CREG_JSON_RECORD(BuildTimings, machine, seconds, too_busy)
+
+BuildTimings FindTimings(const std::string& key);
+absl::Status StoreTimings(const std::string& key, const BuildTimings& timings);
 
 // While the result lives, the index is not removed.
 Descriptor MarkInUse(const std::string& key);

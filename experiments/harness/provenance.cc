@@ -6,36 +6,39 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
-#include "experiments/config/json_text.h"
 #include "experiments/harness/compiler_flags.h"
 #include "experiments/system/installation.h"
 #include "experiments/system/locations.h"
+#include "experiments/system/machine.h"
 #include "experiments/system/process.h"
 
 namespace creg::experiments {
 namespace {
 
-// Null if the command fails, as git does outside a checkout.
-Json TrimmedOutput(const std::vector<std::string>& command) {
+// Empty if the command fails, as git does outside a checkout.
+std::optional<std::string> TrimmedOutput(const std::vector<std::string>& command) {
   const absl::StatusOr<std::string> output = OutputOf(command);
-  return output.ok() ? Json(std::string(absl::StripAsciiWhitespace(*output))) : Json();
+  if (!output.ok()) return std::nullopt;
+  return std::string(absl::StripAsciiWhitespace(*output));
 }
 
-// A wheel brings its own answers: the repository and libraries around it are someone else's.
-Json Origin() {
-  if (const std::optional<std::string> record = WheelRecord()) {
-    return ReadJsonFile(*record).value_or(Json());
+// The commit and the libraries. A wheel brings its own answers: the repository and libraries around
+// it are someone else's.
+ProvenanceRecord Origin() {
+  if (const std::optional<std::string> path = WheelRecord()) {
+    return ReadRecord<ProvenanceRecord>(*path).value_or(ProvenanceRecord());
   }
   const std::string root = ProjectPath(".");
-  const Json changes =
-      TrimmedOutput({"git", "--no-optional-locks", "-C", root, "status", "--porcelain"});
-  Json libraries = Json::object();
-  for (const char* package : {"absl_base", "hdf5", "libhwy", "nlohmann_json"}) {
-    libraries[package] = TrimmedOutput({"pkg-config", "--modversion", package});
+  ProvenanceRecord origin;
+  origin.commit = TrimmedOutput({"git", "-C", root, "rev-parse", "HEAD"});
+  if (const auto changes =
+          TrimmedOutput({"git", "--no-optional-locks", "-C", root, "status", "--porcelain"})) {
+    origin.dirty = !changes->empty();
   }
-  return {{"commit", TrimmedOutput({"git", "-C", root, "rev-parse", "HEAD"})},
-          {"dirty", changes.is_null() ? Json() : Json(changes != "")},
-          {"libraries", libraries}};
+  for (const char* package : {"absl_base", "hdf5", "libhwy", "nlohmann_json"}) {
+    WriteMember(package, TrimmedOutput({"pkg-config", "--modversion", package}), origin.libraries);
+  }
+  return origin;
 }
 
 // The file reads "always [madvise] never".
@@ -63,37 +66,27 @@ std::string HardwareConfig() {
   return level == SimdLevel::kScalar ? "portable" : SimdLevelName(level);
 }
 
-std::string CpuName() {
-  std::ifstream info("/proc/cpuinfo");
-  for (std::string line; std::getline(info, line);) {
-    if (line.starts_with("model name")) {
-      return std::string(absl::StripAsciiWhitespace(line.substr(line.find(':') + 1)));
-    }
-  }
-  return "unknown";
-}
-
-Json Provenance(int core) {
-  Json origin = Origin();
-  double load = 0;
-  getloadavg(&load, 1);
+ProvenanceRecord Provenance(int core) {
+  ProvenanceRecord record = Origin();
 #ifdef __clang__
-  const std::string compiler = __VERSION__;
+  record.compiler = __VERSION__;
 #else
-  const std::string compiler = "GCC " __VERSION__;
+  record.compiler = "GCC " __VERSION__;
 #endif
-  return {{"commit", origin["commit"]},
-          {"dirty", origin["dirty"]},
-          {"compiler", compiler},
-          {"flags", kCompilerFlags},
-          {"hardware_config", HardwareConfig()},
-          {"instruction_set", SimdLevelName(WorkerSimdLevel())},
-          {"cpu", CpuName()},
-          {"core", core},
-          {"load_average", load},
-          {"huge_pages", HugePages()},
-          {"libraries", origin["libraries"]},
-          {"started", Now()}};
+  record.flags = kCompilerFlags;
+  record.hardware_config = HardwareConfig();
+  record.instruction_set = SimdLevelName(WorkerSimdLevel());
+  const Cpu& cpu = ThisCpu();
+  record.cpu = cpu.name;
+  record.cpu_family = cpu.family;
+  record.cpu_model = cpu.model;
+  record.cpu_flags = cpu.flags;
+  record.cache_bytes = cpu.cache_bytes;
+  record.core = core;
+  getloadavg(&record.load_average, 1);
+  record.huge_pages = HugePages();
+  record.started = Now();
+  return record;
 }
 
 }  // namespace creg::experiments

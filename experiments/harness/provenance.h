@@ -3,17 +3,15 @@
 
 #include <string>
 
-#include "baselines/worker/json.h"
+#include "experiments/harness/records.h"
 
 namespace creg::experiments {
-
-std::string CpuName();
 
 // The Bazel config that this program was built with, such as "avx2", or "wheel".
 std::string HardwareConfig();
 
-// The code, compiler and machine behind a result: "provenance" in docs/results-format.md.
-Json Provenance(int core);
+// The code, compiler and machine behind a result.
+ProvenanceRecord Provenance(int core);
 
 }  // namespace creg::experiments
 

@@ -1,116 +1,132 @@
 #include "experiments/harness/race.h"
 
 #include <algorithm>
-#include <map>
+#include <cmath>
 
-#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
 #include "creg/base/status_macros.h"
-#include "experiments/harness/sweep.h"
+#include "experiments/harness/review.h"
+#include "experiments/harness/round.h"
+#include "experiments/harness/settings.h"
+#include "experiments/system/machine.h"
 #include "experiments/system/progress_bar.h"
 
 namespace creg::experiments {
 namespace {
 
-constexpr size_t kEstimateQueries = 300;
-constexpr size_t kMinQueriesPerRound = 500;
+// A race that stops as soon as it looks sharp stops too often on a lucky streak. From this many
+// rounds on, its intervals still hold the truth about 93 times in 100: see intervals_test.py.
+constexpr size_t kRoundsToTrust = 8;
+constexpr size_t kFewestRounds = 3;
+constexpr double kLongestDefaultSeconds = 300;
+constexpr double kTooBusyShare = 0.2;
 
-// An exploration has a budget in place of the algorithm's own settings.
-std::vector<Json> GivenSettings(const StudyConfig& study, const Runner& runner) {
-  if (!runner.contestant->explores()) return runner.entry.algorithm.settings;
-  std::vector<Json> settings;
-  settings.reserve(study.budgets.size());
-  for (const size_t budget : study.budgets) settings.push_back({{"budget", budget}});
-  return settings;
+// The warm-up before a turn must refill the last-level cache, so a turn grows with that. The rate
+// comes from experiments/benchmarks/honesty.py, which compares turns with long passes.
+double DefaultTurnSeconds() {
+  constexpr double kSecondsPerByte = 1e-3 / (1 << 20);
+  return std::clamp(ThisCpu().cache_bytes * kSecondsPerByte, 0.008, 0.048);
 }
 
-absl::Status FindPoints(const StudyConfig& study, Runner& runner) {
-  Contestant& contestant = *runner.contestant;
-  const size_t all = contestant.course().queries.count;
-  ProgressBar bar("Sweeping " + runner.entry.algorithm.name);
-  const auto score = [&](const Json& setting, size_t count, double seconds) {
-    bar.Update(-1);
-    return contestant.Score(setting, count, seconds);
-  };
-
-  if (const std::vector<Json> given = GivenSettings(study, runner); !given.empty()) {
-    for (const Json& setting : given) {
-      CREG_ASSIGN_OR_RETURN(Point point, score(setting, all, study.seconds_per_point));
-      runner.points.push_back(std::move(point));
-    }
-    return absl::OkStatus();
-  }
-
-  CREG_ASSIGN_OR_RETURN(const std::vector<Json> ladder, contestant.Ladder());
-  std::map<size_t, Point> measured;
-  const auto measure = [&](size_t rung) -> absl::StatusOr<Probe> {
-    if (!measured.contains(rung)) {
-      CREG_ASSIGN_OR_RETURN(Point point, score(ladder[rung], all, study.seconds_per_point));
-      measured.emplace(rung, std::move(point));
-    }
-    return Probe{measured.at(rung).curve.recall, measured.at(rung).seconds_per_query};
-  };
-  const auto estimate = [&](size_t rung) -> absl::StatusOr<Probe> {
-    if (all <= kEstimateQueries) return measure(rung);
-    CREG_ASSIGN_OR_RETURN(const Point point,
-                          score(ladder[rung], kEstimateQueries, study.seconds_per_point / 10));
-    return Probe{point.curve.recall, point.seconds_per_query};
-  };
-  CREG_ASSIGN_OR_RETURN(
-      const std::set<size_t> rungs,
-      Sweep({ladder.size(), study.lowest_recall, study.highest_recall, estimate, measure}));
-  for (const size_t rung : rungs) {
-    CREG_RETURN_IF_ERROR(measure(rung).status());
-    runner.points.push_back(std::move(measured.at(rung)));
-  }
-  return absl::OkStatus();
+double TimeLimit(const StudyConfig& study, const std::vector<Participant>& participants) {
+  size_t points = 0;
+  for (const Participant& participant : participants) points += participant.points.size();
+  const double limit = study.timing.time_limit_seconds.value_or(
+      std::min(kLongestDefaultSeconds, study.seconds_per_point * std::max(points, kRoundsToTrust)));
+  // The wish for precision must not drive a sound algorithm into its timeout.
+  return std::min(limit, study.limits.job_seconds.value_or(HUGE_VAL) / 2);
 }
 
-// Each round takes its own stretch of the queries, the same for every algorithm. The warm-up uses
-// other queries, or it would leave the very rows in the cache that are about to be timed.
-absl::Status TimeOnce(const StudyConfig& study, size_t round, Contestant& contestant,
-                      Point& point) {
-  const size_t all = contestant.course().queries.count;
-  const size_t count =
-      std::min(all, std::max(kMinQueriesPerRound, (all + study.rounds - 1) / study.rounds));
-  const size_t first = study.rounds == 1 ? 0 : round * (all - count) / (study.rounds - 1);
-  const double seconds = study.seconds_per_point / study.rounds;
+// The setting that a participant's sharpest figures depend on.
+const Point& PointToWarmUp(const Participant& participant) {
+  return *std::ranges::max_element(participant.points, {},
+                                   [](const Point& point) { return point.review.heat; });
+}
 
-  const size_t warm_count = std::max<size_t>(1, count / 10);
-  const size_t warm_first = first >= warm_count ? first - warm_count : all - warm_count;
-  CREG_RETURN_IF_ERROR(contestant
-                           .Run(point.setting, {.first = warm_first,
-                                                .count = warm_count,
-                                                .min_count = 1,
-                                                .max_seconds = seconds / 10})
-                           .status());
-  return contestant.Time(point,
-                         {.first = first, .count = count, .min_count = 5, .max_seconds = seconds});
+// A process keeps its luck with pages and caches for life, so only new ones give new evidence.
+void StartRound(const StudyConfig& study, size_t round, std::vector<Participant>& participants) {
+  for (size_t i = 0; round > 0 && i < participants.size(); ++i) {
+    Participant& participant = participants[(i + round) % participants.size()];
+    if (!participant.status.ok() || !participant.fresh_processes) continue;
+    participant.status = participant.index->Restart();
+  }
+  for (Participant& participant : participants) {
+    if (!participant.status.ok()) continue;
+    const double seconds = std::min(study.timing.warm_up_seconds, study.seconds_per_point);
+    participant.status = participant.index->WarmUp(PointToWarmUp(participant), seconds);
+  }
+}
+
+// Why the race ends now, in the words of the results file. Empty if it goes on.
+std::string ReasonToStop(const TimingConfig& config, const TimingRecord& timing, bool settled,
+                         bool out_of_time) {
+  if (!config.precision) return timing.rounds == config.rounds ? "rounds" : "";
+  if (timing.rounds < std::max(config.rounds, kFewestRounds)) return "";
+  if (settled && timing.rounds >= kRoundsToTrust) {
+    if (!timing.half_width) return "rounds";  // There is nothing to compare.
+    return *timing.half_width <= *config.precision ? "precision" : "verdict";
+  }
+  return out_of_time || timing.rounds >= kMaxRounds ? "time_limit" : "";
+}
+
+// An interval narrows with the square root of the rounds.
+double Progress(const TimingConfig& config, const TimingRecord& timing, double limit) {
+  if (!config.precision) return static_cast<double>(timing.rounds) / config.rounds;
+  const double sharpness = std::pow(*config.precision / timing.half_width.value_or(1), 2);
+  const double rounds = static_cast<double>(timing.rounds) / kRoundsToTrust;
+  return std::min(1.0, std::max(timing.seconds / limit, std::min(sharpness, rounds)));
 }
 
 }  // namespace
 
-void Race(const StudyConfig& study, const std::string& label, std::vector<Runner>& runners) {
-  struct Turn {
-    Runner* runner;
-    Point* point;
-  };
-  std::vector<Turn> turns;
-  for (Runner& runner : runners) {
-    if (runner.status.ok()) runner.status = FindPoints(study, runner);
-    for (Point& point : runner.points) turns.push_back({&runner, &point});
+absl::StatusOr<TimingRecord> Race(const StudyConfig& study, const std::string& label,
+                                  std::vector<Participant>& participants, Estimator& estimator) {
+  for (Participant& participant : participants) {
+    if (participant.status.ok()) participant.status = ChooseSettings(study, participant);
   }
-  // Points that will be compared run close together in time, so the machine's drift hits them
-  // alike.
-  std::ranges::stable_sort(turns, {}, [](const Turn& turn) { return turn.point->curve.recall; });
+  const TimingConfig& config = study.timing;
+  const double limit = TimeLimit(study, participants);
+  const size_t planned_rounds = std::max(config.rounds, config.precision ? kRoundsToTrust : 1);
+  for (Participant& participant : participants) {
+    // An index that cannot be saved is built for each round, if that leaves time to measure.
+    if (!participant.status.ok() || !participant.built->folder.empty()) continue;
+    participant.fresh_processes = participant.built->record.seconds * planned_rounds <= limit / 4;
+  }
+  CREG_RETURN_IF_ERROR(ReviewRace(study, participants, estimator).status());
 
-  ProgressBar bar(absl::StrCat("Timing ", label, " in ", study.rounds, " rounds"));
-  for (size_t round = 0, done = 0; round < study.rounds; ++round) {
-    for (const auto& [runner, point] : turns) {
-      if (runner->status.ok()) runner->status = TimeOnce(study, round, *runner->contestant, *point);
-      bar.Update(static_cast<double>(++done) / (turns.size() * study.rounds));
+  TimingRecord timing;
+  timing.precision = config.precision;
+  timing.turn_seconds = config.turn_seconds.value_or(DefaultTurnSeconds());
+  ProgressBar bar("Timing " + label);
+  const Stopwatch watch;
+  for (bool warned = false; timing.stopped_by.empty();) {
+    const double began = watch.seconds();
+    StartRound(study, timing.rounds, participants);
+    // Where starting processes is slow, at least half of the time goes to measuring.
+    const RoundTally tally =
+        TimeRound({.number = timing.rounds,
+                   .turn_seconds = timing.turn_seconds,
+                   .least_seconds = watch.seconds() - began,
+                   .seconds_per_point = study.seconds_per_point / planned_rounds},
+                  participants);
+    CREG_ASSIGN_OR_RETURN(const Review review, ReviewRace(study, participants, estimator));
+    ++timing.rounds;
+    timing.half_width = review.half_width;
+    timing.seconds = watch.seconds();
+    timing.turns += tally.turns;
+    timing.preempted_turns += tally.preempted_turns;
+    timing.too_busy = timing.preempted_turns > kTooBusyShare * timing.turns;
+    if (timing.too_busy && !std::exchange(warned, true)) {
+      bar.Say(absl::StrFormat(
+          "Warning: the machine is too busy. Other work pre-empted %d of %d turns so far, which "
+          "makes the speeds too low. Stop it, or name an idle core with --core.",
+          timing.preempted_turns, timing.turns));
     }
-    std::ranges::reverse(turns);  // Nobody always goes first.
+    const bool out_of_time = 2 * timing.seconds - began > limit;  // Another round would not fit.
+    timing.stopped_by = ReasonToStop(config, timing, review.settled, out_of_time);
+    bar.Update(Progress(config, timing, limit));
   }
+  return timing;
 }
 
 }  // namespace creg::experiments

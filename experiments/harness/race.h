@@ -1,27 +1,18 @@
 #ifndef EXPERIMENTS_HARNESS_RACE_H_
 #define EXPERIMENTS_HARNESS_RACE_H_
 
-#include <memory>
-#include <optional>
 #include <string>
 #include <vector>
 
-#include "experiments/harness/contestant.h"
-#include "experiments/harness/entry.h"
+#include "experiments/harness/participant.h"
 
 namespace creg::experiments {
 
-// An entry on its way through a race. Once `status` is an error, it takes no further part.
-struct Runner {
-  const Entry& entry;
-  absl::Status status = absl::OkStatus();
-  std::optional<BuiltIndex> index = std::nullopt;
-  std::unique_ptr<Contestant> contestant = nullptr;
-  std::vector<Point> points = {};
-};
-
-// Picks each loaded runner's settings, scores them, and then times all in interleaved rounds.
-void Race(const StudyConfig& study, const std::string& label, std::vector<Runner>& runners);
+// Picks each loaded participant's settings and scores them. Then it times them all in rounds, each
+// in fresh processes, until the study's ratios are sharp or its time is spent. A participant's
+// failure is its own, and no error.
+absl::StatusOr<TimingRecord> Race(const StudyConfig& study, const std::string& label,
+                                  std::vector<Participant>& participants, Estimator& estimator);
 
 }  // namespace creg::experiments
 

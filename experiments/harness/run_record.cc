@@ -4,87 +4,67 @@
 
 #include "absl/strings/str_join.h"
 #include "absl/strings/strip.h"
-#include "experiments/harness/sweep.h"
+#include "experiments/harness/latency.h"
+#include "experiments/system/machine.h"
 
 namespace creg::experiments {
 namespace {
 
-Json OrNull(std::optional<double> value) { return value ? Json(*value) : Json(); }
-
-Json SpeedOf(const CurvePoint& point) {
-  const Interval qps = MedianInterval(point.qps_rounds);
-  return {{"qps", qps.median},
-          {"qps_low", qps.low},
-          {"qps_high", qps.high},
-          {"qps_rounds", point.qps_rounds},
-          {"distance_computations", OrNull(point.distance_computations)},
-          {"hops", OrNull(point.hops)}};
-}
-
-Json PointRecord(const Point& point) {
-  Json record = {{"setting", point.setting},
-                 {"recall", point.curve.recall},
-                 {"recall_by_distance", point.recall_by_distance},
-                 {"queries", point.answers.size()},
-                 {"latency_us", nullptr}};
-  if (!point.latencies_us.empty()) {
-    record["latency_us"] = {{"p50", Quantile(point.latencies_us, 0.5)},
-                            {"p95", Quantile(point.latencies_us, 0.95)},
-                            {"p99", Quantile(point.latencies_us, 0.99)}};
+PointRecord WithEstimates(const Point& point) {
+  PointRecord record = point.record;
+  if (const std::optional<Interval>& qps = point.review.qps) {
+    record.qps = qps->value;
+    record.qps_low = qps->low;
+    record.qps_high = qps->high;
   }
-  record.update(SpeedOf(point.curve));
+  if (!point.latencies_us.empty()) {
+    const std::vector<double> found = Quantiles(point.latencies_us, {0.5, 0.95, 0.99});
+    record.latency_us = LatencyRecord{found[0], found[1], found[2]};
+  }
   return record;
 }
 
-std::optional<CurvePoint> RunnerAt(const Runner* runner, double recall) {
-  if (runner == nullptr || !runner->status.ok()) return std::nullopt;
-  std::vector<CurvePoint> curve;
-  curve.reserve(runner->points.size());
-  for (const Point& point : runner->points) curve.push_back(point.curve);
-  return AtRecall(curve, recall);
+void AddPoints(const Participant& participant, RunRecord& run) {
+  run.points.emplace();
+  std::vector<PointRecord> beaten;
+  for (const Point& point : participant.points) {
+    (point.review.beaten ? beaten : *run.points).push_back(WithEstimates(point));
+  }
+  if (!beaten.empty()) run.beaten_points = beaten;
+  // Two ladders have no order of effort in common.
+  if (participant.points.back().record.ladder > 0) {
+    std::ranges::stable_sort(*run.points, {}, &PointRecord::recall);
+  }
 }
 
-Json RatioRecord(double recall, const Runner& runner, const Runner* reference) {
-  const std::optional<CurvePoint> ours = RunnerAt(&runner, recall);
-  const std::optional<CurvePoint> theirs = RunnerAt(reference, recall);
-  if (!ours || !theirs) return nullptr;
-  std::vector<double> ratios = ours->qps_rounds;
-  std::ranges::transform(ratios, theirs->qps_rounds, ratios.begin(), std::divides());
-  const Interval ratio = MedianInterval(ratios);
-  return {{"recall", recall}, {"median", ratio.median}, {"low", ratio.low}, {"high", ratio.high}};
+BuildRecord WithRepeats(const Participant& participant) {
+  BuildRecord build = participant.built->record;
+  if (const std::optional<Interval>& seconds = participant.mean_build_seconds) {
+    build.seconds = seconds->value;
+    build.seconds_low = seconds->low;
+    build.seconds_high = seconds->high;
+    build.seconds_repeats = participant.build_timings.seconds;
+    build.too_busy = participant.build_timings.too_busy;
+    build.cpu = ThisCpu().name;
+    build.cpu_generation = ThisCpu().generation;
+  }
+  return build;
 }
 
-Json TargetRecord(double recall, const Runner& runner, Yardsticks yardsticks) {
-  const std::optional<CurvePoint> ours = RunnerAt(&runner, recall);
-  if (!ours) return {{"recall", recall}, {"kind", "unreached"}};
-  Json record = {{"recall", recall},
-                 {"kind", ours->recall > recall ? "above" : "interpolated"},
-                 {"measured_recall", ours->recall}};
-  record.update(SpeedOf(*ours));
-  const auto add_ratio = [&](const char* key, const Runner* other) {
-    if (const std::optional<CurvePoint> theirs = RunnerAt(other, recall)) {
-      // A curve that starts above the target must not lose by being read at a higher recall.
-      record[key] = RatioRecord(std::max(ours->recall, theirs->recall), runner, other);
-    }
-  };
-  add_ratio("ratio", yardsticks.reference);
-  add_ratio("ratio_to_fresh", yardsticks.fresh);
-  return record;
-}
-
-std::string NoteOn(const Runner& runner, Task task) {
+std::string NoteOn(const Participant& participant, Task task) {
+  const LoadedIndex& index = *participant.index;
   std::vector<std::string> notes;
-  const Json own = runner.contestant->traits().value("note", Json());
-  if (own.is_string() && own != "")
-    notes.emplace_back(absl::StripSuffix(own.get<std::string>(), "."));
-  if (task != Task::kSearch && !runner.contestant->explores()) {
+  if (!index.traits().note.empty()) notes.emplace_back(absl::StripSuffix(index.traits().note, "."));
+  if (task != Task::kSearch && !index.explores()) {
     notes.emplace_back("cannot start from a given vertex");
   }
+  if (index.used_other_cores())
+    notes.emplace_back("used more than its core, and is charged for all");
   const auto repeats = [](const Point& point) {
     return std::ranges::any_of(point.answers,
                                [](const auto& one) { return one.score.repeats > 0; });
   };
-  if (std::ranges::any_of(runner.points, repeats)) {
+  if (std::ranges::any_of(participant.points, repeats)) {
     notes.emplace_back("fault: returned an id more than once, which counts once");
   }
   return absl::StrJoin(notes, "; ");
@@ -92,44 +72,48 @@ std::string NoteOn(const Runner& runner, Task task) {
 
 }  // namespace
 
-Json RunRecord(const std::string& dataset_name, Variant variant, const Runner& runner,
-               Yardsticks yardsticks) {
-  const AlgorithmConfig& algorithm = runner.entry.algorithm;
-  const baselines::AlgorithmType* compiled = algorithm.type->compiled;
-  Json record = {{"dataset", dataset_name},
-                 {"algorithm", algorithm.name},
-                 {"type", algorithm.type->name},
-                 {"k", variant.k},
-                 {"task", TaskName(variant.task)},
-                 {"base_count", runner.entry.dataset.base_count},
-                 {"status", runner.status.ok() ? "ok" : "failed"},
-                 {"reimplementation", compiled != nullptr && compiled->reimplementation},
-                 {"build_parameters", algorithm.build}};
-  if (!runner.entry.group.empty()) record["group"] = runner.entry.group;
-  if (runner.index) record["build"] = runner.index->record;
-  if (runner.entry.churn) {
-    record["churn"] = {{"fresh", runner.entry.earlier_stage->name}};
-    if (runner.index) {
-      record["churn"].update(runner.index->record.value("churn", Json::object()));
-      record["build"].erase("churn");
-    }
+RunRecord RecordOf(const Participant& participant, const RaceFacts& race) {
+  const Entry& entry = participant.entry;
+  const baselines::AlgorithmType* compiled = entry.algorithm.type->compiled;
+  RunRecord run;
+  run.dataset = race.dataset_name;
+  run.algorithm = entry.algorithm.name;
+  run.type = entry.algorithm.type->name;
+  run.k = race.variant.k;
+  run.task = TaskName(race.variant.task);
+  run.base_count = entry.dataset.base_count;
+  run.status = participant.status.ok() ? "ok" : "failed";
+  run.reimplementation = compiled != nullptr && compiled->reimplementation;
+  run.build_parameters = entry.algorithm.build;
+  run.graph = participant.graph;
+  if (!entry.group.empty()) run.group = entry.group;
+  if (race.provenance) {
+    run.cpu = race.provenance->cpu;
+    run.cpu_generation = ThisCpu().generation;
+    run.host = ThisHost();
+    run.started = race.provenance->started;
   }
-  if (!runner.status.ok()) {
-    record["error"] = std::string(runner.status.message());
-    return record;
+  if (participant.built) run.build = WithRepeats(participant);
+  if (entry.churn) {
+    run.churn = participant.built ? participant.built->churn : ChurnRecord();
+    run.churn->fresh = entry.earlier_stage->name;
+  }
+  if (!participant.status.ok()) {
+    run.error = std::string(participant.status.message());
+    return run;
   }
 
-  const Json& traits = runner.contestant->traits();
-  record["quantised"] = traits.value("quantised", Json()) == true;
-  record["library"] = traits.value("library", Json());
-  record["note"] = NoteOn(runner, variant.task);
-  record["search_peak_bytes"] = runner.contestant->peak_bytes();
-  record["search_idle_bytes"] = traits.value("idle_bytes", Json());
-  for (const Point& point : runner.points) record["points"].push_back(PointRecord(point));
-  for (const double recall : kTargetRecalls) {
-    record["targets"].push_back(TargetRecord(recall, runner, yardsticks));
-  }
-  return record;
+  const OpenReply& traits = participant.index->traits();
+  run.quantised = traits.quantised;
+  run.library = traits.library;
+  run.note = NoteOn(participant, race.variant.task);
+  run.search_peak_bytes = participant.index->peak_bytes();
+  run.search_idle_bytes = traits.idle_bytes;
+  run.timing = race.timing;
+  run.timing->fresh_processes = participant.fresh_processes;
+  AddPoints(participant, run);
+  run.targets = participant.targets;
+  return run;
 }
 
 }  // namespace creg::experiments

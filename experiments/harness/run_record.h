@@ -1,21 +1,22 @@
 #ifndef EXPERIMENTS_HARNESS_RUN_RECORD_H_
 #define EXPERIMENTS_HARNESS_RUN_RECORD_H_
 
+#include <optional>
 #include <string>
 
-#include "experiments/harness/race.h"
+#include "experiments/harness/participant.h"
 
 namespace creg::experiments {
 
-// The runners of the same race that ratios are taken against. Either may be null.
-struct Yardsticks {
-  const Runner* reference;
-  const Runner* fresh;  // For a churned index: the same before its churn.
+// What all runs of a race have in common. The last two are empty if it was never run.
+struct RaceFacts {
+  std::string dataset_name;
+  Variant variant;
+  std::optional<ProvenanceRecord> provenance = std::nullopt;
+  std::optional<TimingRecord> timing = std::nullopt;
 };
 
-// A "run" of docs/results-format.md, but for its "graph".
-Json RunRecord(const std::string& dataset_name, Variant variant, const Runner& runner,
-               Yardsticks yardsticks);
+RunRecord RecordOf(const Participant& participant, const RaceFacts& race);
 
 }  // namespace creg::experiments
 

@@ -11,6 +11,10 @@ namespace {
 
 constexpr size_t kStride = 6;
 constexpr double kNearlyExact = 0.9995;
+// Rungs that only draw the curve are timed less sharply, so at high recall they keep this far from
+// others.
+constexpr size_t kLeastGap = 3;
+constexpr double kCrowdedRecall = 0.9;
 // A climb ends where this many times the effort has gained less than this much recall.
 constexpr double kPlateauEffort = 8;
 constexpr double kPlateauGain = 0.0005;
@@ -68,7 +72,7 @@ absl::StatusOr<size_t> Climb(Prober& prober, size_t rungs, double ceiling) {
   }
 }
 
-// Evenly over the range, and closer towards 1, where speed falls steeply.
+// From the top: evenly over the range, and closer towards 1, where speed falls steeply.
 std::vector<double> GoalsBetween(double low, double high) {
   const int steps = high - low > 0.1 ? 6 : 2;
   std::vector<double> goals;
@@ -76,6 +80,7 @@ std::vector<double> GoalsBetween(double low, double high) {
   for (const double goal : {0.9, 0.975, 0.995, 0.998}) {
     if (goal > low && goal < high && (steps > 2 || goal > 0.99)) goals.push_back(goal);
   }
+  std::ranges::sort(goals, std::greater());  // The end of the curve is chosen first.
   return goals;
 }
 
@@ -94,11 +99,9 @@ absl::StatusOr<std::set<size_t>> Sweep(const SweepProblem& problem) {
   };
 
   std::set<size_t> chosen;
-  std::set<double> exact_goals(kTargetRecalls.begin(), kTargetRecalls.end());
-  exact_goals.insert(problem.lowest_recall);
   // The sample may have flattered the top rung.
   const size_t limit = std::min(top + kStride, problem.rungs - 1);
-  for (const double goal : exact_goals) {
+  for (const double goal : kTargetRecalls) {
     CREG_ASSIGN_OR_RETURN(size_t rung, estimate_rung(goal));
     if (goal <= last.recall + 0.01) {
       CREG_ASSIGN_OR_RETURN(rung, measurements.FirstReaching(goal, rung, limit));
@@ -106,13 +109,28 @@ absl::StatusOr<std::set<size_t>> Sweep(const SweepProblem& problem) {
     }
     chosen.insert(std::min(rung, limit));
   }
+  if (std::ranges::count(kTargetRecalls, problem.lowest_recall) == 0) {
+    // The curve should come from beyond the start of the range.
+    CREG_ASSIGN_OR_RETURN(size_t rung, estimate_rung(problem.lowest_recall));
+    while (rung > 0) {
+      rung -= std::min(rung, kLeastGap);
+      CREG_ASSIGN_OR_RETURN(const Probe result, measurements.At(rung));
+      if (result.recall < problem.lowest_recall) break;
+    }
+    chosen.insert(rung);
+  }
   // A curve that misses the range altogether is still drawn.
   const double low = last.recall < problem.lowest_recall
                          ? first.recall
                          : std::max(first.recall, problem.lowest_recall);
   for (const double goal : GoalsBetween(low, std::min(ceiling, last.recall))) {
-    CREG_ASSIGN_OR_RETURN(const size_t rung, estimate_rung(goal));
-    chosen.insert(std::min(rung, top));
+    CREG_ASSIGN_OR_RETURN(size_t rung, estimate_rung(goal));
+    rung = std::min(rung, top);
+    const auto is_near = [&](size_t other) {
+      return rung < other + kLeastGap && other < rung + kLeastGap;
+    };
+    const bool crowded = goal >= kCrowdedRecall && std::ranges::any_of(chosen, is_near);
+    if (!crowded || rung > *chosen.rbegin()) chosen.insert(rung);
   }
   return chosen;
 }

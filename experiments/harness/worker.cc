@@ -25,18 +25,8 @@ namespace {
 constexpr double kBuildTimeoutSeconds = 7 * 24 * 3600;
 constexpr double kOtherTimeoutSeconds = 1800;
 constexpr size_t kMaxReplyBytes = 256 << 20;
+constexpr size_t kMaxLadders = 16;
 constexpr int kPollMilliseconds = 200;
-
-struct Pipe {
-  Pipe() {
-    int ends[2] = {-1, -1};
-    if (pipe2(ends, O_CLOEXEC) != 0) return;
-    out = Descriptor(ends[0]);
-    in = Descriptor(ends[1]);
-  }
-  Descriptor out;
-  Descriptor in;
-};
 
 ProcessOptions CommandFor(const AlgorithmConfig& algorithm) {
   ProcessOptions options = {
@@ -47,7 +37,10 @@ ProcessOptions CommandFor(const AlgorithmConfig& algorithm) {
                       {"CREG_INSTRUCTION_SET", SimdLevelName(WorkerSimdLevel())},
                       // crEG asks for huge pages; this asks for them on every rival's behalf.
                       {"GLIBC_TUNABLES", "glibc.malloc.hugetlb=1"}}};
-  if (!algorithm.interpreter.empty()) {
+  if (!algorithm.command.empty()) {
+    options.command = algorithm.command;
+    options.folder = algorithm.command_folder;
+  } else if (!algorithm.interpreter.empty()) {
     const char* inherited = std::getenv("PYTHONPATH");
     options.command = {algorithm.interpreter, "-m", "creg_worker"};
     options.environment["PYTHONPATH"] =
@@ -91,56 +84,109 @@ absl::Status PrepareEnvironment(const AlgorithmConfig& algorithm) {
 }
 
 Worker::Worker(Process process, Descriptor requests, Descriptor replies, std::string log_path,
-               const WorkerLimits& limits)
+               const WorkerOptions& options)
     : process_(std::move(process)),
       requests_(std::move(requests)),
       replies_(std::move(replies)),
       reader_(replies_.get()),
       log_path_(std::move(log_path)),
-      limits_(limits) {}
+      limits_(options.limits),
+      core_(options.core) {}
 
 absl::StatusOr<std::unique_ptr<Worker>> Worker::Open(const AlgorithmConfig& algorithm,
                                                      const Dataset& dataset,
-                                                     const Workplace& workplace) {
+                                                     const WorkerOptions& options) {
   // Apart, so that an installation counts against no time limit.
   CREG_RETURN_IF_ERROR(PrepareEnvironment(algorithm));
-  ProcessOptions options = CommandFor(algorithm);
+  ProcessOptions launch = CommandFor(algorithm);
   std::unique_ptr<Worker> worker;
   {  // The child's ends close here, so that its death is seen.
-    Pipe requests;
-    Pipe replies;
-    const std::string log_path = workplace.scratch.NewPath();
+    CREG_ASSIGN_OR_RETURN(Pipe requests, Pipe::Create());
+    CREG_ASSIGN_OR_RETURN(Pipe replies, Pipe::Create());
+    const std::string log_path = options.scratch.NewPath();
     const Descriptor log(open(log_path.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC, 0600));
     const Descriptor nothing(open("/dev/null", O_RDONLY | O_CLOEXEC));
-    if (std::min({requests.in.get(), replies.in.get(), log.get(), nothing.get()}) < 0) {
+    if (std::min(log.get(), nothing.get()) < 0) {
       return absl::ErrnoToStatus(errno, "cannot start a worker");
     }
-    options.worker_core = workplace.core;
-    options.descriptors = {{STDIN_FILENO, nothing.get()},
-                           {STDOUT_FILENO, log.get()},
-                           {STDERR_FILENO, log.get()},
-                           {baselines::kRequestDescriptor, requests.out.get()},
-                           {baselines::kReplyDescriptor, replies.in.get()}};
-    CREG_ASSIGN_OR_RETURN(Process process, Process::Start(options));
+    launch.worker_core = options.core;
+    launch.descriptors = {{STDIN_FILENO, nothing.get()},
+                          {STDOUT_FILENO, log.get()},
+                          {STDERR_FILENO, log.get()},
+                          {baselines::kRequestDescriptor, requests.out.get()},
+                          {baselines::kReplyDescriptor, replies.in.get()}};
+    CREG_ASSIGN_OR_RETURN(Process process, Process::Start(launch));
     worker.reset(new Worker(std::move(process), std::move(requests.in), std::move(replies.out),
-                            log_path, workplace.limits));
+                            log_path, options));
   }
-  CREG_ASSIGN_OR_RETURN(worker->traits_, worker->Ask({{"op", "open"},
-                                                      {"type", algorithm.type->name},
-                                                      {"metric", MetricName(dataset.metric)},
-                                                      {"seed", workplace.seed},
-                                                      {"parameters", ParametersOf(algorithm)},
-                                                      {"base", dataset.base_path},
-                                                      {"base_count", dataset.base_count},
-                                                      {"module", algorithm.module},
-                                                      {"class", algorithm.class_name}}));
+  const Json request = {{"type", algorithm.type->name}, {"metric", MetricName(dataset.metric)},
+                        {"seed", options.seed},         {"parameters", ParametersOf(algorithm)},
+                        {"base", dataset.base_path},    {"base_count", dataset.base_count},
+                        {"module", algorithm.module},   {"class", algorithm.class_name}};
+  CREG_ASSIGN_OR_RETURN(worker->traits_, worker->AskFor<OpenReply>("open", request));
   return worker;
+}
+
+absl::StatusOr<BuildReply> Worker::Build(const BuildRequest& request,
+                                         const ProgressCallback& progress) {
+  CREG_ASSIGN_OR_RETURN(BuildReply reply, AskFor<BuildReply>("build", request, progress));
+  if (reply.seconds < 0) return Nonsense("a build without its seconds");
+  // A ratio of build times needs both above zero, and no clock is finer than this.
+  reply.seconds = std::max(reply.seconds, 1e-9);
+  if (!reply.details.is_object()) return Nonsense("a build's details are not an object");
+  reply.peak_bytes = PeakBytes(reply.peak_bytes);
+  return reply;
+}
+
+absl::Status Worker::Load(const std::string& index, bool explore) {
+  return Ask({{"op", "load"}, {"index", index}, {"explore", explore}}).status();
+}
+
+absl::StatusOr<LadderReply> Worker::Ladder(size_t k, bool explore) {
+  CREG_ASSIGN_OR_RETURN(LadderReply reply,
+                        AskFor<LadderReply>("ladder", {{"k", k}, {"explore", explore}}));
+  const auto is_ladder = [](const std::vector<Json>& settings) {
+    return !settings.empty() && std::ranges::all_of(settings, &Json::is_object);
+  };
+  if (!is_ladder(reply.settings) || !std::ranges::all_of(reply.other_ladders, is_ladder)) {
+    return Nonsense("no settings, or settings that are not objects");
+  }
+  if (reply.other_ladders.size() >= kMaxLadders) return Nonsense("over ", kMaxLadders, " ladders");
+  return reply;
+}
+
+absl::StatusOr<PassReply> Worker::Pass(const PassRequest& request) {
+  CREG_ASSIGN_OR_RETURN(PassReply reply, AskFor<PassReply>("pass", request));
+  const bool timed = reply.seconds >= 1e-9 && reply.seconds <= kBuildTimeoutSeconds;
+  if (reply.count < request.min_count || reply.count > request.count || !timed) {
+    return Nonsense(reply.count, " of ", request.count, " queries in ", reply.seconds, " s");
+  }
+  if (reply.distance_computations.value_or(0) < 0 || reply.hops.value_or(0) < 0) {
+    return Nonsense("a negative count");
+  }
+  reply.peak_bytes = PeakBytes(reply.peak_bytes);
+  return reply;
+}
+
+uint64_t Worker::PeakBytes(uint64_t reported) const {
+  return reported > 0 ? reported : baselines::MemoryBytes("VmHWM", absl::StrCat(process_.pid()));
+}
+
+template <typename Reply>
+absl::StatusOr<Reply> Worker::AskFor(const char* op, Json request,
+                                     const ProgressCallback& progress) {
+  request["op"] = op;
+  CREG_ASSIGN_OR_RETURN(const Json answer, Ask(request, progress));
+  absl::StatusOr<Reply> reply = FromJson<Reply>(answer);
+  if (!reply.ok()) return Nonsense("in its reply to ", op, ": ", reply.status().message());
+  return reply;
 }
 
 absl::StatusOr<Json> Worker::Ask(const Json& request, const ProgressCallback& progress) {
   const double timeout = limits_.timeout_seconds.value_or(
       request["op"] == "build" ? kBuildTimeoutSeconds : kOtherTimeoutSeconds);
   const Stopwatch watch;
+  process_.Resume();
   if (!baselines::WriteLine(requests_.get(), ToText(request))) return Ended();
   for (double fraction = -1;;) {
     CREG_ASSIGN_OR_RETURN(const std::string line, NextLine(timeout - watch.seconds(), timeout, [&] {

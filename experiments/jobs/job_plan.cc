@@ -6,6 +6,7 @@
 #include "absl/strings/str_cat.h"
 #include "creg/base/checksum.h"
 #include "creg/base/status_macros.h"
+#include "experiments/config/claimed_builds.h"
 #include "experiments/config/overrides.h"
 #include "experiments/system/file_checksum.h"
 #include "experiments/system/locations.h"
@@ -13,13 +14,15 @@
 namespace creg::experiments {
 namespace {
 
-// This program and the Python worker. A compiled worker's code is in the keys of its builds.
+// This program, the Python worker and the statistics. A compiled worker's code is in the keys of
+// its builds.
 absl::StatusOr<std::string> MeasuringCode() {
   std::vector<std::string> files = {"/proc/self/exe"};
   std::error_code ignored;
-  for (const auto& file :
-       std::filesystem::directory_iterator(ProjectPath("baselines/python/creg_worker"), ignored)) {
-    if (file.path().extension() == ".py") files.push_back(file.path());
+  for (const char* folder : {"baselines/python/creg_worker", "tools/creg_tools/estimation"}) {
+    for (const auto& file : std::filesystem::directory_iterator(ProjectPath(folder), ignored)) {
+      if (file.path().extension() == ".py") files.push_back(file.path());
+    }
   }
   std::sort(files.begin() + 1, files.end());
   return ChecksumOfFiles(files);
@@ -37,7 +40,12 @@ std::string KeyOf(const RaceJob& race, const std::string& code) {
                    race.export_folder.empty(),
                    study.name,
                    study.seed,
-                   study.rounds,
+                   study.timing.rounds,
+                   study.timing.precision.value_or(0),
+                   study.timing.time_limit_seconds.value_or(0),
+                   study.timing.turn_seconds.value_or(0),
+                   study.timing.warm_up_seconds,
+                   race.build_repeats,
                    study.lowest_recall,
                    study.highest_recall,
                    study.seconds_per_point,
@@ -63,8 +71,8 @@ std::string RaceJob::Label() const {
 }
 
 bool RaceJob::HasUserCode() const {
-  return std::ranges::any_of(plan.entries,
-                             [](const Entry& entry) { return !entry.algorithm.module.empty(); });
+  return std::ranges::any_of(
+      plan.entries, [](const Entry& entry) { return entry.algorithm.type->runs_user_code; });
 }
 
 absl::StatusOr<Config> ConfigFor(const PlanOptions& options) {
@@ -81,13 +89,16 @@ absl::StatusOr<std::unique_ptr<const JobPlan>> PlanJobs(const PlanOptions& optio
   CREG_ASSIGN_OR_RETURN(const std::string code, MeasuringCode());
   for (const DatasetPlan& plan : jobs->datasets) {
     std::vector<const BuildJob*> builds;
+    std::vector<size_t> repeats;
     for (const Entry& entry : plan.entries) {
       CREG_ASSIGN_OR_RETURN(builds.emplace_back(), jobs->builds.Add(entry, plan.name, plan.study));
+      repeats.push_back(BuildRepeats(jobs->config, plan.study, entry.algorithm.name));
     }
     const bool exporting = options.export_ann_benchmarks && plan.study.kind == "anns";
     for (const Variant variant : plan.study.variants) {
-      RaceJob race = {plan, variant, builds,
-                      exporting ? options.out_folder + "/ann-benchmarks" : "", ""};
+      RaceJob race = {
+          plan, variant, builds, repeats, exporting ? options.out_folder + "/ann-benchmarks" : "",
+          ""};
       race.key = KeyOf(race, code);
       jobs->races.push_back(std::move(race));
     }

@@ -24,6 +24,7 @@ struct RaceJob {
   const DatasetPlan& plan;
   Variant variant;
   std::vector<const BuildJob*> builds;  // One for each entry.
+  std::vector<size_t> build_repeats;    // Likewise: how often its build is timed.
   std::string export_folder;            // May be empty.
   // Of the builds, the queries, the study's settings, and the code that measures.
   std::string key;

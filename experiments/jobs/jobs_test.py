@@ -4,7 +4,6 @@ import os
 import shutil
 import subprocess
 import time
-from pathlib import Path
 
 EG = {"name": "EG", "type": "creg", "build": {"degree": 6}, "search": {"eps": [0.1]}}
 CREG = EG | {"name": "crEG, refined", "build": {"degree": 6, "refine_iterations": 50}}
@@ -102,7 +101,7 @@ def test_changed_code_outdates_its_indexes_alone_and_prune_removes_them(lone_cre
 
 def test_a_worker_with_other_code_reuses_no_index(lone_creg, data, tmp_path, monkeypatch):
     creg = lone_creg
-    built = Path(os.environ.get("CREG_BINARY", creg.root / "bazel-bin/experiments/creg")).parents[1]
+    built = creg.programs
     for program in ("experiments/creg", "baselines/worker/creg_worker"):
         (tmp_path / program).parent.mkdir(parents=True)
         shutil.copy(built / program, tmp_path / program)

@@ -15,7 +15,7 @@ absl::StatusOr<size_t> RunLocally(const JobPlan& plan, const LocalOptions& optio
 
   RaceRunner runner({.core = options.core, .superseded = folder.superseded()}, scratch);
   for (const RaceJob* race : backlog.races) {
-    CREG_ASSIGN_OR_RETURN(const Json record, runner.Run(*race));
+    CREG_ASSIGN_OR_RETURN(const RaceRecord record, runner.Run(*race));
     CREG_RETURN_IF_ERROR(folder.Store(*race, record));
     awaited.erase(race->key);
     if (awaited.empty()) break;

@@ -4,7 +4,7 @@
 #include <map>
 #include <string>
 
-#include "experiments/harness/builder.h"
+#include "experiments/harness/participant.h"
 #include "experiments/jobs/job_plan.h"
 
 namespace creg::experiments {
@@ -15,20 +15,22 @@ class RaceRunner {
   RaceRunner(const BuilderOptions& options, ScratchFolder& scratch)
       : core_(options.core), scratch_(scratch), builder_(options, scratch) {}
 
-  // The race's record: its "provenance", "dataset" and "runs". An entry's failure is its own, and
-  // no error.
-  absl::StatusOr<Json> Run(const RaceJob& race);
+  // An entry's failure is its own, and no error.
+  absl::StatusOr<RaceRecord> Run(const RaceJob& race);
 
  private:
+  void Build(const RaceJob& race, std::vector<Participant>& participants);
+
   int core_;
   ScratchFolder& scratch_;
   Builder builder_;
   const DatasetPlan* last_plan_ = nullptr;
-  std::map<std::string, Json> lid_by_dataset_;
+  std::map<std::string, std::optional<double>> lid_by_dataset_;
+  std::unique_ptr<Estimator> estimator_;
 };
 
 // The record of a race that was never run.
-Json FailedRace(const RaceJob& race, const absl::Status& reason);
+RaceRecord FailedRace(const RaceJob& race, const absl::Status& reason);
 
 }  // namespace creg::experiments
 

@@ -7,34 +7,49 @@
 #include "absl/strings/str_cat.h"
 #include "creg/base/file.h"
 #include "creg/base/status_macros.h"
-#include "experiments/config/json_text.h"
 #include "experiments/system/locations.h"
 #include "experiments/system/process.h"
 
 namespace creg::experiments {
 namespace {
 
-constexpr int kSchemaVersion = 1;
-constexpr uint64_t kMaxRecordBytes = 256 << 20;
-
-Json StudyRecord(const StudyConfig& study) {
-  Json record = {{"name", study.name},
-                 {"study", study.kind},
-                 {"title", study.title.empty() ? Json() : Json(study.title)},
-                 {"seed", study.seed},
-                 {"rounds", study.rounds},
-                 {"seconds_per_point", study.seconds_per_point},
-                 {"recall_range", {study.lowest_recall, study.highest_recall}},
-                 {"reference", study.reference.empty() ? Json() : Json(study.reference)}};
+StudyRecord RecordOf(const StudyConfig& study) {
+  StudyRecord record;
+  record.name = study.name;
+  record.study = study.kind;
+  if (!study.title.empty()) record.title = study.title;
+  record.seed = study.seed;
+  record.seconds_per_point = study.seconds_per_point;
+  record.recall_range = {study.lowest_recall, study.highest_recall};
+  if (!study.reference.empty()) record.reference = study.reference;
   if (study.kind == "streaming") {
-    record["slices"] = study.slices;
-    record["turnovers"] = study.turnovers;
+    record.slices = study.slices;
+    record.turnovers = study.turnovers;
   }
-  record["runs"] = Json::array();
   return record;
 }
 
-bool Succeeded(const Json& run) { return run.is_object() && run.value("status", Json()) == "ok"; }
+// Indented down to the runs, so that the file stays short and a new measurement is a small diff.
+void AppendIndented(const Json& json, size_t depth, std::string& text) {
+  constexpr size_t kDepthOfRuns = 4;
+  if (depth == kDepthOfRuns || !json.is_structured() || json.empty()) {
+    text += ToText(json);
+    return;
+  }
+  text += json.is_object() ? "{" : "[";
+  for (auto item = json.begin(); item != json.end(); ++item) {
+    absl::StrAppend(&text, item == json.begin() ? "\n" : ",\n", std::string(depth + 1, ' '),
+                    json.is_object() ? ToText(item.key()) + ": " : "");
+    AppendIndented(*item, depth + 1, text);
+  }
+  absl::StrAppend(&text, "\n", std::string(depth, ' '), json.is_object() ? "}" : "]");
+}
+
+std::string WithOneLineForEachRun(const ResultsRecord& results) {
+  std::string text;
+  AppendIndented(results, 0, text);
+  return text + "\n";
+}
 
 }  // namespace
 
@@ -48,31 +63,24 @@ std::string ResultsFolder::JobFile(const std::string& name) const {
   return JobPath(plan_.options.out_folder, name);
 }
 
-// Null if it is missing or damaged.
-Json ResultsFolder::Read(const RaceJob& race) const {
-  Json record = Json::parse(ReadFile(JobFile(race.key + ".json"), kMaxRecordBytes).value_or(""),
-                            nullptr, /*allow_exceptions=*/false);
-  const auto is_run = [](const Json& run) {
-    return run.is_object() && run.value("build", Json::object()).is_object();
-  };
-  const bool whole = record.is_object() && record["runs"].is_array() &&
-                     record["runs"].size() == race.plan.entries.size() &&
-                     std::all_of(record["runs"].begin(), record["runs"].end(), is_run);
-  return whole ? record : Json();
+std::optional<RaceRecord> ResultsFolder::Read(const RaceJob& race) const {
+  const auto record = ReadRecord<RaceRecord>(JobFile(race.key + ".json"));
+  if (!record.ok() || record->runs.size() != race.plan.entries.size()) return std::nullopt;
+  return *record;
 }
 
-bool ResultsFolder::Has(const RaceJob& race) const { return !Read(race).is_null(); }
+bool ResultsFolder::Has(const RaceJob& race) const { return Read(race).has_value(); }
 
 bool ResultsFolder::IsDone(const RaceJob& race) const {
   std::error_code ignored;
   if (!race.export_folder.empty() && !std::filesystem::exists(race.export_folder, ignored))
     return false;
-  const Json runs = Read(race)["runs"];
-  return !runs.empty() && std::all_of(runs.begin(), runs.end(), Succeeded);
+  const std::optional<RaceRecord> record = Read(race);
+  return record && std::ranges::all_of(record->runs, &RunRecord::ok);
 }
 
-absl::Status ResultsFolder::Store(const RaceJob& race, const Json& record) const {
-  return WriteFileAtomically(JobFile(race.key + ".json"), ToText(record));
+absl::Status ResultsFolder::Store(const RaceJob& race, const RaceRecord& record) const {
+  return WriteRecord(JobFile(race.key + ".json"), record);
 }
 
 void ResultsFolder::Forget(const RaceJob& race) const {
@@ -87,15 +95,14 @@ void ResultsFolder::ForgetUserCode() const {
 }
 
 absl::Status ResultsFolder::Supersede(const BuildJob& build) const {
-  const std::optional<Json> record = FindIndex(build.key);
-  return record ? WriteFileAtomically(JobFile(build.key + ".old"), ToText(*record))
-                : absl::OkStatus();
+  const std::optional<StoredBuild> stored = FindIndex(build.key);
+  return stored ? WriteRecord(JobFile(build.key + ".old"), *stored) : absl::OkStatus();
 }
 
 Superseded ResultsFolder::superseded() const {
   Superseded all;
   for (const BuildJob& build : plan_.builds.all()) {
-    const absl::StatusOr<Json> record = ReadJsonFile(JobFile(build.key + ".old"));
+    const auto record = ReadRecord<StoredBuild>(JobFile(build.key + ".old"));
     if (record.ok()) all[build.key] = *record;
   }
   return all;
@@ -103,33 +110,31 @@ Superseded ResultsFolder::superseded() const {
 
 absl::StatusOr<size_t> ResultsFolder::WriteResults(const std::set<std::string>& reused,
                                                    const std::set<std::string>& awaited) const {
-  Json results = {{"schema_version", kSchemaVersion},
-                  {"title", plan_.config.title},
-                  {"provenance", nullptr},
-                  {"datasets", Json::object()},
-                  {"claims", plan_.config.claims},
-                  {"studies", Json::array()}};
+  ResultsRecord results;
+  results.title = plan_.config.title;
+  results.claims = plan_.config.claims;
+  if (!awaited.empty()) results.unfinished_races = awaited.size();
   size_t failures = 0;
-  const StudyConfig* study = nullptr;
   for (const RaceJob& race : plan_.races) {
     if (awaited.contains(race.key)) continue;
-    Json record = Read(race);
-    if (record.is_null()) return absl::InternalError(JobFile(race.key + ".json") + ": has gone");
-    if (std::exchange(study, &race.plan.study) != &race.plan.study) {
-      results["studies"].push_back(StudyRecord(*study));
+    std::optional<RaceRecord> record = Read(race);
+    if (!record) return absl::InternalError(JobFile(race.key + ".json") + ": has gone");
+    if (results.studies.empty() || results.studies.back().name != race.plan.study.name) {
+      results.studies.push_back(RecordOf(race.plan.study));
     }
-    if (results["provenance"].is_null()) results["provenance"] = record["provenance"];
-    results["datasets"].emplace(race.plan.name, Json(record["dataset"]));
-    for (Json& run : record["runs"]) {
-      failures += !Succeeded(run);
-      run["cached"] = reused.contains(race.key);
-      if (run["cached"] == true && run.contains("build")) run["build"]["cached"] = true;
-      results["studies"].back()["runs"].push_back(std::move(run));
+    StudyRecord& study = results.studies.back();
+    if (!results.provenance) results.provenance = record->provenance;
+    results.datasets.emplace(race.plan.name, DatasetRecord(record->dataset));
+    for (RunRecord& run : record->runs) {
+      failures += !run.ok();
+      run.cached = reused.contains(race.key);
+      if (run.cached && run.build) run.build->cached = true;
+      if (run.timing) study.rounds = std::max(study.rounds, run.timing->rounds);
+      study.runs.push_back(std::move(run));
     }
   }
-  if (!awaited.empty()) results["unfinished_races"] = awaited.size();
-  CREG_RETURN_IF_ERROR(
-      WriteFileAtomically(plan_.options.out_folder + "/results.json", ToText(results, 1) + "\n"));
+  CREG_RETURN_IF_ERROR(WriteFileAtomically(plan_.options.out_folder + "/results.json",
+                                           WithOneLineForEachRun(results)));
   return failures;
 }
 

@@ -25,7 +25,7 @@ class ResultsFolder {
   bool Has(const RaceJob& race) const;
   // Whether it is there, and no algorithm in it failed.
   bool IsDone(const RaceJob& race) const;
-  absl::Status Store(const RaceJob& race, const Json& record) const;
+  absl::Status Store(const RaceJob& race, const RaceRecord& record) const;
   void Forget(const RaceJob& race) const;
   // Once a run has ended: no key covers what a user's class imports.
   void ForgetUserCode() const;
@@ -40,7 +40,8 @@ class ResultsFolder {
                                       const std::set<std::string>& awaited = {}) const;
 
  private:
-  Json Read(const RaceJob& race) const;
+  // Empty if it is missing or damaged.
+  std::optional<RaceRecord> Read(const RaceJob& race) const;
 
   const JobPlan& plan_;
 };

@@ -67,7 +67,7 @@ absl::StatusOr<int> MeasureStep(const JobPlan& plan, const Submission& submissio
   int status = 0;
   for (const RaceJob& race : plan.races) {
     if (race.plan.name != submission.datasets[dataset] || folder.IsDone(race)) continue;
-    CREG_ASSIGN_OR_RETURN(const Json record, runner.Run(race));
+    CREG_ASSIGN_OR_RETURN(const RaceRecord record, runner.Run(race));
     CREG_RETURN_IF_ERROR(folder.Store(race, record));
     if (!folder.IsDone(race)) status = 1;
   }

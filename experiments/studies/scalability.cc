@@ -28,8 +28,7 @@ absl::StatusOr<std::vector<Entry>> ScalabilityEntries(const StudyInput& input) {
     CREG_ASSIGN_OR_RETURN(const Dataset subset, input.draw(size));
     for (AlgorithmConfig algorithm : input.config.algorithms) {
       // The same refinement per vertex, or the small graphs would be the better ones.
-      if (algorithm.build.contains("refine_iterations") &&
-          algorithm.type->name != kUserPythonType) {
+      if (algorithm.build.contains("refine_iterations") && !algorithm.type->runs_user_code) {
         Json& iterations = algorithm.build["refine_iterations"];
         iterations = std::llround(iterations.get<double>() * size / whole);
       }

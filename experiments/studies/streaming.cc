@@ -19,6 +19,7 @@ absl::StatusOr<std::vector<Entry>> StreamingEntries(const StudyInput& input) {
     entries.push_back({fresh, indexed});
     AlgorithmConfig churned = fresh;
     churned.name += kChurnedSuffix;
+    if (!churned.baseline.empty()) churned.baseline += kChurnedSuffix;
     entries.push_back({.algorithm = churned,
                        .dataset = indexed,
                        .earlier_stage = fresh,

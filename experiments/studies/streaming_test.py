@@ -35,15 +35,14 @@ def test_a_churned_index_ends_with_the_fresh_vectors_and_pays_for_its_refinement
         assert max(point["recall"] for point in churned["points"]) >= 0.99
 
     ours, theirs = (runs[name]["targets"][1] for name in ("creg, churned", "creg"))
-    ratios = np.divide(ours["qps_rounds"], theirs["qps_rounds"])
-    assert ours["ratio_to_fresh"] == pytest.approx(
-        {"recall": 0.99, "median": np.median(ratios), "low": min(ratios), "high": max(ratios)}
-    )
+    new_time, old_time = (np.reciprocal(side["qps_rounds"]).mean() for side in (ours, theirs))
+    ratio = ours["ratio_to_fresh"]
+    assert ratio["low"] < ratio["value"] == pytest.approx(old_time / new_time)
 
     (folder,) = (
         path.parent
         for path in creg.cache.glob("indexes/creg-*/build.json")
-        if "churn" in json.loads(path.read_text())
+        if "replaced" in json.loads(path.read_text())["churn"]
     )
     stats = json.loads(creg("stats", folder / "index").stdout)
     assert (stats["size"], stats["regular"], stats["connected"]) == (200, True, True)

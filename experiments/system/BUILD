@@ -67,3 +67,20 @@ cc_library(
     hdrs = ["file_lock.h"],
     deps = ["//creg/base:file"],
 )
+
+cc_library(
+    name = "cpu_watch",
+    srcs = ["cpu_watch.cc"],
+    hdrs = ["cpu_watch.h"],
+    deps = ["//creg/base:stopwatch"],
+)
+
+cc_library(
+    name = "machine",
+    srcs = ["machine.cc"],
+    hdrs = ["machine.h"],
+    deps = [
+        "//creg/base:checksum",
+        "@creg_system//:absl",
+    ],
+)

@@ -47,6 +47,10 @@ constexpr int kCannotRun = 127;
       _exit(kCannotRun);
     }
   }
+  if (!options.folder.empty() && chdir(options.folder.c_str()) != 0) {
+    std::perror(options.folder.c_str());
+    _exit(kCannotRun);
+  }
   std::vector<char*> arguments;
   arguments.reserve(options.command.size() + 1);
   for (const std::string& word : options.command) {
@@ -63,6 +67,12 @@ absl::StatusOr<std::string> ContentOf(const Descriptor& file) {
 }
 
 }  // namespace
+
+absl::StatusOr<Pipe> Pipe::Create() {
+  int ends[2];
+  if (pipe2(ends, O_CLOEXEC) != 0) return absl::ErrnoToStatus(errno, "cannot make a pipe");
+  return Pipe{Descriptor(ends[0]), Descriptor(ends[1])};
+}
 
 absl::StatusOr<Process> Process::Start(const ProcessOptions& options) {
   std::fflush(nullptr);
@@ -85,6 +95,21 @@ std::optional<int> Process::Reap(int flags) {
 
 int Process::Wait() { return Reap(0).value_or(0); }
 std::optional<int> Process::Poll() { return Reap(WNOHANG); }
+
+void Process::Pause() {
+  if (pid_ == 0 || paused_ || kill(-pid_, SIGSTOP) != 0) return;
+  paused_ = true;
+  kill(pid_, SIGSTOP);  // In case it has left its group.
+  siginfo_t change;
+  while (waitid(P_PID, pid_, &change, WSTOPPED | WEXITED | WNOWAIT) != 0 && errno == EINTR) {
+  }
+}
+
+void Process::Resume() {
+  if (pid_ == 0 || !std::exchange(paused_, false)) return;
+  kill(-pid_, SIGCONT);
+  kill(pid_, SIGCONT);
+}
 
 int Process::Kill() {
   if (pid_ != 0) {

@@ -10,10 +10,18 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "creg/base/file.h"
 
 namespace creg::experiments {
 
 inline constexpr int kAnyCore = -1;
+
+struct Pipe {
+  static absl::StatusOr<Pipe> Create();
+
+  Descriptor out;  // The end that is read.
+  Descriptor in;
+};
 
 struct ProcessOptions {
   std::vector<std::string> command;                     // Run as given: no shell sees it.
@@ -22,6 +30,7 @@ struct ProcessOptions {
   // A worker is pinned to this core, has a process group of its own, and is the kernel's first
   // choice when memory runs out.
   std::optional<int> worker_core = std::nullopt;
+  std::string folder = {};  // Where it starts, if not in ours.
 };
 
 // A child process. It does not outlive this object or this program.
@@ -29,13 +38,18 @@ class Process {
  public:
   static absl::StatusOr<Process> Start(const ProcessOptions& options);
 
-  Process(Process&& other) noexcept : pid_(std::exchange(other.pid_, 0)), end_(other.end_) {}
+  Process(Process&& other) noexcept
+      : pid_(std::exchange(other.pid_, 0)), end_(other.end_), paused_(other.paused_) {}
   ~Process() { Kill(); }
 
   // Each gives waitpid()'s status.
   int Wait();
   std::optional<int> Poll();
   int Kill();
+
+  // For a worker: stops its whole process group, and returns once it stands still.
+  void Pause();
+  void Resume();
 
   pid_t pid() const { return pid_; }
 
@@ -45,6 +59,7 @@ class Process {
 
   pid_t pid_;  // 0 once it has ended.
   int end_ = 0;
+  bool paused_ = false;
 };
 
 // "exited with status 3", "crashed: Segmentation fault", ...

@@ -33,6 +33,10 @@ ProgressBar::~ProgressBar() {
                watch_.seconds());
 }
 
+void ProgressBar::Say(const std::string& line) const {
+  std::fprintf(stderr, "%s%s\n", terminal_ ? kClearLine : "", line.c_str());
+}
+
 void ProgressBar::Update(double fraction) {
   const double now = watch_.seconds();
   if (now - shown_at_ < (terminal_ ? kMomentSeconds : kLogEverySeconds)) return;

@@ -18,6 +18,8 @@ class ProgressBar {
 
   // A negative fraction means that it is unknown.
   void Update(double fraction);
+  // Prints a line that stays.
+  void Say(const std::string& line) const;
   std::function<void(double)> Callback() {
     return [this](double fraction) { Update(fraction); };
   }

@@ -96,7 +96,7 @@ def run_study(folder, config, **variables):
 def small_quickstart(folder, **keys):
     config = json.loads((package_in(folder) / "_suite/configs/quickstart.json").read_text())
     config["datasets"] = [{"name": "part", "source": config["datasets"][0], "base_count": 1000}]
-    config["algorithms"][1]["build"]["refine_iterations"] = 200
+    config["definitions"]["crEG"]["build"]["refine_iterations"] = 200
     (folder / "small.json").write_text(json.dumps(config | dict(query_count=50, rounds=2) | keys))
     return "small.json"
 

@@ -12,20 +12,21 @@ from numpy.typing import NDArray
 
 from creg_worker.errors import WorkerError
 from creg_worker.vectors import VectorFile
-from creg_worker.wrapper import Batch, Setting, Wrapper
+from creg_worker.wrapper import Batch, Wrapper
 
 # A batch holds about this many query values and result ids: enough to hide the cost of a call, and
 # too few to show in the peak memory.
 _BATCH_VALUES = 1 << 18
 
 
-def run(index: Wrapper, setting: Setting, request: dict[str, Any]) -> dict[str, Any]:
+def run(index: Wrapper, request: dict[str, Any]) -> dict[str, Any]:
     first, count, k = request["first"], request["count"], request["k"]
     min_count = request.get("min_count", count)
     max_seconds = request.get("max_seconds") or 0.0
     reachable = min(k, index.base.count)  # Some libraries fail when asked for more.
     next_batch = (_Explorations if request.get("vertices") else _Searches)(index, request)
-    index.configure(setting, reachable)
+    if request.get("count_work"):
+        index.forget_work()
 
     largest = max(1, _BATCH_VALUES // (index.base.dimension + k))
     done, seconds = 0, 0.0

@@ -17,7 +17,7 @@ from creg_worker.replacer import Replacer
 from creg_worker.spec import Parameter, Spec
 from creg_worker.user_class import UserClass
 from creg_worker.vectors import VectorFile
-from creg_worker.wrapper import BuildContext, Problem, Wrapper
+from creg_worker.wrapper import BuildContext, Problem, Setting, Wrapper
 
 Message = dict[str, Any]
 
@@ -29,6 +29,7 @@ class Session:
         self._send_progress = progress
         self._last_progress = 0.0
         self._searchable = False
+        self._configured: tuple[Setting, int] | None = None
         self._spec, self._index = _create(request)
 
     def handle(self, request: Message) -> Message:
@@ -99,6 +100,7 @@ class Session:
         # The search peak is not charged for the build, or for copies made while loading.
         memory.restart_peak()
         self._searchable = True
+        self._configured = None
 
     def _ladder(self, request: Message) -> Message:
         ladder = self._index.exploration_ladder if request.get("explore") else self._index.ladder
@@ -108,7 +110,13 @@ class Session:
         if not self._searchable:
             raise WorkerError("there is no index to search: 'load' comes before 'pass'")
         setting = {**_defaults(self._spec.search), **(request.get("setting") or {})}
-        return {**passes.run(self._index, setting, request), "peak_bytes": memory.peak_bytes()}
+        # A race asks for one setting many times in a row, and configuring may be slow.
+        wanted = setting, min(request["k"], self._index.base.count)
+        if wanted != self._configured:
+            self._configured = None  # In case it fails half way.
+            self._index.configure(*wanted)
+            self._configured = wanted
+        return {**passes.run(self._index, request), "peak_bytes": memory.peak_bytes()}
 
     def _require_persistence(self) -> None:
         if not self._spec.persistent:

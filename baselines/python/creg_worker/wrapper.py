@@ -94,6 +94,9 @@ class Wrapper(ABC):
         """The distance_computations and hops of the last search(), as far as they are known."""
         return {}
 
+    def forget_work(self) -> None:  # noqa: B027
+        """Resets counters that add up over searches, before a pass that counts."""
+
     def neighbors(self) -> Iterable[Iterable[int]] | None:
         """The edges of each base row after build(), if the library tells."""
         return None

@@ -1,4 +1,7 @@
-"""The command line. `creg` has checked its form, and adds what only it knows."""
+"""The command line. `creg` has checked the user's flags, and adds what only it knows.
+
+`creg regress` calls it twice: `prepare` before it runs the study, and `judge` afterwards.
+"""
 
 import argparse
 import contextlib
@@ -8,15 +11,17 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from creg_tools import ROOT
-from creg_tools.gate import against, folders, references
+from creg_tools.gate import folders, races, references
 from creg_tools.gate.checks import GateError, Outcome
 from creg_tools.gate.other_commit import Checkout
 from creg_tools.gate.output import as_junit, as_table
-from creg_tools.gate.study import run_study
 from creg_tools.report.json_input import InputError
 from creg_tools.report.output_files import write_atomically
-from creg_tools.report.results import load
+from creg_tools.report.results_file import load
 from creg_tools.report.table import as_markdown, as_text
+
+# The flags that say what is measured and how it is judged, which advice must repeat.
+_OWN_FLAGS = ("config", "references", "against", "baseline", "candidate", "tolerance", "core")
 
 
 def _compare(options: argparse.Namespace) -> Outcome:
@@ -24,32 +29,41 @@ def _compare(options: argparse.Namespace) -> Outcome:
     return folders.compare(a, b, f"B ({options.b}) against A ({options.a})")
 
 
-def _race(options: argparse.Namespace) -> Outcome:
-    if options.update or options.references:
-        raise InputError("--against uses no references; leave out --update and --references")
-    checkout = Checkout(ROOT, options.hardware, options.cache)
-    commit = checkout.resolve(options.against)
-    flags = [f"--other-worker={checkout.worker_of(commit)}"]
-    config = options.config or ROOT / "configs/regress/speed.json"
-    name = f"{options.against} ({commit[:12]})"
-    return against.race(lambda: run_study(options.creg, config, flags), name)
+def _references_path(options: argparse.Namespace) -> Path:
+    path: Path = options.references or ROOT / "results/regress.json"
+    return path
 
 
-def _regress(options: argparse.Namespace) -> Outcome:
-    if options.against:
-        return _race(options)
-    if options.config and not options.references:
-        raise InputError("--config needs --references, a file for that study")
-    path = options.references or ROOT / "results/regress.json"
-    _check_destination(path if options.update else None)
-    expected = None if options.update else references.read(path)
-    print("Building and searching the gate's indexes", file=sys.stderr)
-    results = run_study(options.creg, options.config or ROOT / "configs/regress/counts.json")
-    if expected is not None:
-        return references.check(results, expected)
-    references.write(path, results)
-    outcome = references.check(results, references.read(path))
-    outcome.notes.append(f"The references are now this run's: {path}")
+def _prepare(options: argparse.Namespace) -> None:
+    if options.against is not None:
+        checkout = Checkout(ROOT, options.hardware, options.cache)
+        commit = checkout.resolve(options.against)
+        (options.work / "other_worker").symlink_to(checkout.worker_of(commit))
+        (options.work / "commit").write_text(commit)
+    elif options.update:
+        _check_destination(_references_path(options))
+    elif options.baseline is None:
+        references.read(_references_path(options))
+
+
+def _judge(options: argparse.Namespace) -> Outcome:
+    results = load(options.work / "results.json")
+    given = {name: value for name in _OWN_FLAGS if (value := vars(options)[name]) is not None}
+    command = ["creg", "regress", *(f"--{name}={value}" for name, value in given.items())]
+    if options.against is not None:
+        commit = (options.work / "commit").read_text()
+        title = f"This code over {options.against} ({commit[:12]})"
+        return races.judge(races.twins(results), title, options.allowed_loss, command)
+    if options.baseline is not None:
+        pairs = races.named_pairs(results, options.baseline, options.candidate)
+        title = f"{options.candidate} over {options.baseline}"
+        return races.judge(pairs, title, options.allowed_loss, command)
+    path = _references_path(options)
+    if options.update:
+        references.write(path, results)
+    outcome = references.check(results, references.read(path), command)
+    if options.update:
+        outcome.notes.append(f"The references are now this run's: {path}")
     return outcome
 
 
@@ -67,21 +81,21 @@ def _check_destination(path: Path | None) -> None:
 
 def _parse(arguments: Sequence[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="creg")
-    parser.add_argument("--creg", type=Path)
-    parser.add_argument("--hardware")
-    parser.add_argument("--cache", type=Path)
-    commands = parser.add_subparsers(required=True)
-    regress, compare = commands.add_parser("regress"), commands.add_parser("compare")
-    regress.add_argument("--against")
-    regress.add_argument("--update", action="store_true")
-    regress.add_argument("--config", type=Path)
-    regress.add_argument("--references", type=Path)
-    compare.add_argument("a", type=Path)
-    compare.add_argument("b", type=Path)
-    for command, work in ((regress, _regress), (compare, _compare)):
+    steps = parser.add_subparsers(required=True)
+    for name, step in {"prepare": _prepare, "judge": _judge, "compare": _compare}.items():
+        command = steps.add_parser(name)
+        command.set_defaults(step=step)
         command.add_argument("--markdown", type=Path)
         command.add_argument("--junit", type=Path)
-        command.set_defaults(work=work)
+        if step is _compare:
+            command.add_argument("a", type=Path)
+            command.add_argument("b", type=Path)
+            continue
+        for flag in (*_OWN_FLAGS, "hardware", "work", "cache"):
+            is_path = flag in ("references", "work", "cache")
+            command.add_argument(f"--{flag}", type=Path if is_path else str)
+        command.add_argument("--allowed-loss", type=float)
+        command.add_argument("--update", action="store_true")
     return parser.parse_args(arguments)
 
 
@@ -92,7 +106,9 @@ def main(arguments: Sequence[str]) -> int:
     try:
         _check_destination(options.markdown)
         _check_destination(options.junit)
-        outcome = options.work(options)
+        outcome = options.step(options)
+        if outcome is None:
+            return 0
         table = as_table(outcome)
         with contextlib.suppress(BrokenPipeError):
             print(as_text(table), end="", flush=True)

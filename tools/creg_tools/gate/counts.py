@@ -54,7 +54,7 @@ def counts_of(run: Run) -> dict[str, Readings]:
     """By the name of the measure; only those that the run has."""
 
     def readings() -> Iterator[tuple[Measure, str, float | None]]:
-        for point in run.points:
+        for point in run.points + run.beaten_points:
             setting = formatting.settings(point.setting)
             yield RECALL, setting, point.recall
             yield DISTANCES, setting, point.distance_computations

@@ -4,11 +4,12 @@ import statistics
 from collections.abc import Iterator
 from dataclasses import replace
 
+from creg_tools.estimation import intervals
+from creg_tools.estimation.curves import Curve, Matchup, at_common_recall, at_nearest_recalls
+from creg_tools.estimation.intervals import Estimate
 from creg_tools.gate import counts, speed
 from creg_tools.gate.checks import Check, Outcome, Verdict, case_of, failure
-from creg_tools.report import estimate, formatting
-from creg_tools.report.comparison import qps_at
-from creg_tools.report.estimate import Estimate
+from creg_tools.report import formatting
 from creg_tools.report.json_input import InputError
 from creg_tools.report.results import Results, Run
 
@@ -43,24 +44,27 @@ def _differences(a: Results, b: Results, pairs: list[Pair]) -> Iterator[str]:
 
 
 def _apart(new: Estimate, old: Estimate) -> Estimate:
-    ratio = estimate.unpaired_ratio(new, old)
+    ratio = intervals.unpaired_ratio(new, old)
     allowed = (ratio.value / SINGLE_TIMING_ERROR, ratio.value * SINGLE_TIMING_ERROR)
     return replace(ratio, interval=ratio.interval or allowed)
 
 
+def _matchups(old: Run, new: Run) -> dict[float, Matchup]:
+    """By target, wherever the two have a recall in common, or nearly."""
+    return {
+        target: matchup
+        for target, matchup in at_nearest_recalls(new.readings, old.readings, speed.TARGETS).items()
+        if abs(matchup.ours.recall - matchup.theirs.recall) <= counts.RECALL.tolerance
+    }
+
+
 def _speeds(old: Run, new: Run) -> dict[float, tuple[str, Estimate]]:
     """By target: where it was read, and B over A."""
-    speeds = {}
-    for target, recall in speed.common_recalls(old, new).items():
-        before, after = qps_at(old, recall), qps_at(new, recall)
-        if before and after:
-            speeds[target] = f"at recall {formatting.recall(recall)}", _apart(after, before)
-    if not speeds and len(old.curve) == len(new.curve) == 1:
-        (before_recall, before, _), (recall, after, _) = old.curve[0], new.curve[0]
-        if abs(recall - before_recall) <= counts.RECALL.tolerance:
-            target = min(speed.TARGETS, key=lambda target: abs(target - recall))
-            speeds[target] = "at its one setting", _apart(after, before)
-    return speeds
+    return {
+        target: (f"at recall {formatting.recall(matchup.ours.recall)}", _apart(after, before))
+        for target, matchup in _matchups(old, new).items()
+        if (after := matchup.ours.qps) and (before := matchup.theirs.qps)
+    }
 
 
 def _drift(pair: Pair, pairs: list[Pair], reference: str) -> float:
@@ -78,6 +82,18 @@ def _drift(pair: Pair, pairs: list[Pair], reference: str) -> float:
     return min(1, max(1 / DRIFT, statistics.median(ratios))) if ratios else 1 / DRIFT
 
 
+def _distances(old: Run, new: Run) -> tuple[counts.Readings, counts.Readings]:
+    before, after = {}, {}
+    for timed in _matchups(old, new).values():
+        if counted := at_common_recall(
+            old.readings, new.readings, timed.ours.recall, Curve.counts_at
+        ):
+            place = f"recall {formatting.recall(counted.ours.recall)}"
+            before[place] = counted.ours.distance_computations or 0.0
+            after[place] = counted.theirs.distance_computations or 0.0
+    return before, after
+
+
 def _counts(old: Run, new: Run) -> Iterator[Check]:
     case = case_of(new)
     before, after = counts.counts_of(old), counts.counts_of(new)
@@ -89,13 +105,8 @@ def _counts(old: Run, new: Run) -> Iterator[Check]:
         if (place := formatting.settings(point.setting)) in before.get(counts.RECALL.name, {})
         and scored[place] == point.queries
     }
-    recalls = speed.common_recalls(old, new).values()
+    before[counts.DISTANCES.name], after[counts.DISTANCES.name] = _distances(old, new)
     for run, found in ((old, before), (new, after)):
-        found[counts.DISTANCES.name] = {
-            f"recall {formatting.recall(recall)}": distances
-            for recall in recalls
-            if (distances := speed.distances_at(run, recall))
-        }
         # What falls short of a target that A reached has no speed there to compare.
         best = max((point.recall or 0.0 for point in run.points), default=0.0)
         reach = {"the end of the curve": min(best, max(speed.TARGETS))}
@@ -111,11 +122,12 @@ def _clocks(old: Run, new: Run, drift: float) -> Iterator[Check]:
     for target, (place, ratio) in _speeds(old, new).items():
         # The drift only ever gives B the benefit of the doubt.
         widened = replace(ratio, interval=(ratio.low, ratio.high / drift))
-        yield speed.judge_ratio(case, speed.qps_measure(target), widened, place)
+        yield speed.judge_beyond_margin(case, speed.qps_measure(target), widened, place)
     if (before := old.build.seconds) and (after := new.build.seconds):
         times = f"{formatting.duration(before)} became {formatting.duration(after)}"
+        # Repeats within one run do not show the drift between two runs, so they are not used.
         ratio = _apart(Estimate(after), Estimate(before))
-        check = speed.judge_ratio(case, speed.BUILD_TIME, ratio, times)
+        check = speed.judge_beyond_margin(case, speed.BUILD_TIME, ratio, times)
         brief = max(before, after) < MIN_BUILD_SECONDS
         yield replace(check, verdict=Verdict.UNJUDGED, change="brief") if brief else check
 
@@ -142,13 +154,13 @@ def compare(a: Results, b: Results, title: str) -> Outcome:
         outcome.checks += [*_counts(*pair), *clocks]
         outcome.warnings += [
             f"{check.case}: {check.measure} is {plain.change}, which may be the machine's doing; "
-            "`creg regress --against` interleaves, and can tell"
+            "a race of the two, with `creg regress --against` or `--baseline`, can tell"
             for check, plain in zip(clocks, _clocks(*pair, drift=1), strict=True)
             if check.verdict is not plain.verdict
         ]
     outcome.notes.append(
-        "Ratios are B over A. QPS intervals allow for the machine's drift; a build is timed once, "
-        f"and gets a factor of {SINGLE_TIMING_ERROR} either way."
+        "Ratios are B over A. QPS intervals allow for the machine's drift; a build time "
+        f"gets a factor of {SINGLE_TIMING_ERROR} either way."
     )
     if not outcome.checks:
         raise InputError(f"{title}: all that they have in common failed in A")

@@ -1,11 +1,13 @@
 """`creg regress`: a study's counts against a file of references."""
 
 import json
+import shlex
+from collections.abc import Sequence
 from pathlib import Path
 
 from creg_tools.gate.checks import Check, GateError, Outcome, Verdict, case_of, failure
 from creg_tools.gate.counts import MEASURES, Readings, counts_of
-from creg_tools.report import formatting
+from creg_tools.gate.speed import show_ratio
 from creg_tools.report.json_input import read_object
 from creg_tools.report.output_files import write_atomically
 from creg_tools.report.results import Results, Run
@@ -70,19 +72,25 @@ def _check_run(run: Run, expected: dict[str, Readings] | None) -> list[Check]:
     return checks
 
 
-def check(results: Results, references: References) -> Outcome:
+def check(results: Results, references: References, command: Sequence[str]) -> Outcome:
+    """`command` is the user's own, for the advice."""
     outcome = Outcome("Changes from the references")
     yardsticks = {study.name: study.reference for study in results.studies}
     left = dict(references)
     for run in _guarded(results):
         outcome.checks += _check_run(run, left.pop(case_of(run), None))
         if ratio := run.target(0.99 if run.task == "search" else 0.95).ratio:
-            shown = formatting.with_interval(ratio, lambda value: f"{value:.2f}")
+            shown = show_ratio(ratio)
             measure = f"QPS over {yardsticks[run.study]}"
             outcome.checks.append(Check(case_of(run), measure, Verdict.UNJUDGED, shown, shown))
     outcome.checks += [_unmatched(case, "run", "the study no longer has it") for case in left]
     if any(check.verdict is Verdict.UNJUDGED for check in outcome.checks):
-        outcome.notes.append("QPS is not judged; it is at recall 0.99, or 0.95 for exploration.")
+        outcome.notes.append("QPS is at recall 0.99, or 0.95 for exploration.")
+    racing = "--against GIT_REF"
+    if configs := [word for word in command if word.startswith("--config=")]:
+        racing = f"{shlex.join(configs)} --baseline OLD --candidate NEW"
+    outcome.notes.append(f"Speed is not judged here; `creg regress {racing}` does that.")
     if outcome.alarms:
-        outcome.notes.append("If the change is meant, `creg regress --update` records it.")
+        update = shlex.join([*command, "--update"])
+        outcome.notes.append(f"If the change is meant, `{update}` records it.")
     return outcome

@@ -21,7 +21,7 @@ def ours(recall=0.0, distances=1.0, neighbours=1.0, size=1.0):
 def alarms(tmp_path, *runs):
     path = tmp_path / "references.json"
     references.write(path, results(tmp_path, ours()))
-    outcome = references.check(results(tmp_path, *runs), references.read(path))
+    outcome = references.check(results(tmp_path, *runs), references.read(path), ["creg"])
     return [check.measure for check in outcome.alarms]
 
 

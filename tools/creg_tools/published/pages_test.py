@@ -1,3 +1,4 @@
+import itertools
 import re
 
 import pytest
@@ -5,10 +6,11 @@ import pytest
 from creg_tools import ROOT
 from creg_tools.published.pages import BLOCK, QUOTES, pages, refilled
 from creg_tools.report.claims import evaluate_all
+from creg_tools.report.comparison import compare
 from creg_tools.report.drawing import draw
 from creg_tools.report.paper_tables import paper_tables
 from creg_tools.report.render import charts_by_study, table_files
-from creg_tools.report.results import load
+from creg_tools.report.results_file import load
 
 PUBLISHED = sorted(ROOT.glob("results/**/results.json"))
 KEPT_TABLES = sorted(ROOT.glob("results/**/tables/*.md"))
@@ -46,3 +48,15 @@ def test_kept_tables_are_those_of_their_results(kept):
     results = load(kept.parents[1] / "results.json")
     files = table_files(paper_tables(results), evaluate_all(results))
     assert kept.read_bytes() == files[f"tables/{kept.name}"]
+
+
+@pytest.mark.parametrize("path", PUBLISHED, ids=lambda path: path.parent.name)
+def test_stored_estimates_are_those_that_their_samples_give(path):
+    """For schema 1, they were worked out by other code."""
+    for study in load(path).studies:
+        for run, recall in itertools.product(study.runs, (0.95, 0.99)):
+            stored, reading = run.target(recall), run.readings.speed_at(recall)
+            assert (stored.qps and stored.qps.value) == (reading and pytest.approx(reading.speed))
+            if stored.ratio:
+                ratio = compare(run, study.reference_of(run), "qps", recall).ratio
+                assert ratio.interval == pytest.approx(stored.ratio.interval)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
-from creg_tools.published.passages import paragraph, ratio_text, results_in, table
+from creg_tools.published.passages import distances_text, paragraph, ratio_text, results_in, table
 from creg_tools.report.claims import Outcome, evaluate_all
 from creg_tools.report.comparison import compare
 from creg_tools.report.findings import Verdict
@@ -17,25 +17,23 @@ _LATER_STAGES = ("refine_iterations", "engine")
 
 def _verdict_count() -> str:
     outcomes = evaluate_all(results_in(_FOLDER))
-    held = sum(outcome.verdict is Verdict.HOLDS for outcome in outcomes)
+    held, failed, undecided, gaps = map([outcome.verdict for outcome in outcomes].count, Verdict)
     return paragraph(
-        f"Of the paper's {len(outcomes)} claims, {held} held in every case on the datasets that "
-        "can be made locally. Its own four datasets were not run."
+        f"On the datasets that can be made locally, the paper's {len(outcomes)} claims stand so: "
+        f"{held} held in every case, {failed} failed in at least one, {undecided} undecided, and "
+        f"{gaps} not measured in full. Its own four datasets were not run."
     )
 
 
 def _verdicts() -> str:
     def counts(outcome: Outcome) -> list[int]:
-        verdicts = [finding.verdict for finding in outcome.deciding]
-        close = sum(finding.too_close for finding in outcome.deciding)
-        holds, fails, gaps = map(verdicts.count, Verdict)
-        return [holds, close, fails - close, gaps]
+        return list(map([finding.verdict for finding in outcome.deciding].count, Verdict))
 
     rows = [
         [str(number), one.claim.statement, f"**{one.verdict.value}**", *map(str, counts(one))]
         for number, one in enumerate(evaluate_all(results_in(_FOLDER)), 1)
     ]
-    heads = ["", "Claim", "Verdict", "Cases that hold", "Too close to call", "Fail", "Not measured"]
+    heads = ["", "Claim", "Verdict", "Cases that hold", "Fail", "Undecided", "Not measured"]
     return table(heads, rows)
 
 
@@ -53,7 +51,8 @@ def _lead(ours: Run, rival: Run, recall: float) -> str:
     if comparison.is_floor:
         return f"at least {text}"
     starts_above = max(run.curve[0][0] for run in (ours, rival)) > recall
-    return (f"**{text}**" if comparison.ratio.high < 1 else text) + ("†" if starts_above else "")
+    text = (f"**{text}**" if comparison.ratio.high < 1 else text) + ("†" if starts_above else "")
+    return text + distances_text(comparison)
 
 
 def _leads(study: str, subject: str, recall: float) -> str:

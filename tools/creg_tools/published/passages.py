@@ -5,9 +5,11 @@ import textwrap
 from collections.abc import Iterable, Sequence
 
 from creg_tools import ROOT
+from creg_tools.estimation.intervals import Estimate
 from creg_tools.report import formatting
-from creg_tools.report.estimate import Estimate
-from creg_tools.report.results import Results, load
+from creg_tools.report.comparison import Comparison
+from creg_tools.report.results import Results
+from creg_tools.report.results_file import load
 from creg_tools.report.table import markdown_rows
 
 
@@ -26,3 +28,9 @@ def paragraph(text: str) -> str:
 
 def ratio_text(ratio: Estimate | None) -> str:
     return formatting.with_interval(ratio, "{:.2f}".format) if ratio else "none"
+
+
+def distances_text(comparison: Comparison) -> str:
+    """To stand after a ratio of speeds: the ratio of the distances, where both sides count them."""
+    pair = comparison.distances
+    return f" ({pair[0] / pair[1]:.2f})" if pair else ""

@@ -3,8 +3,8 @@
 import statistics
 from collections.abc import Callable, Iterable, Sequence
 
-from creg_tools.gate.against import TWIN_SUFFIX
-from creg_tools.published.passages import paragraph, ratio_text, results_in, table
+from creg_tools.gate.races import TWIN_SUFFIX
+from creg_tools.published.passages import distances_text, paragraph, ratio_text, results_in, table
 from creg_tools.report import formatting
 from creg_tools.report.comparison import compare
 from creg_tools.report.results import Run, group_runs
@@ -50,7 +50,11 @@ def _search(folders: Sequence[str]) -> str:
     def cell(standing: Standing) -> str:
         text = ratio_text(standing.comparison.ratio)
         shown = f"**{text}**" if _value(standing) < 1 else text
-        return f"{shown}{'†' if standing.comparison.remarks else ''}, {standing.rival.algorithm}"
+        distances = distances_text(standing.comparison)
+        starts_above = (
+            max(run.readings.lowest_recall for run in (standing.ours, standing.rival)) > 0.99
+        )
+        return f"{shown}{'†' if starts_above else ''}{distances}, {standing.rival.algorithm}"
 
     measures = (Measure.FLOAT_SEARCH, Measure.CODES_AGAINST_HNSWLIB, Measure.CODES_AGAINST_ALL)
     rows = [
@@ -88,10 +92,8 @@ def _shares(runs: Iterable[Run], name: str, whole: str) -> dict[tuple[str, int],
     """By dataset and k: the speed of `name` over that of `whole`."""
     races = group_runs(runs, lambda run: (run.data_label, run.k))
     named = {case: {run.algorithm: run for run in race} for case, race in races.items()}
-    return {
-        case: ratio_text(compare(race[name], race[whole], "qps", 0.99).ratio)
-        for case, race in named.items()
-    }
+    ratios = {case: compare(race[name], race[whole], "qps", 0.99) for case, race in named.items()}
+    return {case: ratio_text(one.ratio) + distances_text(one) for case, one in ratios.items()}
 
 
 def _techniques() -> str:

@@ -4,6 +4,7 @@ import operator
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
+from creg_tools.report.comparison import DISTANCES
 from creg_tools.report.json_input import Node
 from creg_tools.report.results import STUDY_KINDS, TASKS, Run
 
@@ -13,16 +14,23 @@ _COMPARISONS = {
     "below": operator.lt,
     "at_most": operator.le,
 }
-_RATIO_MEASURES = ("qps", "build_speed", "build_peak_bytes", "search_peak_bytes", "file_bytes")
-_GROWTH_MEASURES = ("insert_time", "query_time")
+_QUERY_MEASURES = ("qps", DISTANCES)
+_RATIO_MEASURES = (
+    *_QUERY_MEASURES,
+    "build_speed",
+    "build_peak_bytes",
+    "search_peak_bytes",
+    "file_bytes",
+)
+_GROWTH_MEASURES = ("insert_time", "query_time", DISTANCES)
 _PART_KEYS = ("title", "test", "where", "paper", "expect", "datasets", "informative")
 # Per test: the keys that it needs, then those that it may have.
 _TEST_KEYS = {
     "ratio": (("measure", "subject", "rivals"), ("recall",)),
-    "best_lead": (("subject", "rivals", "recall"), ()),
-    "lead_by_lid": (("subject", "rivals", "recall"), ()),
-    "closer": (("subject", "rivals", "recall"), ()),
-    "ranking": (("algorithms", "versus", "recall"), ()),
+    "best_lead": (("subject", "rivals", "recall"), ("measure",)),
+    "lead_by_lid": (("subject", "rivals", "recall"), ("measure",)),
+    "closer": (("subject", "rivals", "recall"), ("measure",)),
+    "ranking": (("algorithms", "versus", "recall"), ("measure",)),
     "growth": (("measure", "subject"), ("recall", "extrapolate_to")),
 }
 
@@ -166,7 +174,7 @@ def _contender(node: Node, where: Selector) -> Selector:
 
 
 def _recalls(node: Node, test: str, measure: str) -> tuple[float, ...]:
-    if measure not in ("qps", "query_time"):
+    if measure not in (*_QUERY_MEASURES, "query_time"):
         return node.fail(f"does not apply to {measure}") if node.present else ()
     listed = _filled_list(node) if isinstance(node.value, list) else [node]
     recalls = tuple(recall.number(0, 1) for recall in listed)
@@ -188,8 +196,8 @@ def _part(node: Node) -> Part:
     for key in required:
         if not node[key].present:
             node[key].fail(f"is missing; a {test} test needs it")
-    measures = {"ratio": _RATIO_MEASURES, "growth": _GROWTH_MEASURES}.get(test)
-    measure = node["measure"].choice(measures) if measures else "qps"
+    measures = {"ratio": _RATIO_MEASURES, "growth": _GROWTH_MEASURES}.get(test, _QUERY_MEASURES)
+    measure = node["measure"].choice(measures, "qps")
     where = _where(node["where"])
     listed = node["algorithms" if test == "ranking" else "rivals"]
     rivals = [] if test == "growth" else [_contender(n, where) for n in _filled_list(listed)]

@@ -5,10 +5,11 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from creg_tools.report import estimate, formatting, growth
+from creg_tools.estimation import intervals
+from creg_tools.estimation.intervals import Estimate
+from creg_tools.report import formatting, growth
 from creg_tools.report.claim_definitions import Claim, Expectation, Part, Selector, parse_claims
-from creg_tools.report.comparison import Comparison, compare
-from creg_tools.report.estimate import Estimate
+from creg_tools.report.comparison import DISTANCES, Comparison, compare
 from creg_tools.report.findings import Finding, Verdict, judge, not_measured, overall
 from creg_tools.report.results import TASKS, Results, Run, group_runs
 
@@ -72,9 +73,17 @@ def _contest(
     return compared, compare(ours, theirs, part.measure, recall)
 
 
+def _advantage(comparison: Comparison) -> Comparison:
+    """The factor by which the subject is better. With distances, fewer are better."""
+    if not comparison.is_count or not comparison.ratio:
+        return comparison
+    return replace(comparison, ratio=Estimate(1 / comparison.ratio.value))
+
+
 def _lead(arena: list[Run], part: Part, recall: float) -> tuple[str, Comparison]:
     """The subject against its strongest rival, which is unknown while one is missing."""
-    contests = [_contest(arena, part, rival, recall) for rival in part.rivals]
+    contested = (_contest(arena, part, rival, recall) for rival in part.rivals)
+    contests = [(name, _advantage(comparison)) for name, comparison in contested]
     measured = [(ratio, name, c) for name, c in contests if (ratio := c.ratio)]
     if len(measured) < len(contests):
         reasons = [remark for _, c in contests if not c.ratio for remark in c.remarks]
@@ -109,6 +118,12 @@ def _best_lead(runs: Sequence[Run], part: Part) -> Iterator[Finding]:
             for arena, recall in itertools.product(arenas, part.recalls)
         ]
         best = judge(*max(leads, key=lambda lead: lead[2].span[0]), expectation)
+        # A lead that is smaller at its worst may yet be the one that is large enough.
+        hopeful = judge(
+            *max(leads, key=lambda lead: lead[2].span[1] if lead[2].ratio else 0), expectation
+        )
+        if best.verdict is Verdict.DOES_NOT_HOLD and hopeful.verdict is Verdict.UNDECIDED:
+            best = hopeful
         wanted = {name for name, entry in part.by_dataset.items() if entry == expectation}
         gaps = wanted - {data for data, _, _ in leads}
         gaps |= {data for data, _, c in leads if not c.ratio and not c.subject_falls_short}
@@ -120,10 +135,13 @@ def _best_lead(runs: Sequence[Run], part: Part) -> Iterator[Finding]:
 
 def _quotient(top: Comparison, bottom: Comparison) -> Comparison:
     known = top.ratio and bottom.ratio and not bottom.is_floor
-    ratio = estimate.unpaired_ratio(top.ratio, bottom.ratio) if top.ratio and bottom.ratio else None
-    return Comparison(ratio if known else None, top.remarks, top.is_floor).remarking(
-        *bottom.remarks
+    ratio = (
+        intervals.unpaired_ratio(top.ratio, bottom.ratio) if top.ratio and bottom.ratio else None
     )
+    quotient = Comparison(
+        ratio if known else None, top.remarks, top.is_floor, is_count=top.is_count
+    )
+    return quotient.remarking(*bottom.remarks)
 
 
 def _lead_by_lid(runs: Sequence[Run], part: Part) -> Iterator[Finding]:
@@ -169,20 +187,27 @@ def _reversals(part: Part, arenas: tuple[list[Run], list[Run]], recall: float) -
     names = [rival.algorithm for rival in part.rivals]
     if absent := [name for name in names if not all(name in cast for cast in casts)]:
         return not_measured(data, compared, part.default, f"no result of {', '.join(absent)}")
-    swaps, undecided = [], False
+    swaps, unreached, close = [], False, False
     for a, b in itertools.permutations(names, 2):
-        here = compare(casts[0][a], casts[0][b], "qps", recall)
-        there = compare(casts[1][b], casts[1][a], "qps", recall)
-        if here.ratio and there.ratio and here.ratio.low > 1 and there.ratio.low > 1:
+        here = _advantage(compare(casts[0][a], casts[0][b], part.measure, recall))
+        there = _advantage(compare(casts[1][b], casts[1][a], part.measure, recall))
+        if not here.ratio or not there.ratio:
+            unreached = True
+        elif here.ratio.low > 1 and there.ratio.low > 1:
             first, second = (formatting.with_interval(r) for r in (here.ratio, there.ratio))
             swaps.append(f"{a} / {b} is {first} in the first, {b} / {a} {second} in the second")
-        undecided |= not here.ratio or not there.ratio
+        else:
+            close |= here.span[1] > 1 and there.span[1] > 1
     ours = f"{len(swaps)} of {math.comb(len(names), 2)} pairs clearly change places"
-    if undecided and not swaps:
-        why = ("not every curve reaches the recall",)
-        return Finding(data, compared, part.default, ours, Verdict.NOT_MEASURED, why)
-    verdict = Verdict.HOLDS if swaps else Verdict.DOES_NOT_HOLD
-    return Finding(data, compared, part.default, ours, verdict, tuple(swaps[:3]))
+    if swaps:
+        verdict, remarks = Verdict.HOLDS, swaps[:3]
+    elif unreached:
+        verdict, remarks = Verdict.NOT_MEASURED, ["not every curve reaches the recall"]
+    elif close:
+        verdict, remarks = Verdict.UNDECIDED, ["within their intervals, some may"]
+    else:
+        verdict, remarks = Verdict.DOES_NOT_HOLD, []
+    return Finding(data, compared, part.default, ours, verdict, tuple(remarks))
 
 
 def _ranking(runs: Sequence[Run], part: Part) -> Iterator[Finding]:
@@ -202,11 +227,16 @@ def _growth(runs: Sequence[Run], part: Part) -> Iterator[Finding]:
     for same in series.values():
         if part.measure == "insert_time":
             samples = growth.insertion_samples(same)
+        elif part.measure == DISTANCES:
+            samples = growth.distance_samples(same, part.recalls[0])
         else:
             samples = growth.query_samples(same, part.recalls[0])
         data, expectation = same[0].dataset.name, part.expectation(same[0], subsets_count=True)
         size = part.extrapolate_to
-        compared = f"{same[0].label}, " + (f"ms, extrapolated to n = {size:,.0f}" if size else "a")
+        unit, scale = ("distances", 1.0) if part.measure == DISTANCES else ("ms", 1e3)
+        compared = f"{same[0].label}, " + (
+            f"{unit}, extrapolated to n = {size:,.0f}" if size else "a"
+        )
         fit = growth.fit(samples)
         if not fit:
             why = f"a fit needs {growth.MIN_SIZES} usable sizes"
@@ -214,8 +244,8 @@ def _growth(runs: Sequence[Run], part: Part) -> Iterator[Finding]:
             continue
         value = fit.exponent
         if size:
-            time = fit.predict(size)
-            value = Estimate(time.value * 1e3, (time.low * 1e3, time.high * 1e3))
+            cost = fit.predict(size)
+            value = Estimate(cost.value * scale, (cost.low * scale, cost.high * scale))
         remark = f"fitted to {fit.sizes} of {len(same)} sizes; the interval is the fit's"
         yield judge(data, compared, Comparison(value, (remark,)), expectation)
 

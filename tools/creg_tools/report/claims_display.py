@@ -4,25 +4,33 @@ from collections import Counter
 from collections.abc import Sequence
 from html import escape
 
+from creg_tools.report import formatting
 from creg_tools.report.claim_definitions import Part
 from creg_tools.report.claims import Outcome
 from creg_tools.report.findings import Finding, Verdict
 from creg_tools.report.table import Cell, Column, Table
 
-_HEADS = ("Dataset", "Compared", "Paper", "Needed", "Ours", "Verdict", "Remarks")
+_HEADS = (
+    "Dataset",
+    "Compared",
+    "Paper",
+    "Needed",
+    "Ours",
+    "Verdict",
+    "Remarks",
+    "Distances a query",
+)
 _RULES = (
-    "A row holds only if its whole interval is within what is needed. A claim does not hold if "
-    "one of its rows does not, and is not measured while one is missing. The paper's figures for "
-    "its own datasets apply only to those; on other data their general direction is tested."
+    "A row holds if its whole interval is within what is needed, and does not hold if all of it is "
+    "outside; otherwise it is undecided. A claim holds if every row does, and does not hold if one "
+    "row does not. The paper's figures for its own datasets apply only to those; on other data "
+    "their general direction is tested."
 )
 
 
 def _tally(outcome: Outcome) -> str:
     counts = Counter(finding.verdict for finding in outcome.deciding)
-    texts = {kind: f"{kind.value}: {counts[kind]}" for kind in Verdict if counts[kind]}
-    if close := sum(finding.too_close for finding in outcome.deciding):
-        texts[Verdict.DOES_NOT_HOLD] += f", of them {close} too close to call"
-    tally = ", ".join(texts.values())
+    tally = ", ".join(f"{kind.value}: {counts[kind]}" for kind in Verdict if counts[kind])
     general = any(finding.expectation.general for finding in outcome.deciding)
     return tally + ("; by general direction on data that is not the paper's" if general else "")
 
@@ -33,6 +41,7 @@ def _texts(finding: Finding) -> dict[str, str]:
     texts = (
         *(finding.dataset, finding.compared, expectation.paper, needed, finding.ours),
         *(finding.verdict.value, "; ".join(finding.remarks)),
+        formatting.distances(finding.distances) if finding.distances else "",
     )
     return dict(zip(_HEADS, texts, strict=True))
 

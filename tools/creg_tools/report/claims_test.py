@@ -1,6 +1,6 @@
 import pytest
 
-from creg_tools.report import results, testing
+from creg_tools.report import results_file, testing
 from creg_tools.report.claim_definitions import parse_claims
 from creg_tools.report.claims import evaluate
 from creg_tools.report.claims_display import claims_text
@@ -9,6 +9,7 @@ from creg_tools.report.json_input import Node
 from creg_tools.report.testing import failed_run, run, study
 
 HOLDS, FAILS, OPEN = Verdict.HOLDS, Verdict.DOES_NOT_HOLD, Verdict.NOT_MEASURED
+UNDECIDED = Verdict.UNDECIDED
 FASTER = {
     "title": "faster",
     "test": "ratio",
@@ -41,7 +42,7 @@ def row(outcome):
 
 
 def paper_verdicts(tmp_path, content):
-    runs = results.load(testing.write(tmp_path, content)).runs
+    runs = results_file.load(testing.write(tmp_path, content)).runs
     return [evaluate(claim, runs).verdict for claim in parse_claims(testing.paper_claims())]
 
 
@@ -59,12 +60,11 @@ def test_nothing_holds_without_results(tmp_path):
         (1, "anns", run("crEG", 3400, dataset="glove", peak_bytes=10**8)),
         (1, "anns", run("crEG", 3600, dataset="sift1m", peak_bytes=10**8)),
         (2, "anns", run("EG", 1010, dataset="glove", seconds=5.1)),
-        (2, "anns", run("EG", 990, dataset="glove", seconds=4.9)),
+        (2, "anns", run("EG", 990, dataset="glove", seconds=4.9, recalls=(0.7, 0.98, 0.995))),
         (3, "anns", run("HNSW", dataset="glove", peak_bytes=10**8)),
         (4, "exploration", run("DPG", 1600, dataset="glove", task="explore", k=1000)),
-        (5, "exploration", run("crEG", 900, dataset="glove", task="explore")),
+        (5, "exploration", run("crEG", 600, dataset="glove", task="explore")),
         (5, "exploration", run("crEG", 2500, dataset="glove", task="explore_random_seed")),
-        (6, "scalability", testing.scaling_runs(0.2, [10**6], dataset="sift1m")[0]),
         (7, "ablation", run("HNSW (our engine)", 1200, group="edge_quality")),
         (8, "ablation", run("EG without MRNG", seconds=8, group="components")),
         (9, "ablation", run("Scheme D", 1100, dataset="glove", group="schemes")),
@@ -81,23 +81,58 @@ def test_one_contrary_run_refutes_its_claim_alone(tmp_path, claim, kind, changed
     ]
 
 
+def test_steeper_growth_refutes_its_claim_and_a_poor_fit_leaves_it_undecided(tmp_path):
+    content = testing.paper_document()
+    runs = content["studies"][-1]["runs"]
+    steeper = testing.scaling_runs(0.2, [run["base_count"] for run in runs], dataset="sift1m")
+    for count, verdict in ((1, UNDECIDED), (3, FAILS)):
+        runs[-count:] = steeper[-count:]
+        assert paper_verdicts(tmp_path, content) == [*[HOLDS] * 5, verdict, *[HOLDS] * 3]
+
+
 def test_shared_rounds_are_paired_and_others_are_not(row):
     assert row(run("A", 1050), run("B")).ours == "1.05 [1.05, 1.05]"
     apart = row(run("A", 1050), run("B", task="explore"))
-    assert (apart.ours, apart.verdict) == ("1.05 [0.859, 1.28]", FAILS)
+    assert (apart.ours, apart.verdict) == ("1.05 [0.859, 1.28]", UNDECIDED)
     assert "timed apart" in apart.remarks
 
 
-def test_an_interval_across_the_bound_does_not_hold(row):
+def test_an_interval_across_the_bound_is_undecided(row):
     finding = row(run("A", 1100, drift=(1, 0.7, 1.1)), run("B"))
-    assert finding.verdict is FAILS
-    assert "too close to call" in finding.remarks[0]
+    assert finding.verdict is UNDECIDED
+    assert "crosses the bound" in finding.remarks[0]
 
 
-def test_the_tally_tells_a_close_case_from_a_refuted_one(outcome):
-    runs = [run("A", 1100, drift=(1, 0.7, 1.1)), run("B"), run("C", 5000), run("D", 100)]
-    text = claims_text([outcome(study(runs), rivals=["B", "C", "D"])])
-    assert "(holds: 1, does not hold: 2, of them 1 too close to call)" in text
+def test_only_a_failing_case_refutes_a_claim(outcome):
+    runs = study([run("A", 1100, drift=(1, 0.7, 1.1)), run("B"), run("C", 5000), run("D", 100)])
+    refuted = outcome(runs, rivals=["B", "C", "D"])
+    assert refuted.verdict is FAILS
+    assert "(holds: 1, does not hold: 1, undecided: 1)" in claims_text([refuted])
+    assert outcome(runs, rivals=["B", "D"]).verdict is UNDECIDED
+    assert outcome(runs, rivals=["B", "absent"]).verdict is UNDECIDED
+
+
+def counting(name, share):
+    """A run that needs this share of the usual distances."""
+    made = run(name)
+    for point in made["points"]:
+        point["distance_computations"] *= share
+    return made
+
+
+def test_a_claim_can_be_judged_on_counts(row):
+    runs, keys = (counting("A", 0.8), run("B", 9000)), {"measure": "distance_computations"}
+    fewer = row(*runs, expect={"below": 1}, **keys)
+    assert (fewer.ours, fewer.verdict) == ("0.800", HOLDS)
+    assert fewer.distances == pytest.approx((0.8 * 3e6**0.5, 3e6**0.5)) == row(*runs).distances
+    assert row(*runs, test="best_lead", **keys).ours == "1.25"
+    assert row(run("A"), counting("B", 0), **keys).verdict is OPEN
+
+
+def test_a_lead_that_may_be_large_enough_somewhere_is_undecided(row):
+    sure = run("A", 1400), run("B")
+    unsure = run("A", 1450, drift=(1, 0.7, 1.3), dataset="other"), run("B", dataset="other")
+    assert row(*sure, *unsure, test="best_lead", expect={"at_least": 1.5}).verdict is UNDECIDED
 
 
 def test_a_rival_that_starts_above_the_recall_is_met_there(row):
@@ -108,7 +143,7 @@ def test_a_rival_that_starts_above_the_recall_is_met_there(row):
 def test_curves_that_end_early(row):
     assert row(run("A", 9000, recalls=[0.9]), run("B")).verdict is FAILS
     assert row(run("A", recalls=[0.9]), run("B", recalls=[0.9])).verdict is OPEN
-    assert row(run("A"), run("B", recalls=[0.9])).verdict is OPEN
+    assert row(run("A"), run("B", recalls=[0.9])).verdict is UNDECIDED
     beaten = row(run("A", 9000), run("B", recalls=[0.9]))
     assert beaten.verdict is HOLDS and beaten.ours.startswith("at least")
 
@@ -168,3 +203,12 @@ def test_ranking_needs_a_pair_that_changes_places(row, explore_qps, verdict):
     keys |= {"where": {"task": "explore"}, "versus": {"task": "search"}}
     assert row(*runs, run("B", task="explore"), **keys).verdict is verdict
     assert row(*runs, **keys).verdict is OPEN
+
+
+def test_a_ranking_is_undecided_where_a_pair_may_change_places(row):
+    runs = [run("A", 2000), run("B"), run("B", task="explore")]
+    keys = dict.fromkeys(("subject", "rivals", "expect"))
+    keys |= {"test": "ranking", "algorithms": ["A", "B"]}
+    keys |= {"where": {"task": "explore"}, "versus": {"task": "search"}}
+    close = run("A", 1050, drift=(1, 0.7, 1.1), task="explore")
+    assert row(*runs, close, **keys).verdict is UNDECIDED

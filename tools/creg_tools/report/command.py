@@ -11,8 +11,9 @@ from creg_tools.report import output_files
 from creg_tools.report.claim_definitions import parse_claims
 from creg_tools.report.claims import evaluate_all
 from creg_tools.report.claims_display import claims_text
+from creg_tools.report.findings import Verdict
 from creg_tools.report.json_input import InputError, read_object
-from creg_tools.report.results import load
+from creg_tools.report.results_file import load
 from creg_tools.report.summary import summary_text
 
 
@@ -21,6 +22,19 @@ def _check_claims(path: Path) -> None:
     if not claims.present:
         claims.fail("is missing; expected a list")
     parse_claims(claims)
+
+
+def _require_claims(directory: Path) -> int:
+    outcomes = evaluate_all(load(directory / "results.json"))
+    unmet = [
+        f"  {number}. {outcome.verdict.value}: {outcome.claim.statement}"
+        for number, outcome in enumerate(outcomes, 1)
+        if outcome.verdict is not Verdict.HOLDS
+    ]
+    if unmet:
+        heading = f"creg: only {len(outcomes) - len(unmet)} of {len(outcomes)} claims hold:"
+        print(heading, *unmet, sep="\n", file=sys.stderr)
+    return 1 if unmet else 0
 
 
 def _report(directory: Path) -> None:
@@ -42,10 +56,13 @@ def main(arguments: Sequence[str]) -> int:
     job = parser.add_mutually_exclusive_group(required=True)
     job.add_argument("directory", metavar="DIR", type=Path, nargs="?")
     job.add_argument("--check-claims", metavar="FILE", type=Path, help="only check a claims file")
+    job.add_argument("--require-claims", metavar="DIR", type=Path, help="exit 1 unless all hold")
     options = parser.parse_args(arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
+        if options.require_claims:
+            return _require_claims(options.require_claims)
         if options.check_claims:
             _check_claims(options.check_claims)
         else:

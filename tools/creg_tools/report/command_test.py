@@ -66,7 +66,8 @@ def report(tmp_path_factory):
 
 def test_summary_on_standard_output(report):
     directory, output = report
-    assert re.search(r"</script> +1,617 -10/\+10% +1,000 -10/\+10% +2.00 -5/\+10% +10.0 s", output)
+    speeds = r"1,617 -10/\+10% +1,000 -10/\+10% +2.00 -5/\+10%"
+    assert re.search(rf"</script> +{speeds} +1,732 +1.00 +10.0 s", output)
     assert re.search(r"Late +\*514 ", output)
     assert re.search(r"Empty +unreached", output)
     assert f"Broken on toy ({TAG}, search, k = 100): {TAG}" in output
@@ -94,7 +95,7 @@ def test_csv_files(report):
 
 
 def test_figures_keep_names_as_text(report):
-    [svg] = report[0].glob("figures/search*.svg")
+    [svg] = report[0].glob("figures/search*k100.svg")
     assert set(AWKWARD_NAMES) <= set(ElementTree.parse(svg).getroot().itertext())
     assert svg.with_suffix(".pdf").read_bytes().startswith(b"%PDF")
     assert svg.with_suffix(".png").read_bytes().startswith(b"\x89PNG")
@@ -117,7 +118,7 @@ def test_hover_targets_lie_on_the_drawn_markers(report):
     elements = Page(report[0] / "report.html").elements
     markers = [(float(a["x"]), float(a["y"])) for tag, a in elements if tag == "use"]
     targets = [(float(a["cx"]), float(a["cy"])) for tag, a in elements if tag == "circle"]
-    assert len(targets) == 5 * 4 + 1 + 2 * 3
+    assert len(targets) == 2 * (5 * 4 + 1) + 2 * 3
     for x, y in targets:
         assert any(abs(x - mx) + abs(y - my) < 0.11 for mx, my in markers)
 

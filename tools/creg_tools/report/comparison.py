@@ -1,12 +1,15 @@
 """The ratio of one run's measure to another's, with all that a reader must know about it."""
 
-import itertools
 import math
 from dataclasses import dataclass, replace
 
-from creg_tools.report import estimate, formatting
-from creg_tools.report.estimate import Estimate
+from creg_tools.estimation import intervals
+from creg_tools.estimation.curves import Curve, Matchup, at_common_recall
+from creg_tools.estimation.intervals import Estimate
+from creg_tools.report import formatting
 from creg_tools.report.results import Run
+
+DISTANCES = "distance_computations"
 
 
 @dataclass(frozen=True)
@@ -17,6 +20,9 @@ class Comparison:
     is_floor: bool = False
     # The rival reaches the recall and the subject does not.
     subject_falls_short: bool = False
+    # Beside a ratio at a recall: the distances a query of the subject and of the rival.
+    distances: tuple[float, float] | None = None
+    is_count: bool = False  # No clock is involved, so there is no interval to miss.
 
     @property
     def span(self) -> tuple[float, float]:
@@ -29,18 +35,6 @@ class Comparison:
         return replace(self, remarks=tuple(dict.fromkeys((*self.remarks, *remarks))))
 
 
-def qps_at(run: Run, recall: float) -> Estimate | None:
-    """Interpolated between neighbouring points; None outside the curve."""
-    target = run.target(recall)
-    if target.kind == "interpolated" and target.qps:
-        return target.qps
-    speeds = [qps for reached, qps, _ in run.curve if reached == recall]
-    for (start, first, _), (end, second, _) in itertools.pairwise(run.curve):
-        if start < recall < end:
-            speeds.append(estimate.between(first, second, (recall - start) / (end - start)))
-    return max(speeds, key=lambda qps: qps.value, default=None)
-
-
 def _shared_rounds(first: Run, second: Run) -> bool:
     def rounds(run: Run) -> tuple[object, ...]:
         return run.study, run.dataset.name, run.k, run.task
@@ -48,37 +42,76 @@ def _shared_rounds(first: Run, second: Run) -> bool:
     return rounds(first) == rounds(second)
 
 
-def _compare_speed(subject: Run, rival: Run, recall: float) -> Comparison:
+def distances_of(subject: Run, rival: Run, recall: float) -> tuple[float, float] | None:
+    """What a query costs each of them at the recall, or at the lowest above it that both cover."""
+    matchup = at_common_recall(subject.readings, rival.readings, recall, Curve.counts_at)
+    if not matchup:
+        return None
+    return matchup.ours.distance_computations or 0, matchup.theirs.distance_computations or 0
+
+
+def _caveats_of_timing(subject: Run, rival: Run) -> list[str]:
+    remarks = [] if _shared_rounds(subject, rival) else ["timed apart"]
+    if any(run.timing and run.timing.too_busy for run in (subject, rival)):
+        remarks.append("the machine was too busy")
+    return remarks
+
+
+def _compare_at_recall(subject: Run, rival: Run, measure: str, recall: float) -> Comparison:
+    counting = measure == DISTANCES
     for run in (subject, rival):
         if not run.curve:
             return Comparison(None, (f"{run.algorithm} has no points",))
-    # A first point above the recall is slower than its curve would be at the recall itself.
-    common = max(recall, subject.curve[0][0], rival.curve[0][0])
+        if counting and not run.readings.count_fronts:
+            return Comparison(None, (f"{run.algorithm} does not count its distances",))
+    ours, theirs = subject.readings, rival.readings
+    read = Curve.counts_at if counting else Curve.speed_at
     remarks = []
-    if common > recall:
-        remarks.append(f"a curve starts higher: both read at recall {formatting.recall(common)}")
-    ours, theirs = qps_at(subject, common), qps_at(rival, common)
-    if not ours:
-        ours_best, theirs_best = (max(point[0] for point in run.curve) for run in (subject, rival))
-        ends = f"{subject.algorithm} ends at recall {formatting.recall(ours_best)}"
-        return Comparison(None, (ends,), subject_falls_short=ours_best < recall <= theirs_best)
-    is_floor = theirs is None
-    if theirs is None:
-        best, theirs, _ = max(rival.curve, key=lambda point: (point[0], point[1].value))
-        remarks.append(f"{rival.algorithm} ends at recall {formatting.recall(best)}, read there")
-    if _shared_rounds(subject, rival) and estimate.can_pair(ours, theirs):
-        ratio = estimate.paired_ratio(ours, theirs)
-    else:
-        ratio = estimate.unpaired_ratio(ours, theirs)
-        remarks.append("timed apart")
-    return Comparison(ratio, tuple(remarks), is_floor)
+    matchup = at_common_recall(ours, theirs, recall, read)
+    is_floor = matchup is None
+    if matchup is None:
+        first, second = read(ours, recall), read(theirs, theirs.highest_recall)
+        if not first or not second or ours.highest_recall < theirs.highest_recall:
+            ends = f"{subject.algorithm} ends at recall {formatting.recall(ours.highest_recall)}"
+            falls_short = ours.highest_recall < recall <= theirs.highest_recall
+            return Comparison(None, (ends,), subject_falls_short=falls_short)
+        ends = f"{rival.algorithm} ends at recall {formatting.recall(second.recall)}"
+        if counting:
+            return Comparison(None, (ends,))
+        matchup = Matchup(first, second)
+        remarks.append(f"{ends}, read there")
+    elif matchup.ours.recall > recall:
+        common = formatting.recall(matchup.ours.recall)
+        remarks.append(f"a curve starts higher: both read at recall {common}")
+    distances = distances_of(subject, rival, recall)
+    if counting:
+        ratio = Estimate(matchup.distance_ratio or 0)
+        return Comparison(ratio, tuple(remarks), distances=distances, is_count=True)
+    assert matchup.ours.qps and matchup.theirs.qps
+    divide = intervals.speed_ratio if _shared_rounds(subject, rival) else intervals.unpaired_ratio
+    remarks += _caveats_of_timing(subject, rival)
+    ratio = divide(matchup.ours.qps, matchup.theirs.qps)
+    return Comparison(ratio, tuple(remarks), is_floor, distances=distances)
 
 
-def _compare_cost(subject: Run, rival: Run, measure: str) -> Comparison:
+def _compare_build_speed(subject: Run, rival: Run) -> Comparison:
+    ours, theirs = subject.build.time, rival.build.time
+    if not ours or not theirs:
+        return Comparison(None, (f"{(rival if ours else subject).algorithm} has no build speed",))
+    remarks = []
+    if subject.build.cached or rival.build.cached:
+        remarks.append("a build time comes from an earlier run")
+    if subject.build.cpu != rival.build.cpu:
+        remarks.append("built on different CPUs")
+    if subject.build.too_busy or rival.build.too_busy:
+        remarks.append("the machine was too busy")
+    return Comparison(intervals.independent_ratio(theirs, ours), tuple(remarks))
+
+
+def _compare_size(subject: Run, rival: Run, measure: str) -> Comparison:
     def read(run: Run) -> tuple[float | None, int | None]:
         """The measure, and the part of it that is the idle worker."""
         return {
-            "build_speed": (run.build.seconds and 1 / run.build.seconds, None),
             "build_peak_bytes": (run.build.peak_bytes, run.build.idle_bytes),
             "search_peak_bytes": (run.search_peak_bytes, run.search_idle_bytes),
             "file_bytes": (run.build.file_bytes, None),
@@ -93,18 +126,17 @@ def _compare_cost(subject: Run, rival: Run, measure: str) -> Comparison:
     if not ours or not theirs:
         lacking = rival if ours else subject
         return Comparison(None, (f"{lacking.algorithm} has no {measure.replace('_', ' ')}",))
-    if measure == "build_speed" and (subject.build.cached or rival.build.cached):
-        remarks.append("a build time comes from an earlier run")
-    if measure == "build_speed" and subject.build.cpu != rival.build.cpu:
-        remarks.append("built on different CPUs")
     return Comparison(Estimate(ours / theirs), tuple(remarks))
 
 
 def compare(subject: Run, rival: Run, measure: str, recall: float | None) -> Comparison:
+    """The subject's measure over the rival's. `recall` is for "qps" and DISTANCES alone."""
     for run in (subject, rival):
         if run.failed:
             return Comparison(None, (f"{run.algorithm} failed: {run.error}",))
+    if measure == "build_speed":
+        return _compare_build_speed(subject, rival)
     if recall is None:
-        return _compare_cost(subject, rival, measure)
+        return _compare_size(subject, rival, measure)
     caveats = [f"{run.algorithm}: {run.note}" for run in (subject, rival) if run.note]
-    return _compare_speed(subject, rival, recall).remarking(*caveats)
+    return _compare_at_recall(subject, rival, measure, recall).remarking(*caveats)

@@ -3,8 +3,9 @@
 import json
 from collections.abc import Callable
 
-from creg_tools.report.estimate import Estimate
-from creg_tools.report.results import Point, Results, Run
+from creg_tools.estimation.intervals import Estimate
+from creg_tools.report.comparison import distances_of
+from creg_tools.report.results import Point, Results, Run, Study
 from creg_tools.report.table import csv_text
 
 _RUN_COLUMNS: dict[str, Callable[[Run], object]] = {
@@ -85,16 +86,33 @@ def _churn_values(run: Run) -> list[object]:
     ]
 
 
-def _summary_row(run: Run, reference: str) -> list[object]:
+_SHARPNESS_HEADS = (
+    *("distance_ratio_at_95", "distance_ratio_at_99", "build_seconds_low", "build_seconds_high"),
+    *("rounds", "stopped_by", "too_busy"),
+)
+
+
+def _sharpness_values(run: Run, reference: Run | None) -> list[object]:
+    pairs = [reference and distances_of(run, reference, recall) for recall in (0.95, 0.99)]
+    timing = run.timing
+    return [
+        *(pair and pair[0] / pair[1] for pair in pairs),
+        *_interval(run.build.time),
+        *((timing.rounds, timing.stopped_by, timing.too_busy) if timing else [None] * 3),
+    ]
+
+
+def _summary_row(run: Run, study: Study) -> list[object]:
     return [
         *(run.dataset.name, run.algorithm, run.k),
         *(_value(run.target(0.95).qps), _value(run.target(0.99).qps)),
         *(run.build.seconds, run.build.peak_bytes, run.search_peak_bytes, run.build.file_bytes),
         *(column(run) for column in _RUN_COLUMNS.values()),
-        *(reference, *_target_values(run, 0.95), *_target_values(run, 0.99)),
+        *(study.reference, *_target_values(run, 0.95), *_target_values(run, 0.99)),
         *(run.build.idle_bytes, run.search_idle_bytes, run.build.cached),
         *(run.library, run.note, run.error),
         *_churn_values(run),
+        *_sharpness_values(run, study.reference_of(run)),
     ]
 
 
@@ -108,6 +126,7 @@ def summary_csv(results: Results) -> str:
         *("build_idle_bytes", "search_idle_bytes", "build_cached"),
         *("library", "note", "error"),
         *_CHURN_HEADS,
+        *_SHARPNESS_HEADS,
     ]
-    rows = (_summary_row(run, study.reference) for study in results.studies for run in study.runs)
+    rows = (_summary_row(run, study) for study in results.studies for run in study.runs)
     return csv_text([heads, *rows])

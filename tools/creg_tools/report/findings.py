@@ -8,12 +8,11 @@ from creg_tools.report import formatting
 from creg_tools.report.claim_definitions import Bounds, Expectation
 from creg_tools.report.comparison import Comparison
 
-_TOO_CLOSE = "too close to call: the interval crosses the bound"
-
 
 class Verdict(Enum):
     HOLDS = "holds"
     DOES_NOT_HOLD = "does not hold"
+    UNDECIDED = "undecided"
     NOT_MEASURED = "not measured"
 
 
@@ -25,18 +24,15 @@ class Finding:
     ours: str
     verdict: Verdict
     remarks: tuple[str, ...]
-
-    @property
-    def too_close(self) -> bool:
-        """It does not hold, but is not refuted either."""
-        return _TOO_CLOSE in self.remarks
+    distances: tuple[float, float] | None = None
 
 
 def overall(verdicts: Iterable[Verdict]) -> Verdict:
-    """One failure refutes a claim, and one gap leaves it open."""
+    """One failure refutes a claim. Short of that, one close case or one gap leaves it open."""
     seen = set(verdicts)
-    if Verdict.DOES_NOT_HOLD in seen:
-        return Verdict.DOES_NOT_HOLD
+    for verdict in (Verdict.DOES_NOT_HOLD, Verdict.UNDECIDED):
+        if verdict in seen:
+            return verdict
     return Verdict.HOLDS if seen == {Verdict.HOLDS} else Verdict.NOT_MEASURED
 
 
@@ -54,8 +50,8 @@ def _decide(comparison: Comparison, expectation: Expectation) -> tuple[Verdict, 
     if bounds.excludes(low, high):
         return Verdict.DOES_NOT_HOLD, ""
     if comparison.is_floor:
-        return Verdict.NOT_MEASURED, "a lower bound cannot decide this"
-    return Verdict.DOES_NOT_HOLD, _TOO_CLOSE
+        return Verdict.UNDECIDED, "a lower bound cannot decide this"
+    return Verdict.UNDECIDED, "the interval crosses the bound"
 
 
 def judge(dataset: str, compared: str, comparison: Comparison, expectation: Expectation) -> Finding:
@@ -69,10 +65,10 @@ def judge(dataset: str, compared: str, comparison: Comparison, expectation: Expe
     ours = formatting.MISSING
     if ratio := comparison.ratio:
         ours = ("at least " if comparison.is_floor else "") + formatting.with_interval(ratio, show)
-        if not ratio.interval:
+        if not ratio.interval and not comparison.is_count:
             ours += " (single measurement, no interval)"
     remarks = tuple(filter(None, (reason, *comparison.remarks)))
-    return Finding(dataset, compared, expectation, ours, verdict, remarks)
+    return Finding(dataset, compared, expectation, ours, verdict, remarks, comparison.distances)
 
 
 def not_measured(dataset: str, compared: str, expectation: Expectation, why: str) -> Finding:

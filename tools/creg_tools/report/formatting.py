@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from creg_tools.report.estimate import Estimate
+from creg_tools.estimation.intervals import Estimate
 from creg_tools.report.json_input import printable
 
 MISSING = "-"
@@ -55,6 +55,16 @@ def with_spread(estimate: Estimate) -> str:
         for end in (estimate.low, estimate.high)
     )
     return number(estimate.value) + (f" -{below}/+{above}%" if estimate.interval else "")
+
+
+def percent(share: float) -> str:
+    """Rounded up, so that an interval never reads narrower than it is."""
+    return f"{math.ceil(share * 1000 - 1e-9) / 10:g}%"
+
+
+def distances(pair: tuple[float, float] | None) -> str:
+    """Two counts and their ratio."""
+    return f"{count(pair[0])} / {count(pair[1])} = {number(pair[0] / pair[1])}" if pair else MISSING
 
 
 def json_value(value: Any) -> str:

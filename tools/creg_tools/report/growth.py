@@ -5,30 +5,44 @@ import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from creg_tools.report.estimate import Estimate
+from creg_tools.estimation.intervals import Estimate, student_t
 from creg_tools.report.results import Run
 
 PAPER_EXPONENT = 1 / 9
 MIN_SIZES = 3
-
-# Student's t at 97.5% by degrees of freedom; between entries, the wider one is used.
-_STUDENT = {1: 12.706, 2: 4.303, 3: 3.182, 4: 2.776, 5: 2.571, 6: 2.447, 8: 2.306, 12: 2.179}
 
 
 @dataclass(frozen=True)
 class Sample:
     run: Run
     size: int
-    seconds: Estimate
-    # The curve starts above the target recall, so the true time is shorter. Never fitted.
+    cost: Estimate  # Seconds, or distances.
+    # The curve starts above the target recall, so the true cost is lower. Never fitted.
     above: bool = False
 
 
 def insertion_samples(runs: Sequence[Run]) -> list[Sample]:
     return [
-        Sample(run, run.base_count, Estimate(run.build.seconds / run.base_count))
+        Sample(
+            run,
+            size,
+            Estimate(time.value / size, time.interval and (time.low / size, time.high / size)),
+        )
         for run in runs
-        if not run.failed and run.build.seconds and run.base_count
+        if not run.failed and (time := run.build.time) and (size := run.base_count)
+    ]
+
+
+def distance_samples(runs: Sequence[Run], recall: float) -> list[Sample]:
+    return [
+        Sample(
+            run,
+            run.base_count,
+            Estimate(reading.distance_computations or 0),
+            reading.recall > recall,
+        )
+        for run in runs
+        if run.base_count and (reading := run.readings.counts_at(recall))
     ]
 
 
@@ -76,11 +90,11 @@ def fit(samples: Sequence[Sample]) -> Fit | None:
     xs = [math.log(sample.size) for sample in usable]
     if len(set(xs)) < MIN_SIZES:
         return None
-    ys = [math.log(sample.seconds.value / x) for sample, x in zip(usable, xs, strict=True)]
+    ys = [math.log(sample.cost.value / x) for sample, x in zip(usable, xs, strict=True)]
     slope, intercept = statistics.linear_regression(xs, ys)
     freedom = len(xs) - 2
     residual = sum((y - intercept - slope * x) ** 2 for x, y in zip(xs, ys, strict=True))
-    scatter = _STUDENT[max(f for f in _STUDENT if f <= freedom)] * math.sqrt(residual / freedom)
+    scatter = student_t(freedom) * math.sqrt(residual / freedom)
     margin = scatter / math.sqrt(statistics.pvariance(xs) * len(xs))
     return Fit(
         exponent=Estimate(slope, (slope - margin, slope + margin)),

@@ -3,8 +3,8 @@ import math
 import numpy as np
 import pytest
 
+from creg_tools.estimation.intervals import Estimate
 from creg_tools.report import growth, testing
-from creg_tools.report.estimate import Estimate
 
 SIZES = (10**4, 10**5, 10**6)
 

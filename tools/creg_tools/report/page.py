@@ -26,8 +26,9 @@ def _definitions(pairs: Iterable[tuple[str, str]]) -> str:
 
 def _summary(results: Results) -> str:
     parts = [
-        '<p class="note">QPS is queries per second at the given recall: the median of the timed '
-        "rounds, with its interval in percent. MB columns are peak memory and file size.</p>"
+        '<p class="note">QPS is queries per second at the given recall, with its 95% interval in '
+        "percent. Distances are those computed for a query at recall 0.99. MB columns are peak "
+        "memory and file size.</p>"
     ]
     for index, study in enumerate(results.studies):
         parts.append(
@@ -114,6 +115,8 @@ def _header(results: Results) -> str:
     header = f'<h1>{escape(results.title)}</h1><p class="note">{escape(line)}</p>'
     if not results.complete:
         header += '<p class="warning">This run is unfinished: some races are missing.</p>'
+    if any(run.timing and run.timing.too_busy for run in results.runs):
+        header += '<p class="warning">The machine was too busy, so some speeds are too low.</p>'
     cpus = sorted({cpu for run in results.runs for cpu in (run.cpu, run.build.cpu) if cpu})
     if len(cpus) > 1:
         names = escape("; ".join(cpus))

@@ -95,7 +95,7 @@ def costs_table(study: Study) -> Table:
         sections[False] + sections[True],
         [
             "IT: indexing time. PMc and PMs: peak memory while building and while searching, "
-            f"vectors included. FS: file size. Each is measured once. The best is in bold{apart}.",
+            f"vectors included. FS: file size. The best is in bold{apart}.",
             *_idle_note(runs),
         ],
     )

@@ -1,4 +1,4 @@
-"""Queries per second against recall: the search, exploration and ablation figures."""
+"""Speed and distances against recall: the search, exploration and ablation figures."""
 
 import itertools
 from collections.abc import Callable, Iterator, Mapping
@@ -23,6 +23,7 @@ class _View:
     label: Callable[[Run], str] = lambda run: run.label
     log: bool = False
     companion: bool = False
+    counts: bool = False  # It shows distances in place of speed.
 
 
 def _marks(run: Run) -> list[Mark]:
@@ -36,6 +37,23 @@ def _marks(run: Run) -> list[Mark]:
             lines.append(f"{formatting.count(point.distance_computations)} distances a query")
         marks.append(Mark(recall, qps.value, qps.low, qps.high, "\n".join(lines)))
     return marks
+
+
+def _count_marks(run: Run) -> list[Mark]:
+    """At each recall, the ladder that needs the fewest distances."""
+    marks = []
+    for point in [] if run.failed else run.points + run.beaten_points:
+        if point.recall is None or not (count := point.distance_computations):
+            continue
+        best = run.readings.counts_at(point.recall)
+        if best and (best.distance_computations or 0) >= count:
+            tooltip = (
+                f"{run.label}: {formatting.settings(point.setting) or 'no setting'}\n"
+                f"recall {formatting.recall(point.recall)}, "
+                f"{formatting.count(count)} distances a query"
+            )
+            marks.append(Mark(point.recall, count, count, count, tooltip))
+    return sorted(marks, key=lambda mark: mark.x)
 
 
 def _visible(marks: list[Mark], x: Axis, log: bool) -> list[Mark]:
@@ -75,7 +93,8 @@ def _why_unseen(run: Run, x: Axis) -> str:
 def _panel(view: _View, runs: list[Run], styles: Mapping[str, Style]) -> tuple[Panel, list[str]]:
     """One dataset's panel, and a note on the curves that it cannot show."""
     first = runs[0]
-    series = {run: Series(view.label(run), styles[run.algorithm], _marks(run)) for run in runs}
+    marks_of = _count_marks if view.counts else _marks
+    series = {run: Series(view.label(run), styles[run.algorithm], marks_of(run)) for run in runs}
     x = Axis(f"Recall@{first.k}", *(view.recall_range or _range_reached(list(series.values()))))
     visible = {run: _visible(curve.marks, x, view.log) for run, curve in series.items()}
     marks = list(itertools.chain(*visible.values()))
@@ -90,7 +109,12 @@ def _panel(view: _View, runs: list[Run], styles: Mapping[str, Style]) -> tuple[P
         Panel(
             title,
             x,
-            Axis("Queries per second", y_low, y_high, view.log),
+            Axis(
+                "Distances a query" if view.counts else "Queries per second",
+                y_low,
+                y_high,
+                view.log,
+            ),
             [curve for curve in series.values() if curve.marks],
         ),
         [f"Not visible on {first.data_label}: {'; '.join(unseen)}."] if unseen else [],
@@ -139,6 +163,11 @@ def _views(study: Study) -> Iterator[_View]:
             yield _View(name, title, runs, None if whole_range else study.recall_range)
 
 
+def _uncounted(runs: list[Run], counting: list[Run]) -> list[str]:
+    names = dict.fromkeys(run.algorithm for run in runs if run.curve and run not in counting)
+    return [f"Not counted by their libraries: {', '.join(names)}."] if names else []
+
+
 def recall_charts(study: Study, styles: Mapping[str, Style]) -> Iterator[Chart]:
     def variant(view: _View, suffix: str, title: str) -> _View:
         return replace(view, name=(*view.name, suffix), title=f"{view.title}, {title}")
@@ -154,3 +183,7 @@ def recall_charts(study: Study, styles: Mapping[str, Style]) -> Iterator[Chart]:
             for quantised, kind in ((False, "float32"), (True, "quantised")):
                 runs = [run for run in view.runs if run.quantised == quantised]
                 yield _chart(replace(variant(view, kind, f"{kind} only"), runs=runs), styles)
+        if counting := [run for run in view.runs if _count_marks(run)]:
+            counts = replace(variant(view, "distances", "distances"), counts=True, log=True)
+            chart = _chart(replace(counts, runs=counting), styles)
+            yield replace(chart, notes=[*chart.notes, *_uncounted(view.runs, counting)])

@@ -7,8 +7,9 @@ from creg_tools.report.testing import failed_run, run, study
 
 @pytest.fixture
 def charts(tmp_path):
-    def of(runs, kind="anns"):
-        return charts_by_study(testing.loaded(tmp_path, study(runs, kind)))[kind]
+    def of(runs, kind="anns", counts=False):
+        drawn = charts_by_study(testing.loaded(tmp_path, study(runs, kind)))[kind]
+        return [chart for chart in drawn if chart.stem.endswith("_distances") == counts]
 
     return of
 
@@ -64,3 +65,16 @@ def test_ablation_labels(charts):
     edges, schemes = charts([stage, run("Scheme A", group="schemes")], "ablation")
     assert labels(edges) == ["Random + 50 iterations: 10.0 s, avg. neighbour distance 1,234"]
     assert schemes.panels[0].title == "toy (LID 10.0)"
+
+
+def test_distances_get_a_figure_with_the_cheaper_ladder_at_each_recall(charts):
+    def point(recall, distances, ladder):
+        return {"recall": recall, "qps": 1, "distance_computations": distances, "ladder": ladder}
+
+    faster = [point(0.96, 100, 0), point(0.98, 150, 0), point(0.999, 900, 0)]
+    slower = [point(0.97, 190, 1), point(0.99, 210, 1)]
+    uncounted = run("B", points=[{"recall": 0.99, "qps": 1}])
+    [chart] = charts([run("A", points=faster, beaten_points=slower), uncounted], counts=True)
+    [series] = chart.panels[0].series
+    assert [mark.y for mark in series.marks] == [100, 150, 210, 900]
+    assert chart.notes == ["Not counted by their libraries: B."]

@@ -1,14 +1,15 @@
-"""The results file (docs/results-format.md) as checked, typed values."""
+"""What a results file holds, as typed values."""
 
+import functools
 from collections.abc import Callable, Hashable, Iterable
-from dataclasses import dataclass
-from pathlib import Path
+from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from creg_tools.report.estimate import Estimate
-from creg_tools.report.json_input import Node, read_object
+from creg_tools.estimation import intervals
+from creg_tools.estimation.curves import Curve, Reading
+from creg_tools.estimation.intervals import Estimate
+from creg_tools.report.json_input import Node
 
-SCHEMA_VERSION = 1
 STUDY_KINDS = ("anns", "exploration", "ablation", "scalability", "streaming")
 TASKS = {
     "search": "search",
@@ -47,6 +48,8 @@ class Point:
     latency_us: dict[str, float | None]
     distance_computations: float | None
     hops: float | None
+    ladder: int = 0
+    retired: bool = False
 
 
 @dataclass(frozen=True)
@@ -69,6 +72,28 @@ class Build:
     cached: bool
     details: dict[str, Any]
     cpu: str = ""
+    repeats: tuple[float, ...] = ()  # Each timing, if there were several.
+    too_busy: bool = False
+
+    @property
+    def time(self) -> Estimate | None:
+        if self.repeats:
+            return intervals.mean_time(self.repeats)
+        return Estimate(self.seconds) if self.seconds else None
+
+
+@dataclass(frozen=True)
+class Timing:
+    """How a run's race went."""
+
+    rounds: int
+    stopped_by: str
+    precision: float | None
+    half_width: float | None
+    turns: int
+    preempted_turns: int
+    too_busy: bool
+    fresh_processes: bool
 
 
 @dataclass(frozen=True)
@@ -105,6 +130,9 @@ class Run:
     targets: dict[float, Target]
     churn: Churn | None = None
     cpu: str = ""
+    host: str = ""
+    timing: Timing | None = None  # Schema 1 has none.
+    beaten_points: list[Point] = field(default_factory=list)
 
     @property
     def label(self) -> str:
@@ -130,6 +158,15 @@ class Run:
         points = [] if self.failed else self.points
         return [(p.recall, p.qps, p) for p in points if p.recall is not None and p.qps]
 
+    @functools.cached_property
+    def readings(self) -> Curve:
+        """The same for reading at any recall, with the settings that another ladder beat."""
+        return Curve(
+            Reading(p.recall, p.qps, p.distance_computations, p.hops, p.ladder, p.retired)
+            for p in ([] if self.failed else self.points + self.beaten_points)
+            if p.recall is not None and p.qps
+        )
+
     def target(self, recall: float) -> Target:
         return self.targets.get(recall, Target(kind=""))
 
@@ -146,6 +183,12 @@ class Study:
     runs: list[Run]
     slices: int | None = None
     turnovers: int | None = None
+
+    def reference_of(self, run: Run) -> Run | None:
+        """The run that its ratios are taken against. One of its own group comes first."""
+        wanted = self.reference, run.data_label, run.k, run.task
+        found = [r for r in self.runs if (r.algorithm, r.data_label, r.k, r.task) == wanted]
+        return max(found, key=lambda other: other.group == run.group, default=None)
 
 
 @dataclass(frozen=True)
@@ -171,161 +214,3 @@ def group_runs(runs: Iterable[Run], key: Callable[[Run], Key]) -> dict[Key, list
     for run in runs:
         groups.setdefault(key(run), []).append(run)
     return groups
-
-
-def _estimate(middle: Node, low: Node, high: Node, rounds: Node) -> Estimate | None:
-    """Speeds and their ratios are positive, so a zero counts as not measured."""
-    value, lower, upper = (node.optional_number(0) for node in (middle, low, high))
-    samples = [node.optional_number(0) or 0.0 for node in rounds.elements()]
-    if not value:
-        return None
-    interval = (lower, upper) if lower and upper and len(samples) != 1 else None
-    return Estimate(value, interval, tuple(samples) if all(samples) else ())
-
-
-def _qps(node: Node) -> Estimate | None:
-    return _estimate(node["qps"], node["qps_low"], node["qps_high"], node["qps_rounds"])
-
-
-def _point(node: Node) -> Point:
-    return Point(
-        setting=node["setting"].mapping(),
-        recall=node["recall"].optional_number(0, 1),
-        recall_by_distance=node["recall_by_distance"].optional_number(),
-        queries=node["queries"].optional_count(),
-        qps=_qps(node),
-        latency_us={p: node["latency_us"][p].optional_number() for p in ("p50", "p95", "p99")},
-        distance_computations=node["distance_computations"].optional_number(),
-        hops=node["hops"].optional_number(),
-    )
-
-
-def _target(node: Node) -> Target:
-    kind = node["kind"].choice(("interpolated", "above", "unreached"))
-    if kind == "unreached":
-        return Target(kind)
-
-    def ratio(key: str) -> Estimate | None:
-        return _estimate(
-            node[key]["median"], node[key]["low"], node[key]["high"], node["qps_rounds"]
-        )
-
-    return Target(
-        kind=kind,
-        measured_recall=node["measured_recall"].optional_number(0, 1),
-        qps=_qps(node),
-        ratio=ratio("ratio"),
-        ratio_to_fresh=ratio("ratio_to_fresh"),
-        distance_computations=node["distance_computations"].optional_number(),
-        hops=node["hops"].optional_number(),
-    )
-
-
-def _dataset(name: str, node: Node) -> Dataset:
-    return Dataset(
-        name=name,
-        dimension=node["dimension"].optional_count(),
-        base_count=node["base_count"].optional_count(),
-        query_count=node["query_count"].optional_count(),
-        metric=node["metric"].text(""),
-        checksum=str(node["checksum"].value or ""),
-        lid=node["lid"].optional_number(),
-    )
-
-
-def _build(node: Node) -> Build:
-    return Build(
-        seconds=node["seconds"].optional_number(0),
-        peak_bytes=node["peak_bytes"].optional_count(),
-        idle_bytes=node["idle_bytes"].optional_count(),
-        file_bytes=node["file_bytes"].optional_count(),
-        cached=node["cached"].flag(),
-        details=node["details"].mapping(),
-        cpu=node["cpu"].text(""),
-    )
-
-
-def _churn(node: Node) -> Churn:
-    return Churn(
-        fresh=node["fresh"].text(),
-        replaced=node["replaced"].optional_count(),
-        seconds=node["seconds"].optional_number(0),
-        peak_bytes=node["peak_bytes"].optional_count(),
-    )
-
-
-def _run(node: Node, study: str, study_kind: str, datasets: dict[str, Dataset]) -> Run:
-    name = node["dataset"].text()
-    dataset = datasets.get(name) or _dataset(name, Node(None, node.file))
-    failed = node["status"].choice(("ok", "failed")) == "failed"
-    targets = [] if failed else node["targets"].elements()
-    return Run(
-        study=study,
-        study_kind=study_kind,
-        dataset=dataset,
-        algorithm=node["algorithm"].text(),
-        type=node["type"].text(""),
-        k=node["k"].count(1),
-        task=node["task"].choice(TASKS, "search"),
-        base_count=node["base_count"].optional_count() or dataset.base_count,
-        group=node["group"].text(""),
-        failed=failed,
-        error=node["error"].text("") or ("no reason was recorded" if failed else ""),
-        quantised=node["quantised"].flag(),
-        reimplementation=node["reimplementation"].flag(),
-        note=node["note"].text(""),
-        library=node["library"].text(""),
-        build_parameters=node["build_parameters"].mapping(),
-        build=_build(node["build"]),
-        search_peak_bytes=node["search_peak_bytes"].optional_count(),
-        search_idle_bytes=node["search_idle_bytes"].optional_count(),
-        graph={key: node["graph"][key].optional_number() for key in GRAPH_KEYS},
-        points=[_point(point) for point in node["points"].elements()],
-        targets={target["recall"].number(0, 1): _target(target) for target in targets},
-        churn=_churn(node["churn"]) if node["churn"].present else None,
-        cpu=node["cpu"].text(""),
-    )
-
-
-def _study(node: Node, datasets: dict[str, Dataset]) -> Study:
-    name, kind = node["name"].text(), node["study"].choice(STUDY_KINDS)
-    ends = [end.number(0, 1) for end in node["recall_range"].elements()]
-    if ends and (len(ends) != 2 or ends[0] > ends[1]):
-        node["recall_range"].fail("expected two rising numbers")
-    return Study(
-        name=name,
-        kind=kind,
-        title=node["title"].text("") or name,
-        seed=node["seed"].value,
-        rounds=node["rounds"].optional_count(),
-        recall_range=(ends[0], ends[1]) if ends and ends[0] < ends[1] else None,
-        reference=node["reference"].text(""),
-        runs=[_run(run, name, kind, datasets) for run in node["runs"].elements()],
-        slices=node["slices"].optional_count(),
-        turnovers=node["turnovers"].optional_count(),
-    )
-
-
-def load(path: Path) -> Results:
-    root = read_object(path)
-    version = root["schema_version"].count(1)
-    if version > SCHEMA_VERSION:
-        root["schema_version"].fail(
-            f"version {version} was written by a newer creg; this one reads {SCHEMA_VERSION}"
-        )
-    if not root["studies"].present:
-        root["studies"].fail("is missing; expected a list")
-    datasets = {name: _dataset(name, node) for name, node in root["datasets"].members().items()}
-    studies: dict[str, Study] = {}
-    for node in root["studies"].elements():
-        study = _study(node, datasets)
-        if studies.setdefault(study.name, study) is not study:
-            node["name"].fail(f'two studies are called "{study.name}"')
-    return Results(
-        title=root["title"].text("") or "creg results",
-        provenance=root["provenance"].mapping(),
-        datasets=datasets,
-        claims=root["claims"],
-        studies=list(studies.values()),
-        complete=not root["unfinished_races"].optional_count(),
-    )

@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from creg_tools.report import csv_files, results, testing
+from creg_tools.report import csv_files, results_file, testing
 from creg_tools.report.claim_definitions import parse_claims
 from creg_tools.report.claims import evaluate
 from creg_tools.report.json_input import InputError
@@ -25,7 +25,7 @@ def with_run(**keys):
         ('{"schema_version": 1, "stu', "is not valid JSON"),
         ("[]", "expected a JSON object"),
         ("{}", "schema_version: is missing"),
-        ('{"schema_version": 2}', "newer creg"),
+        ('{"schema_version": 3}', "newer creg"),
         ('{"schema_version": 1}', "studies: is missing"),
         ('{"a":' * 100 + "1" + "}" * 100, "nested deeper"),
         ("[" * 100_000, "nested deeper"),
@@ -40,7 +40,7 @@ def test_damage_is_named(tmp_path, text, message):
     path = tmp_path / "results.json"
     path.write_text(text)
     with pytest.raises(InputError, match=f"results.json: .*{re.escape(message)}"):
-        results.load(path)
+        results_file.load(path)
 
 
 def test_control_characters_are_spelt_out(tmp_path):
@@ -66,7 +66,7 @@ def test_nulls_and_zeros_anywhere_are_reported(tmp_path):
             if optional and not needed and key != "runs" and chance.random() < 0.08:
                 number = type(holder[key]) in (int, float)
                 holder[key] = chance.choice([None, 0, 1]) if number else None
-        loaded = results.load(testing.write(tmp_path, content))
+        loaded = results_file.load(testing.write(tmp_path, content))
         charts_by_study(loaded)
         csv_files.points_csv(loaded), csv_files.summary_csv(loaded), summary_text(loaded)
         page_html(loaded, {s.name: [] for s in loaded.studies}, paper_tables(loaded), "")

@@ -27,7 +27,7 @@ class _Quantity:
 
 
 def _mark(sample: growth.Sample) -> Mark:
-    time = sample.seconds
+    time = sample.cost
     tooltip = f"{sample.run.label}: n = {sample.size:,}\n"
     tooltip += formatting.with_interval(time, formatting.duration)
     if sample.above:

@@ -5,9 +5,10 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from enum import Enum
 
+from creg_tools.estimation import intervals
+from creg_tools.estimation.intervals import Estimate
 from creg_tools.report import formatting
 from creg_tools.report.comparison import Comparison, compare
-from creg_tools.report.estimate import Estimate
 from creg_tools.report.results import Results, Run, group_runs
 from creg_tools.report.table import Cell, Column, Table
 
@@ -79,12 +80,22 @@ def _is_plain_eg(kind: str) -> _Test:
     return test
 
 
+def _is_timed_well(run: Run) -> bool:
+    """Whether its build time may enter a ratio. Schema 1 has single timings only."""
+    return bool(run.build.repeats) or run.timing is None
+
+
 def _refinement(race: list[Run]) -> Iterator[Standing]:
-    def seconds(run: Run) -> float | None:
+    def seconds(run: Run) -> Estimate | None:
+        """Of the refinement alone. Each timing of a later stage includes one of the first."""
         start = _with(run, race, refine_iterations=0)
-        if start and start.build.seconds and run.build.seconds:
-            return run.build.seconds - start.build.seconds
-        return None
+        if not start or not start.build.seconds or not run.build.seconds:
+            return None
+        stages = list(zip(run.build.repeats, start.build.repeats, strict=False))
+        own = [
+            whole - first for whole, first in stages or [(run.build.seconds, start.build.seconds)]
+        ]
+        return intervals.mean_time(own) if min(own) > 0 and _is_timed_well(run) else None
 
     for rival in filter(_is_float("deglib"), race):
         goal, theirs = rival.graph["average_neighbor_distance"], seconds(rival)
@@ -93,17 +104,22 @@ def _refinement(race: list[Run]) -> Iterator[Standing]:
         reaching = [
             (ours, run)
             for run in filter(_is_float("creg"), race)
-            if (ours := seconds(run)) is not None
-            and ours > 0
+            if (ours := seconds(run))
             and (reached := run.graph["average_neighbor_distance"]) is not None
             and reached <= goal
         ]
         measure = Measure.REFINEMENT
         if reaching:
-            ours, run = min(reaching, key=lambda pair: pair[0])
-            yield Standing(measure, run, rival, Comparison(Estimate(theirs / ours), is_floor=True))
+            ours, run = min(reaching, key=lambda pair: pair[0].value)
+            ratio = intervals.independent_ratio(theirs, ours)
+            yield Standing(measure, run, rival, Comparison(ratio, is_floor=True))
         elif run_short := next(filter(_is_float("creg"), race), None):
             yield Standing(measure, run_short, rival, Comparison(None, ("not reached",)))
+
+
+def _build_speed(measure: Measure, ours: Run, rival: Run) -> Iterator[Standing]:
+    if _is_timed_well(ours) and _is_timed_well(rival):
+        yield Standing(measure, ours, rival, compare(ours, rival, "build_speed", None))
 
 
 def _building(race: list[Run]) -> Iterator[Standing]:
@@ -113,8 +129,7 @@ def _building(race: list[Run]) -> Iterator[Standing]:
         # Its quickest build, though another of its graphs may be the one that searches best.
         rivals = filter(_is_plain_eg("deglib"), race)
         quickest = min(rivals, key=lambda run: run.build.seconds or float("inf"))
-        built = compare(eg.ours, quickest, "build_speed", None)
-        yield Standing(Measure.BUILD, eg.ours, quickest, built)
+        yield from _build_speed(Measure.BUILD, eg.ours, quickest)
         yield eg
         yield from _refinement(race)
 
@@ -122,8 +137,7 @@ def _building(race: list[Run]) -> Iterator[Standing]:
 def _threads(race: list[Run]) -> Iterator[Standing]:
     for one in filter(_is_plain_eg("creg"), race):
         if two := _with(one, race, threads=2):
-            built = compare(two, one, "build_speed", None)
-            yield Standing(Measure.THREADED_BUILD, two, one, built)
+            yield from _build_speed(Measure.THREADED_BUILD, two, one)
             yield Standing(
                 Measure.SEARCH_AFTER_THREADED_BUILD, two, one, compare(two, one, "qps", 0.99)
             )
@@ -156,6 +170,7 @@ def _rows(measure: Measure, standings: list[Standing]) -> Iterator[list[Cell]]:
             *map(Cell, (one.ours.algorithm, one.rival.algorithm)),
             Cell(floor + formatting.with_interval(ratio), ratio.value) if ratio else Cell("none"),
             Cell("; ".join(one.comparison.remarks)),
+            Cell(formatting.distances(one.comparison.distances)),
         ]
     values = [one.comparison.ratio.value for one in standings if one.comparison.ratio]
     # A mean that left out a case without a ratio would flatter.
@@ -163,7 +178,7 @@ def _rows(measure: Measure, standings: list[Standing]) -> Iterator[list[Cell]]:
         mean = statistics.geometric_mean(values)
         empty = [Cell("")] * 3
         total = Cell(formatting.number(mean), mean, bold=True)
-        yield [Cell(measure.value), Cell("geometric mean"), *empty, total, Cell("")]
+        yield [Cell(measure.value), Cell("geometric mean"), *empty, total, Cell(""), Cell("")]
 
 
 def standings_by_measure(results: Results) -> dict[Measure, list[Standing]]:
@@ -178,7 +193,7 @@ def standings_by_measure(results: Results) -> dict[Measure, list[Standing]]:
 
 def standings_table(results: Results) -> Table:
     by_measure = standings_by_measure(results)
-    heads = ("Measure", "Dataset", "k", "Ours", "Rival", "Ratio", "Remarks")
+    heads = ("Measure", "Dataset", "k", "Ours", "Rival", "Ratio", "Remarks", "Distances a query")
     return Table(
         "crEG against its strongest rival, case by case",
         [Column(head, numeric=head in ("k", "Ratio")) for head in heads],

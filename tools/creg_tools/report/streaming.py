@@ -3,9 +3,10 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
+from creg_tools.estimation.intervals import Estimate
 from creg_tools.report import formatting
 from creg_tools.report.chart import Chart
-from creg_tools.report.estimate import Estimate
+from creg_tools.report.comparison import distances_of
 from creg_tools.report.recall_charts import recall_charts
 from creg_tools.report.results import Run, Study
 from creg_tools.report.styles import DASHED, SOLID, Style, free_style
@@ -80,6 +81,7 @@ def _megabytes(size: int | None) -> Cell:
 def _row(fresh: Run, churned: Run) -> list[Cell]:
     assert churned.churn
     both = (fresh, churned)
+    distances = distances_of(churned, fresh, _RECALL)
     return [
         *(Cell(fresh.data_label), number_cell(fresh.k, formatting.count), Cell(fresh.label)),
         *map(_speed, both),
@@ -89,6 +91,7 @@ def _row(fresh: Run, churned: Run) -> list[Cell]:
         _per_vector(churned.churn.seconds, churned.churn.replaced),
         *map(_megabytes, (fresh.build.peak_bytes, churned.churn.peak_bytes)),
         *(_megabytes(run.build.file_bytes) for run in both),
+        number_cell(distances[0] / distances[1] if distances else None),
     ]
 
 
@@ -100,13 +103,14 @@ def streaming_table(study: Study) -> Table:
         "Microseconds a vector": ("built", "replaced"),
         "Peak MB": ("build", "churn"),
         "File MB": ("fresh", "churned"),
+        "Distances": ("ratio",),
     }
     columns = [Column("Dataset", numeric=False), Column("k"), Column("Algorithm", numeric=False)]
     columns += [Column(head, group=group) for group, heads in groups.items() for head in heads]
     rows = [_row(*pair) for pair in _pairs(study)]
     notes = [
         *_method(study),
-        "The ratio is taken round by round. A replacement is one removal and one insertion, with "
+        "Ratios are churned over fresh. A replacement is one removal and one insertion, with "
         "their share of any refinement. Peaks include the idle worker, and a churn's one slice of "
         "vectors.",
     ]

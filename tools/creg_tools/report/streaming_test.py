@@ -34,7 +34,7 @@ def test_the_table_sets_each_churned_index_beside_its_fresh_one(tmp_path):
     rows = {row[2].text: [cell.text for cell in row[3:]] for row in table.rows}
     assert rows["EG"] == [
         *("1,000", "800", "0.800", "0.700", "0.900", "-", "-"),
-        *("500", "1,500", "200", "250", "150", "150"),
+        *("500", "1,500", "200", "250", "150", "150", "1.00"),
     ]
     assert rows["crEG"][:3] == ["1,000", "ends at recall 0.97", "-"]
     assert rows["high"][1].startswith("*") and rows["high"][2] == "*0.750"
@@ -52,7 +52,7 @@ def test_the_terminal_and_the_summary_file_give_the_ratio(tmp_path):
 
 
 def test_a_pair_shares_its_colour_and_differs_in_its_line(tmp_path):
-    (chart,) = charts_by_study(results(tmp_path))["streaming"]
+    chart, _ = charts_by_study(results(tmp_path))["streaming"]
     styles = {series.label: series.style for series in chart.legend}
     for name in ("EG", "crEG"):
         fresh, churned = styles[name], styles[f"{name}, churned"]

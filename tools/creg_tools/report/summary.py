@@ -1,8 +1,10 @@
 """The summary that the terminal and the page both show."""
 
 from creg_tools.report import formatting
+from creg_tools.report.comparison import distances_of
 from creg_tools.report.results import TASKS, Results, Run, Study, group_runs
 from creg_tools.report.table import Cell, Column, Table, as_text
+from creg_tools.report.timing_notes import timing_notes
 
 _RECALLS = (0.95, 0.99)
 
@@ -24,6 +26,25 @@ def _ratio(run: Run, reference: Run | None) -> str:
     return ("*" if above else "") + formatting.with_spread(target.ratio)
 
 
+def _distances(run: Run, reference: Run | None) -> list[str]:
+    counts = run.readings.counts_at(0.99)
+    if not counts:
+        return [formatting.MISSING] * 2
+    own = ("*" if counts.recall > 0.99 else "") + formatting.count(counts.distance_computations)
+    if run is reference:
+        return [own, "reference"]
+    if not reference or not (pair := distances_of(run, reference, 0.99)):
+        return [own, formatting.MISSING]
+    moved = pair[0] != counts.distance_computations or counts.recall > 0.99
+    return [own, ("*" if moved else "") + formatting.number(pair[0] / pair[1])]
+
+
+def _build(run: Run) -> str:
+    time = run.build.time
+    spread = f" ±{time.half_width:.0%}" if time and time.interval else ""
+    return formatting.duration(run.build.seconds) + spread
+
+
 def _of_fresh(run: Run) -> str:
     ratio = run.target(0.99).ratio_to_fresh
     return formatting.with_spread(ratio) if ratio else formatting.MISSING
@@ -34,23 +55,14 @@ def _name(run: Run) -> str:
     return f"{run.label}, n = {formatting.count(run.base_count)}" if sized else run.label
 
 
-def _reference(study: Study, run: Run) -> Run | None:
-    rivals = [
-        other
-        for other in study.runs
-        if (other.algorithm, other.data_label, other.k, other.task)
-        == (study.reference, run.data_label, run.k, run.task)
-    ]
-    return run if run in rivals else next(iter(rivals), None)
-
-
 def _row(study: Study, run: Run) -> list[Cell]:
     texts = [
         _name(run),
         *(_qps(run, recall) for recall in _RECALLS),
-        _ratio(run, _reference(study, run)),
+        _ratio(run, study.reference_of(run)),
         *([_of_fresh(run)] if study.kind == "streaming" else []),
-        formatting.duration(run.build.seconds),
+        *_distances(run, study.reference_of(run)),
+        _build(run),
         formatting.megabytes(run.build.peak_bytes),
         formatting.megabytes(run.search_peak_bytes),
         formatting.megabytes(run.build.file_bytes),
@@ -71,7 +83,7 @@ def _notes(runs: list[Run], rows: list[list[Cell]]) -> list[str]:
             f"* uses the first point of a curve that starts above the target{listed}.",
             "  A ratio so marked is taken at that higher recall, for both curves.",
         ]
-    return notes
+    return notes + timing_notes(runs)
 
 
 def summary_tables(study: Study) -> list[Table]:
@@ -84,7 +96,7 @@ def summary_tables(study: Study) -> list[Table]:
         *(Column(f"QPS at {recall}") for recall in _RECALLS),
         Column("Ratio at 0.99"),
         *([Column("Of fresh")] if study.kind == "streaming" else []),
-        *map(Column, ("Build", "Build MB", "Search MB", "File MB")),
+        *map(Column, ("Distances", "Their ratio", "Build", "Build MB", "Search MB", "File MB")),
     ]
     tables = []
     for (data, k, task, group), runs in group_runs(study.runs, block).items():

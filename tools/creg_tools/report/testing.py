@@ -8,7 +8,8 @@ from typing import Any
 
 from creg_tools import ROOT
 from creg_tools.report.json_input import Node, read_object
-from creg_tools.report.results import Results, load
+from creg_tools.report.results import Results
+from creg_tools.report.results_file import load
 
 Json = dict[str, Any]
 

@@ -53,6 +53,8 @@ class Index(FaissWrapper):
 
     def configure(self, setting: Setting, k: int) -> None:
         self._index.hnsw.efSearch = setting["ef"]
+
+    def forget_work(self) -> None:
         faiss.cvar.hnsw_stats.reset()
 
     def search(self, queries: Vectors, k: int) -> Ids:

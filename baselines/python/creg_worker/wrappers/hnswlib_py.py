@@ -24,6 +24,9 @@ SPEC = Spec(
     search=(Parameter("ef", 100, "width of the search beam; k if that is more", 1),),
 )
 
+# With these words it refuses a whole batch in which one query reaches fewer than k vertices.
+_TOO_FEW = "contiguous 2D array"
+
 
 class Index(Replacer):
     native_cosine = True
@@ -67,8 +70,9 @@ class Index(Replacer):
     def search(self, queries: Vectors, k: int) -> Ids:
         try:
             return np.asarray(self._index.knn_query(queries, k, num_threads=1)[0])
-        except RuntimeError:
-            # It refuses the whole batch if one query reaches fewer than k vertices.
+        except RuntimeError as error:
+            if _TOO_FEW not in str(error):
+                raise
             return padded((self._reachable(query, k) for query in queries), len(queries), k)
 
     def _reachable(self, query: Vectors, k: int) -> Ids:
@@ -79,7 +83,9 @@ class Index(Replacer):
             try:
                 best = self._index.knn_query(query, size, num_threads=1)[0][0]
                 low = size + 1
-            except RuntimeError:
+            except RuntimeError as error:
+                if _TOO_FEW not in str(error):
+                    raise
                 high = size - 1
             size = (low + high) // 2
         return best

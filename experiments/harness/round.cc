@@ -1,0 +1,183 @@
+#include "experiments/harness/round.h"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <numbers>
+#include <utility>
+
+#include "creg/base/status_macros.h"
+#include "creg/base/stopwatch.h"
+
+namespace creg::experiments {
+namespace {
+
+constexpr size_t kLeastLaps = 16;
+constexpr size_t kMostLaps = 128;
+constexpr size_t kLapsPerCurveTurn = 8;
+// These four are multiples of a turn's length, chosen with experiments/benchmarks/honesty.py.
+constexpr double kShortestTurn = 0.25;
+// One call into a library from Python can cost 250 microseconds, which must be lost in its batch.
+constexpr double kShortestBatch = 3;
+// A setting that would take over twice this runs only some of its heat's queries.
+constexpr double kLongestTurn = 4;
+// The warm-up refills the caches, which the turns of others have emptied.
+constexpr double kWarmUpShare = 0.5;
+
+// One setting within one round.
+struct Lane {
+  Participant* participant;
+  Point* point;
+  std::vector<Turn> turns = {};
+  double seconds = 0;
+
+  size_t all_queries() const { return participant->index->workload().queries.count; }
+  size_t QueriesIn(double span) const {
+    return std::clamp<double>(std::ceil(span / point->seconds_per_query), 1, all_queries());
+  }
+};
+
+struct Heat {
+  std::vector<Lane> lanes;
+  size_t laps_per_turn = 1;
+  size_t queries = 0;
+  double phase = 0;
+};
+
+// A turn's worth for the heat's middle lane, unless that is too little for a faster one.
+size_t QueriesPerTurn(const Heat& heat, double turn_seconds) {
+  std::vector<size_t> counts;
+  size_t least = 1;
+  for (const Lane& lane : heat.lanes) {
+    counts.push_back(lane.QueriesIn(turn_seconds));
+    const double shortest = lane.point->timed_by_batch ? kShortestBatch : kShortestTurn;
+    least = std::max(least, lane.QueriesIn(shortest * turn_seconds));
+  }
+  std::ranges::sort(counts);
+  return std::max(least, counts[(counts.size() - 1) / 2]);
+}
+
+std::vector<Heat> FormHeats(const RoundOptions& options, std::vector<Participant>& participants) {
+  std::map<std::pair<size_t, size_t>, Heat> shared;  // By heat and by the size of the query set.
+  std::vector<Heat> heats;
+  for (size_t i = 0; i < participants.size(); ++i) {
+    // The order changes from round to round, so that nobody always follows the same rival.
+    Participant& participant = participants[(i + options.number) % participants.size()];
+    if (!participant.status.ok()) continue;
+    for (Point& point : participant.points) {
+      const Lane lane = {&participant, &point};
+      if (point.review.heat) {
+        shared[{*point.review.heat, lane.all_queries()}].lanes.push_back(lane);
+      } else if (!point.record.retired) {
+        heats.push_back({{lane}, kLapsPerCurveTurn});
+      }
+    }
+  }
+  for (auto& [key, heat] : shared) heats.push_back(std::move(heat));
+  // Neighbours on a curve run close together in time too.
+  std::ranges::stable_sort(heats, {},
+                           [](const Heat& heat) { return heat.lanes[0].point->record.recall; });
+  for (size_t i = 0; i < heats.size(); ++i) {
+    heats[i].phase = std::fmod(i * std::numbers::sqrt2, 1);
+    heats[i].queries = QueriesPerTurn(heats[i], options.turn_seconds);
+  }
+  return heats;
+}
+
+absl::Status RunLane(const RoundOptions& options, size_t lap, QueryRange queries, Lane& lane) {
+  // A heat's turn has up to twice the queries that it asked for.
+  const size_t most = lane.QueriesIn(kLongestTurn * options.turn_seconds);
+  if (queries.count > 2 * most) {
+    queries = {queries.first + lap * most % (queries.count - most + 1), most};
+  }
+  const QueryRange warm_up = WarmUpBeside(
+      queries, lane.QueriesIn(kWarmUpShare * options.turn_seconds), lane.all_queries());
+  CREG_ASSIGN_OR_RETURN(Turn turn,
+                        lane.participant->index->TakeTurn(*lane.point, warm_up, queries));
+  lane.seconds += turn.seconds;
+  lane.turns.push_back(std::move(turn));
+  return absl::OkStatus();
+}
+
+// False if no setting has time left.
+bool RunLap(const RoundOptions& options, size_t lap, std::vector<Heat>& heats) {
+  const bool backwards = lap % 2 == 1;
+  bool time_left = false;
+  for (size_t i = 0; i < heats.size(); ++i) {
+    const size_t position = backwards ? heats.size() - 1 - i : i;
+    Heat& heat = heats[position];
+    const size_t own_lap = (options.number * kMostLaps + lap) / heat.laps_per_turn;
+    const QueryRange queries =
+        QueriesOfLap(own_lap, heat.phase, heat.queries, heat.lanes[0].all_queries());
+    for (size_t j = 0; j < heat.lanes.size(); ++j) {
+      Lane& lane = heat.lanes[backwards ? heat.lanes.size() - 1 - j : j];
+      absl::Status& status = lane.participant->status;
+      if (!status.ok() || lane.seconds >= options.seconds_per_point) continue;
+      time_left = true;
+      if ((lap + position) % heat.laps_per_turn == 0)
+        status = RunLane(options, own_lap, queries, lane);
+    }
+  }
+  return time_left;
+}
+
+void RecordSpeed(Lane& lane, bool keep_preempted) {
+  if (!keep_preempted && !std::ranges::all_of(lane.turns, &Turn::preempted)) {
+    std::erase_if(lane.turns, [](const Turn& turn) { return turn.preempted; });
+  }
+  Point& point = *lane.point;
+  double queries = 0;
+  double seconds = 0;
+  for (const Turn& turn : lane.turns) {
+    queries += turn.queries;
+    seconds += turn.seconds;
+    point.latencies_us.insert(point.latencies_us.end(), turn.latencies_us.begin(),
+                              turn.latencies_us.end());
+  }
+  point.record.qps_rounds.push_back(queries / seconds);
+}
+
+}  // namespace
+
+QueryRange QueriesOfLap(size_t lap, double phase, size_t count, size_t all) {
+  const size_t parts = std::max<size_t>(1, all / count);
+  const auto part = static_cast<size_t>(std::fmod(lap * std::numbers::phi + phase, 1) * parts);
+  const size_t first = part * all / parts;
+  return {first, (part + 1) * all / parts - first};
+}
+
+QueryRange WarmUpBeside(QueryRange timed, size_t count, size_t all) {
+  const size_t end = timed.first + timed.count;
+  const size_t before = std::min(count, timed.first);
+  const size_t after = std::min(count, all - end);
+  if (before + after == 0) return {all - count, count};  // The turn takes every query.
+  return before >= after ? QueryRange{timed.first - before, before} : QueryRange{end, after};
+}
+
+RoundTally TimeRound(const RoundOptions& options, std::vector<Participant>& participants) {
+  std::vector<Heat> heats = FormHeats(options, participants);
+  const Stopwatch watch;
+  for (size_t lap = 0; lap < kMostLaps && RunLap(options, lap, heats);) {
+    const bool whole = ++lap >= kLeastLaps && lap % kLapsPerCurveTurn == 0;
+    if (whole && watch.seconds() >= options.least_seconds) break;
+  }
+
+  RoundTally tally;
+  for (const Heat& heat : heats) {
+    for (const Lane& lane : heat.lanes) {
+      tally.turns += lane.turns.size();
+      tally.preempted_turns += std::ranges::count(lane.turns, true, &Turn::preempted);
+    }
+  }
+  // Where most turns were pre-empted, only the briefest would have clean ones left, and would gain
+  // by that. All are then kept, which treats everyone alike.
+  const bool keep_preempted = 2 * tally.preempted_turns > tally.turns;
+  for (Heat& heat : heats) {
+    for (Lane& lane : heat.lanes) {
+      if (lane.participant->status.ok()) RecordSpeed(lane, keep_preempted);
+    }
+  }
+  return tally;
+}
+
+}  // namespace creg::experiments

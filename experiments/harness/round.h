@@ -1,0 +1,41 @@
+#ifndef EXPERIMENTS_HARNESS_ROUND_H_
+#define EXPERIMENTS_HARNESS_ROUND_H_
+
+#include <cstddef>
+#include <vector>
+
+#include "experiments/harness/participant.h"
+
+namespace creg::experiments {
+
+// A round is made of laps. In a lap, each setting that a ratio rests on takes one short turn, and
+// those that are compared with one another, a heat, do so back to back on the same queries. The
+// machine's speed wanders at every scale of time, so many short turns cancel it where a few long
+// ones cannot. Settings that only draw the curve take a turn in every eighth lap.
+struct RoundOptions {
+  size_t number;
+  double turn_seconds;
+  double least_seconds;      // More laps are run until the round has taken this long.
+  double seconds_per_point;  // A setting that has used this much sits out the rest.
+};
+
+struct RoundTally {
+  size_t turns = 0;
+  size_t preempted_turns = 0;
+};
+
+// Adds one speed to the `qps_rounds` of every point that has not retired.
+RoundTally TimeRound(const RoundOptions& options, std::vector<Participant>& participants);
+
+// Where a heat's turn lies among `all` queries: about `count` of them. Successive laps are far
+// apart and soon cover the whole set evenly, so the queries' order in their file does not matter.
+// `phase` is from 0 to 1, and keeps different heats on different queries.
+QueryRange QueriesOfLap(size_t lap, double phase, size_t count, size_t all);
+
+// Up to `count` queries beside the timed ones. Warming up on those themselves would leave the very
+// rows in the cache that are about to be needed.
+QueryRange WarmUpBeside(QueryRange timed, size_t count, size_t all);
+
+}  // namespace creg::experiments
+
+#endif  // EXPERIMENTS_HARNESS_ROUND_H_
