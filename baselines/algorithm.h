@@ -122,6 +122,8 @@ struct AlgorithmType {
   std::optional<Knob> second_knob = std::nullopt;
   // Optional. Whether the second knob works with these parameters; without it, it always does.
   std::function<bool(const Parameters&)> has_second_knob = nullptr;
+  // Optional. Whether `library` does the searching; without it, our own code does.
+  std::function<bool(const Parameters&)> has_own_search = nullptr;
 
   std::string source = {};  // The file that registered it.
 };

@@ -23,13 +23,13 @@ class Creg:
         self.cache = cache
         self.variables = {}
 
-    def start(self, *words):
+    def start(self, *words, stdout=subprocess.PIPE):
         variables = {"CREG_ROOT": str(self.root), "CREG_CACHE": str(self.cache), **self.variables}
         return subprocess.Popen(
             [os.environ.get("CREG_BINARY", ROOT / "tools" / "creg"), *map(str, words)],
             cwd=self.folder,
             env=os.environ | variables,
-            stdout=subprocess.PIPE,
+            stdout=stdout,
             stderr=subprocess.PIPE,
             text=True,
         )

@@ -1,8 +1,10 @@
 // The `creg` command.
 
 #include <algorithm>
+#include <cerrno>
 #include <csignal>
 #include <cstdio>
+#include <cstring>
 #include <functional>
 #include <new>
 
@@ -94,6 +96,12 @@ int main(int argc, char** argv) {
     result = Dispatch({argv + 1, argv + argc});
   } catch (const std::bad_alloc&) {
     result = absl::ResourceExhaustedError("out of memory");
+  }
+  // A reader that has had enough, as `head` does, is no failure.
+  const bool lost = (std::fflush(stdout) != 0 || std::ferror(stdout) != 0) && errno != EPIPE;
+  if (lost && result.ok()) {
+    result = absl::InternalError(std::string("cannot write to standard output: ") +
+                                 std::strerror(errno));
   }
   if (result.ok()) return *result;
   absl::FPrintF(stderr, "creg: %s\n", result.status().message());

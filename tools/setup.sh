@@ -6,14 +6,16 @@ export CREG_ROOT
 
 COMPILE_PACKAGES=(
   bazel-bootstrap g++ pkg-config libabsl-dev libhdf5-dev libhnswlib-dev libhwy-dev libxxhash-dev
-  nlohmann-json3-dev
+  nlohmann-json3-dev zlib1g-dev
 )
 
 # shellcheck disable=SC2034  # The launchers use these lists.
 BUILD_PACKAGES=("${COMPILE_PACKAGES[@]}" git python3-dev python3-venv dataset-fashion-mnist)
 
 # shellcheck disable=SC2034
-TEST_PACKAGES=(libbenchmark-dev libgmock-dev libgtest-dev pybind11-dev slurm-wlm)
+TEST_PACKAGES=(
+  chromium libbenchmark-dev libgmock-dev libgtest-dev pybind11-dev slurm-wlm texlive-latex-base
+)
 # shellcheck disable=SC2034
 LINT_PACKAGES=(clang-format clang-tidy shellcheck)
 

@@ -88,6 +88,7 @@ const bool kRegistered = Register({
     },
     .second_knob = RangeKnob(),
     .has_second_knob = UsesOurEngine,
+    .has_own_search = std::not_fn(UsesOurEngine),
 });
 
 }  // namespace

@@ -1,5 +1,7 @@
 // The process in which one compiled algorithm is built or searched: docs/worker-protocol.md.
 
+#include <malloc.h>
+
 #include <array>
 #include <cmath>
 #include <cstdio>
@@ -112,6 +114,7 @@ class Session {
     const std::string path = request.at("index");
     CREG_RETURN_IF_ERROR(request.at("explore") ? algorithm_->LoadForExploration(path)
                                                : algorithm_->Load(path));
+    malloc_trim(0);  // The search peak is not charged for copies made while loading.
     return Json::object();
   }
 

@@ -17,6 +17,7 @@ unity_library(
     hdrs = [
         "command.h",
         "deg_import.h",
+        "input_flags.h",
     ],
     deps = [
         "//creg",

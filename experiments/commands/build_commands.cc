@@ -12,6 +12,7 @@
 #include "creg/internal/index_access.h"
 #include "experiments/commands/command.h"
 #include "experiments/commands/deg_import.h"
+#include "experiments/commands/input_flags.h"
 #include "experiments/data/matrix_reader.h"
 #include "experiments/system/progress_bar.h"
 
@@ -72,8 +73,7 @@ absl::StatusOr<int> Build(const Arguments& arguments) {
     options.locality_order = options.look_ahead = options.local_refinement = false;
   }
 
-  CREG_ASSIGN_OR_RETURN(const auto reader,
-                        OpenMatrix({arguments.operand(0), arguments.Text("key")}));
+  CREG_ASSIGN_OR_RETURN(const auto reader, OpenInput(InputOf(arguments, 0)));
   CREG_RETURN_IF_ERROR(CheckDestination(arguments.operand(0), arguments.Text("index")));
   options.dimension = reader->columns();
   options.metric = metric.value_or(reader->metric().value_or(Metric::kL2));
@@ -133,16 +133,16 @@ std::vector<Command> BuildCommands() {
        .operands = {"DATA"},
        .summary = "Build an index from a file of vectors",
        .details = "Ids are row numbers, from 0. Of an HDF5 file it reads \"train\".",
-       .flags = {index,
-                 {"metric", "l2|cosine|ip", "by default the file's, or l2"},
-                 {"degree", "N", "edges per vertex, even; by default 30"},
-                 {"scheme", "A|B|C|D", "the paper's selection scheme; by default D"},
-                 {"codes", "none|auto", "auto: search on bytes or short codes, which is faster"},
-                 {"paper", "", "build, refine and search exactly as the paper does"},
-                 {"refine", "N", "refinement iterations; by default 0"},
-                 {"threads", "N", "by default 1"},
-                 {"seed", "N", "the same seed and threads give the same file; by default 0"},
-                 {"key", "NAME", "where the vectors are in an HDF5 file"}},
+       .flags = WithInputFlags(
+           {index,
+            {"metric", "l2|cosine|ip", "by default the file's, or l2"},
+            {"degree", "N", "edges per vertex, even; by default 30"},
+            {"scheme", "A|B|C|D", "the paper's selection scheme; by default D"},
+            {"codes", "none|auto", "auto: search on bytes or short codes, which is faster"},
+            {"paper", "", "build, refine and search exactly as the paper does"},
+            {"refine", "N", "refinement iterations; by default 0"},
+            {"threads", "N", "by default 1"},
+            {"seed", "N", "the same seed and threads give the same file; by default 0"}}),
        .run = Build},
       {.name = "import",
        .operands = {"GRAPH.deg"},

@@ -70,7 +70,9 @@ absl::StatusOr<Arguments> Arguments::Parse(const Command& command,
   const size_t given = arguments.operands_.size();
   const size_t wanted = command.operands.size();
   if (given < wanted) return Misuse(command, command.operands[given], " is missing");
-  if (given > wanted) return Misuse(command, "unexpected \"", arguments.operand(wanted), "\"");
+  const bool repeatable = wanted > 0 && command.operands.back().ends_with("...");
+  if (given > wanted && !repeatable)
+    return Misuse(command, "unexpected \"", arguments.operand(wanted), "\"");
   for (const Flag& flag : command.flags) {
     if (flag.required && !arguments.Has(flag.name))
       return Misuse(command, Spelled(flag), " is missing");

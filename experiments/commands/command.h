@@ -25,8 +25,8 @@ class Arguments;
 
 // A subcommand. One table gives its parser and its --help.
 struct Command {
-  std::string name;  // One word, or two.
-  std::vector<std::string> operands;
+  std::string name;                   // One word, or two.
+  std::vector<std::string> operands;  // A last one that ends in "..." may be repeated.
   std::string summary;
   std::string details;
   std::vector<Flag> flags;
@@ -42,6 +42,7 @@ class Arguments {
                                          const std::vector<std::string>& words);
 
   const std::string& operand(size_t position) const { return operands_[position]; }
+  const std::vector<std::string>& operands() const { return operands_; }
   bool Has(const std::string& flag) const { return flags_.contains(flag); }
   std::string Text(const std::string& flag, const std::string& otherwise = "") const;
   std::vector<std::string> Texts(const std::string& flag) const;

@@ -4,6 +4,7 @@
 
 #include "creg/base/status_macros.h"
 #include "experiments/commands/command.h"
+#include "experiments/commands/input_flags.h"
 #include "experiments/data/convert.h"
 #include "experiments/data/inspect.h"
 #include "experiments/system/locations.h"
@@ -26,7 +27,7 @@ absl::StatusOr<int> Get(const Arguments& arguments) {
 }
 
 absl::StatusOr<int> Inspect(const Arguments& arguments) {
-  CREG_ASSIGN_OR_RETURN(const std::string description, InspectFile(arguments.operand(0)));
+  CREG_ASSIGN_OR_RETURN(const std::string description, InspectFile(InputOf(arguments, 0)));
   std::puts(description.c_str());
   return 0;
 }
@@ -38,10 +39,17 @@ absl::StatusOr<int> Convert(const Arguments& arguments) {
                             .truth_path = arguments.Text("truth"),
                             .base_key = arguments.Text("base-key"),
                             .queries_key = arguments.Text("queries-key"),
-                            .truth_key = arguments.Text("truth-key")};
+                            .truth_key = arguments.Text("truth-key"),
+                            .columns = arguments.Text("columns"),
+                            .queries_columns = arguments.Text("queries-columns"),
+                            .format = arguments.Text("format")};
+  CREG_ASSIGN_OR_RETURN(options.hold_out, arguments.Count("hold-out", {1, kMaxRows}));
   CREG_ASSIGN_OR_RETURN(options.truth_id_base, arguments.Count("truth-id-base", {0, 1}));
   CREG_ASSIGN_OR_RETURN(options.metric, arguments.GivenMetric());
   ProgressBar bar("Converting " + options.input);
+  options.tell = [&](const std::string& report) {
+    if (!report.empty()) bar.Say(report.substr(0, report.size() - 1));
+  };
   CREG_RETURN_IF_ERROR(ConvertFile(options, bar.Callback()));
   return 0;
 }
@@ -68,7 +76,7 @@ std::vector<Command> DataCommands() {
        .operands = {"FILE"},
        .summary = "Describe a file of vectors, as JSON",
        .details = "docs/data-formats.md lists the formats.",
-       .flags = {},
+       .flags = WithInputFlags({}),
        .run = Inspect},
       {.name = "data convert",
        .operands = {"IN", "OUT"},
@@ -78,7 +86,11 @@ std::vector<Command> DataCommands() {
                  {"truth", "FILE", "their true neighbours"},
                  {"truth-id-base", "0|1", "what the truth counts from; by default 0"},
                  {"metric", "l2|cosine|ip", "by default the input's, or l2"},
-                 {"base-key", "NAME", "where the vectors are in an HDF5 input"},
+                 {"hold-out", "N", "instead, take so many random rows out as the queries"},
+                 ColumnsFlag(),
+                 {"queries-columns", "LIST", "the same for queries in another layout"},
+                 FormatFlag(),
+                 {"base-key", "NAME", "which matrix of an HDF5, .npz or safetensors input"},
                  {"queries-key", "NAME", "the same for the queries"},
                  {"truth-key", "NAME", "the same for the truth"}},
        .run = Convert},

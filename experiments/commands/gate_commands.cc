@@ -106,7 +106,7 @@ absl::StatusOr<int> Regress(const Arguments& arguments) {
   CREG_ASSIGN_OR_RETURN(const int prepared, step("prepare"));
   if (prepared != 0) return prepared;
   CREG_ASSIGN_OR_RETURN(const std::unique_ptr<const JobPlan> plan,
-                        PlanJobs(options, std::move(config), Fetch::kYes));
+                        PlanJobs(options, std::move(config), Purpose::kRun));
   // Every index is built anew, since no key covers all that a user's code depends on.
   CREG_RETURN_IF_ERROR(RunLocally(*plan, {core, Redo::kEverything}).status());
   return step("judge");

@@ -10,6 +10,7 @@
 #include "creg/base/status_macros.h"
 #include "creg/index.h"
 #include "experiments/commands/command.h"
+#include "experiments/commands/input_flags.h"
 #include "experiments/data/matrix_reader.h"
 #include "experiments/data/npy_writer.h"
 #include "experiments/system/progress_bar.h"
@@ -65,8 +66,8 @@ absl::StatusOr<int> AnswerAll(const Arguments& arguments, size_t rows, const Que
 
 absl::StatusOr<int> Search(const Arguments& arguments) {
   CREG_RETURN_IF_ERROR(CheckOutputs(arguments, {arguments.operand(0), arguments.operand(1)}));
-  CREG_ASSIGN_OR_RETURN(const auto reader, OpenMatrix({arguments.operand(1), arguments.Text("key"),
-                                                       MatrixSource::Role::kQueries}));
+  CREG_ASSIGN_OR_RETURN(const auto reader,
+                        OpenInput(InputOf(arguments, 1, MatrixSource::Role::kQueries)));
   CREG_ASSIGN_OR_RETURN(const ReadOnlyIndex index, ReadOnlyIndex::Load(arguments.operand(0)));
   if (reader->columns() != index.options().dimension) {
     return absl::InvalidArgumentError(absl::StrCat(reader->name(), " has ", reader->columns(),
@@ -96,12 +97,14 @@ absl::StatusOr<int> Explore(const Arguments& arguments) {
   });
 }
 
-std::vector<Flag> WithCommonFlags(Flag own) {
-  return {std::move(own),
-          {"k", "K", "results per query", true},
-          {"out", "IDS.npy", "int64 ids, a row per query, nearest first, padded with -1", true},
-          {"eps", "E", "more finds more, and takes longer; by default 0.1"},
-          {"distances", "FILE.npy", "also write the distances: squared L2, 1 - cos, or -dot"}};
+std::vector<Flag> QueryFlags(std::vector<Flag> flags = {}) {
+  flags.insert(
+      flags.end(),
+      {{"k", "K", "results per query", true},
+       {"out", "IDS.npy", "int64 ids, a row per query, nearest first, padded with -1", true},
+       {"eps", "E", "more finds more, and takes longer; by default 0.1"},
+       {"distances", "FILE.npy", "also write the distances: squared L2, 1 - cos, or -dot"}});
+  return flags;
 }
 
 }  // namespace
@@ -112,13 +115,13 @@ std::vector<Command> QueryCommands() {
        .operands = {"FILE", "QUERIES"},
        .summary = "Find the nearest stored vectors for a file of queries",
        .details = "Of an HDF5 file it reads \"test\". The metric is the index's.",
-       .flags = WithCommonFlags({"key", "NAME", "where the queries are in an HDF5 file"}),
+       .flags = WithInputFlags(QueryFlags()),
        .run = Search},
       {.name = "explore",
        .operands = {"FILE"},
        .summary = "Find the nearest neighbours of stored vectors",
        .details = "A vector is not among its own results.",
-       .flags = WithCommonFlags({"ids", "3,17", "the stored vectors to start from", true}),
+       .flags = QueryFlags({{"ids", "3,17", "the stored vectors to start from", true}}),
        .run = Explore},
   };
 }

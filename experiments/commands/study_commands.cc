@@ -103,8 +103,9 @@ absl::StatusOr<int> Run(const Arguments& arguments) {
                         reporting || arguments.Has("require-claims") ? CheckReport(config) : 0);
   if (check != 0) return check;
 
-  CREG_ASSIGN_OR_RETURN(const std::unique_ptr<const JobPlan> plan,
-                        PlanJobs(options, std::move(config), dry ? Fetch::kNo : Fetch::kYes));
+  CREG_ASSIGN_OR_RETURN(
+      const std::unique_ptr<const JobPlan> plan,
+      PlanJobs(options, std::move(config), dry ? Purpose::kDryRun : Purpose::kRun));
   const Redo redo = arguments.Has("rebuild")     ? Redo::kEverything
                     : arguments.Has("remeasure") ? Redo::kRaces
                                                  : Redo::kNothing;
@@ -121,6 +122,16 @@ absl::StatusOr<int> Run(const Arguments& arguments) {
   CREG_ASSIGN_OR_RETURN(const size_t failures, RunLocally(*plan, {core, redo}));
   CREG_ASSIGN_OR_RETURN(const int reported, reporting ? Report(options.out_folder) : 0);
   return WithClaims(arguments, options.out_folder, failures > 0 || reported != 0 ? 1 : 0);
+}
+
+absl::StatusOr<int> DrawReport(const Arguments& arguments) {
+  std::vector<std::string> words = {"-m", "creg_tools.report"};
+  for (const std::string flag : {"style", "out"}) {
+    if (arguments.Has(flag)) words.push_back("--" + flag + "=" + arguments.Text(flag));
+  }
+  words.emplace_back("--");
+  words.insert(words.end(), arguments.operands().begin(), arguments.operands().end());
+  return RunCommand(PythonCommand("base", words));
 }
 
 absl::StatusOr<int> RunJob(const Arguments& arguments) {
@@ -184,11 +195,13 @@ std::vector<Command> StudyCommands() {
                   "also write DIR/ann-benchmarks, in its HDF5 layout"}},
        .run = Run},
       {.name = "report",
-       .operands = {"DIR"},
+       .operands = {"DIR..."},
        .summary = "Draw the figures, tables and report again",
-       .details = "Reads DIR/results.json and nothing else.",
-       .flags = {},
-       .run = [](const Arguments& arguments) { return Report(arguments.operand(0)); }},
+       .details = "Reads each DIR/results.json, and measures nothing. Several folders become one\n"
+                  "report. docs/figures.md describes the styles.",
+       .flags = {{"style", "FILE", "a style file, or one-column, two-column or paper"},
+                 {"out", "DIR", "where to write; by default DIR, or out/merged for several"}},
+       .run = DrawReport},
       {.name = "algorithms",
        .operands = {},
        .summary = "List the algorithm types, with their parameters and defaults",

@@ -1,7 +1,12 @@
 #include "experiments/config/algorithm_entry.h"
 
+#include <set>
+
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "experiments/config/grid.h"
+#include "experiments/config/parameter_values.h"
+#include "experiments/config/search_entry.h"
 #include "experiments/config/user_code.h"
 #include "experiments/system/spelling.h"
 
@@ -9,7 +14,6 @@ namespace creg::experiments {
 namespace {
 
 constexpr int kMaxUses = 16;
-constexpr size_t kMaxSettings = 1000;
 
 using baselines::Parameter;
 
@@ -29,11 +33,13 @@ Layers Expand(Layers objects, const Layers& definitions, const DatasetConfig& da
   Layers all;
   for (int uses = 0;; ++uses) {
     for (const Node& object : objects.nodes) {
-      object.AllowOnly({"name", "type", "use", "build", "search", "per_dataset", "module", "class",
-                        "python", "command", "sources"});
+      object.AllowOnly({"name", "type", "use", "build", "grid", "search", "per_dataset", "module",
+                        "class", "python", "config", "definition", "cache", "batch", "metric_names",
+                        "command", "sources"});
       const Layers overrides = Layers{{object}}.Below("per_dataset");
       for (const Node& table : overrides.nodes) {
-        for (const auto& [key, value] : table.Members()) value.AllowOnly({"build", "search"});
+        for (const auto& [key, value] : table.Members())
+          value.AllowOnly({"build", "grid", "search"});
       }
       all.Append(overrides.Below(dataset.name));
       if (dataset.catalog_name != dataset.name) all.Append(overrides.Below(dataset.catalog_name));
@@ -66,83 +72,88 @@ const TypeInfo& FindType(const Node& name) {
   name.Fail(unknown + Suggest(name.Text(), known));
 }
 
-std::vector<std::string> NamesOf(const std::vector<Parameter>& parameters) {
-  std::vector<std::string> names;
-  names.reserve(parameters.size());
-  for (const Parameter& parameter : parameters) names.push_back(parameter.name);
-  return names;
-}
-
-Json ValueOf(const Node& node, const Parameter& parameter) {
-  const baselines::Value& like = parameter.default_value;
-  if (std::holds_alternative<bool>(like)) return node.Flag();
-  if (std::holds_alternative<int64_t>(like)) return node.Int(parameter.min, parameter.max);
-  if (std::holds_alternative<double>(like)) return node.Real(parameter.min, parameter.max);
-  return parameter.choices.empty() ? node.Text() : node.Choice(parameter.choices);
-}
-
-Json ReadBuild(const Layers& given, const TypeInfo& type, const Node& entry) {
-  Json build = Json::object();
-  if (type.runs_user_code) {
-    for (const Node& layer : given.nodes) {
-      for (const auto& [key, value] : layer.Members()) build.emplace(key, Json(value.json()));
+// A list takes the grid's values where it says "@KEY".
+Json ReadArguments(const Node& list, const Combination& from_grid) {
+  Json arguments = list.json();
+  for (const auto& [key, value] : from_grid) {
+    if (WithValue(list.json(), "@" + key, Json()) == list.json()) {
+      value.Fail(
+          absl::StrCat("\"build\" is a list, so it must say \"@", key, "\" where this goes"));
     }
-    return build;
+    arguments = WithValue(arguments, "@" + key, value.json());
   }
-  for (const Node& layer : given.nodes) layer.AllowOnly(NamesOf(type.build));
-  for (const Parameter& parameter : type.build) {
-    const std::optional<Node> value = given.Find(parameter.name);
-    build[parameter.name] = value ? ValueOf(*value, parameter) : ToJson(parameter.default_value);
+  return {{"arguments", arguments}};
+}
+
+Json ReadUserBuild(const Layers& given, const Combination& from_grid) {
+  Json build = Json::object();
+  for (const Node& layer : given.nodes) {
+    for (const auto& [key, value] : layer.Members()) build.emplace(key, Json(value.json()));
   }
-  if (type.compiled != nullptr && type.compiled->validate) {
-    const absl::Status status = type.compiled->validate(ToParameters(build, type.build));
-    const std::string cause(status.message());
-    if (!status.ok()) given.Find(cause.substr(0, cause.find(' '))).value_or(entry).Fail(cause);
-  }
+  for (const auto& [key, value] : from_grid) build[key] = value.json();
   return build;
 }
 
-// Every combination of the listed values.
-std::vector<Json> ReadSettings(const Node& search, const TypeInfo& type) {
-  if (!type.runs_user_code) search.AllowOnly(NamesOf(type.search));
-  if (search.Members().empty()) return {};
-  std::vector<Json> settings = {Json::object()};
-  for (const auto& [key, list] : search.Members()) {
-    const auto parameter = std::ranges::find(type.search, key, &Parameter::name);
-    std::vector<Json> longer;
-    for (const Json& setting : settings) {
-      for (const Node& value : list.OneOrMore()) {
-        if (longer.size() == kMaxSettings) search.Fail("gives more than 1000 combinations");
-        longer.push_back(setting);
-        longer.back()[key] =
-            parameter == type.search.end() ? value.json() : ValueOf(value, *parameter);
-      }
-    }
-    settings = std::move(longer);
+Json ReadBuild(const Layers& given, const Combination& from_grid, const TypeInfo& type,
+               const Node& entry) {
+  for (const Node& layer : given.nodes) layer.AllowOnly(NamesOf(type.build));
+  Json build = Json::object();
+  for (const Parameter& parameter : type.build) {
+    const std::optional<Node> value = given.Find(parameter.name);
+    build[parameter.name] =
+        value ? ValueOf(*value, parameter.name, type.build) : ToJson(parameter.default_value);
   }
-  return settings;
+  for (const auto& [key, value] : from_grid) build[key] = ValueOf(value, key, type.build);
+  if (type.compiled == nullptr || !type.compiled->validate) return build;
+
+  const absl::Status status = type.compiled->validate(ToParameters(build, type.build));
+  if (status.ok()) return build;
+  const std::string cause(status.message());
+  const std::string culprit = cause.substr(0, cause.find(' '));
+  for (const auto& [key, value] : from_grid) {
+    if (key == culprit) value.Fail(cause);
+  }
+  given.Find(culprit).value_or(entry).Fail(cause);
+}
+
+AlgorithmConfig WithBuild(AlgorithmConfig algorithm, const Layers& given,
+                          const Combination& from_grid, const Node& entry) {
+  const TypeInfo& type = *algorithm.type;
+  algorithm.build = algorithm.user_class.positional ? ReadArguments(given.nodes[0], from_grid)
+                    : type.runs_user_code           ? ReadUserBuild(given, from_grid)
+                                                    : ReadBuild(given, from_grid, type, entry);
+  for (const auto& [key, value] : from_grid) {
+    algorithm.grid[key] = type.runs_user_code ? value.json() : algorithm.build[key];
+  }
+  for (const Parameter& parameter : type.build) {
+    if (!given.Find(parameter.name) && !algorithm.grid.contains(parameter.name)) {
+      algorithm.left_out.push_back(parameter.name);
+    }
+  }
+  return algorithm;
 }
 
 }  // namespace
 
-AlgorithmConfig ReadAlgorithm(const Node& entry, const Layers& definitions,
-                              const DatasetConfig& dataset) {
+std::vector<AlgorithmConfig> ReadAlgorithm(const Node& entry, const Layers& definitions,
+                                           const DatasetConfig& dataset) {
   const bool by_name = entry.json().is_string();
   const Layers own = by_name ? Definition(entry, definitions) : Layers{{entry}};
   const Layers layers = Expand(own, definitions, dataset);
 
-  AlgorithmConfig algorithm = {.name = {}, .type = &FindType(layers.Require("type"))};
+  AlgorithmConfig common = {.name = {}, .type = &FindType(layers.Require("type"))};
   const Node unnamed = by_name ? entry : own.Find("use").value_or(layers.Require("type"));
-  algorithm.name = own.Find("name").value_or(unnamed).Text();
-  algorithm.build = ReadBuild(layers.Below("build"), *algorithm.type, entry);
-  for (const Parameter& parameter : algorithm.type->build) {
-    if (!layers.Below("build").Find(parameter.name)) algorithm.left_out.push_back(parameter.name);
+  common.name = own.Find("name").value_or(unnamed).Text();
+  if (const std::optional<Node> search = layers.Find("search")) ReadSearch(*search, common);
+  ReadUserCode(layers, common);
+
+  std::vector<AlgorithmConfig> builds;
+  std::set<std::string> seen;
+  for (const Combination& from_grid : ReadGrid(layers)) {
+    AlgorithmConfig build = WithBuild(common, layers.Below("build"), from_grid, entry);
+    if (seen.insert(ToText(build.build)).second) builds.push_back(std::move(build));
   }
-  if (const std::optional<Node> search = layers.Find("search")) {
-    algorithm.settings = ReadSettings(*search, *algorithm.type);
-  }
-  ReadUserCode(layers, algorithm);
-  return algorithm;
+  return builds;
 }
 
 }  // namespace creg::experiments

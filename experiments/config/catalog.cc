@@ -58,6 +58,7 @@ absl::StatusOr<std::vector<TypeInfo>> DescribePythonTypes() {
                               "\"class\"; \"build\" and \"search\" are passed on",
                    .environment = "base",
                    .persistent = false,
+                   .replaces = true,
                    .runs_user_code = true});
   return types;
 }

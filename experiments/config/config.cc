@@ -4,6 +4,7 @@
 #include <filesystem>
 
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
 #include "experiments/config/node.h"
 #include "experiments/config/study_entry.h"
 
@@ -31,8 +32,8 @@ Layers WithIncludes(const Node& object, int depth = 0) {
   return layers;
 }
 
-void AddStudy(const Layers& layers, Config& config) {
-  StudyConfig study = ReadStudy(layers);
+void AddStudy(const Layers& layers, PlanSize& size, Config& config) {
+  StudyConfig study = ReadStudy(layers, size);
   const std::string wanted = study.name.empty() ? study.kind : study.name;
   study.name = wanted;
   for (int n = 2; std::ranges::count(config.studies, study.name, &StudyConfig::name) > 0; ++n) {
@@ -71,8 +72,9 @@ Config Read(const std::string& path) {
   }
   config.slurm = ReadSlurm(top.Below("slurm"));
   const std::optional<Node> studies = top.Find("studies");
+  PlanSize size;
   if (!studies) {
-    AddStudy(top, config);
+    AddStudy(top, size, config);
     return config;
   }
   for (const Node& entry : studies->OneOrMore()) {
@@ -81,12 +83,21 @@ Config Read(const std::string& path) {
         WithIncludes(entry.json().is_string() ? Node::Read(entry.ExistingPath()) : entry);
     if (const auto nested = layers.Find("studies")) nested->Fail("a study cannot hold studies");
     layers.Append(top);
-    AddStudy(layers, config);
+    AddStudy(layers, size, config);
   }
   return config;
 }
 
 }  // namespace
+
+std::string AlgorithmConfig::Label() const {
+  std::vector<std::string> values;
+  for (const auto& [key, value] : grid.items()) {
+    values.push_back(
+        absl::StrCat(key, " = ", value.is_string() ? value.get<std::string>() : ToText(value)));
+  }
+  return values.empty() ? name : absl::StrCat(name, " (", absl::StrJoin(values, ", "), ")");
+}
 
 absl::StatusOr<Config> ReadConfig(const std::string& path) {
   try {

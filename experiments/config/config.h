@@ -15,15 +15,39 @@ namespace creg::experiments {
 
 // A checked config with every default filled in. docs/configs.md describes the keys.
 
+// How the type "python" calls a user's class.
+struct UserClassOptions {
+  // With a list for "build", its "arguments" holds that list. Only a list from a config.yml is
+  // `complete`: the metric is put before any other that does not name it.
+  bool positional = false;
+  bool complete = false;
+  bool cache = false;
+  bool batch = false;
+  std::string metric_names =
+      {};  // "ann-benchmarks" or "vibe". Empty: told from the class's source.
+};
+
+// One build of an algorithm. Those of a grid share the name, and are one curve in the results.
 struct AlgorithmConfig {
   std::string name;
   const TypeInfo* type = nullptr;
   Json build = Json::object();
-  std::vector<Json> settings = {};  // Empty: found by the sweep.
+  Json grid = Json::object();  // The part of `build` that the grid gave.
+  // Either every setting to measure, or ladders for the sweep to pick from. Without both, the
+  // worker gives the ladders.
+  std::vector<Json> settings = {};
+  std::vector<std::vector<Json>> ladders = {};
+  // False where --only left it out. It may still serve a chosen one as a pacer.
+  bool chosen = true;
   // For the type "python".
   std::string module = {};
   std::string class_name = {};
   std::string interpreter = {};
+  UserClassOptions user_class = {};
+  // A config.yml, and a name in it. Planning turns it into builds, once the metric is known.
+  std::string definitions_file = {};
+  std::string definition = {};
+  std::string imports = {};  // A digest of what the module imports; also found by planning.
   // For the type "command": the program with its arguments, and the folder that it starts in.
   std::vector<std::string> command = {};
   std::string command_folder = {};
@@ -35,6 +59,11 @@ struct AlgorithmConfig {
   std::vector<std::string> left_out = {};
   // An algorithm that it is compared with, beside the reference: the other side of a gate.
   std::string baseline = {};
+
+  // Whether it can save an index, and load it in another process.
+  bool persistent() const { return type->persistent || user_class.cache; }
+  // The name, with the grid's values if there are any.
+  std::string Label() const;
 };
 
 struct DatasetConfig {
@@ -64,6 +93,7 @@ struct WorkerLimits {
   std::optional<uint64_t> memory_bytes;
 };
 
+inline constexpr size_t kDefaultSizes = 6;  // Of a scalability study.
 inline constexpr size_t kMaxRounds = 1000;
 inline constexpr double kDefaultPrecision = 0.02;
 
@@ -89,7 +119,7 @@ struct StudyConfig {
   TimingConfig timing;
   // How often each build is timed. 0: once, or three times if a claim uses its time.
   size_t build_repeats = 0;
-  double lowest_recall = 0.95;
+  double lowest_recall = 0.9;
   double highest_recall = 1;
   double seconds_per_point = 15;
   std::string reference;

@@ -35,6 +35,39 @@ std::string Utf16(const std::string& utf8, bool big_endian) {
   return bytes;
 }
 
+std::vector<Json> BuildsOf(const std::string& algorithm) {
+  const Config config = Parse(R"({"study": "anns", "datasets": ["sift1m"], "definitions": {"H":
+      {"type": "hnswlib", "grid": {"M": [4, 8], "ef_construction": [10, 20]}}}, "algorithms": [)" +
+                              algorithm + "]}")
+                            .value();
+  std::vector<Json> builds;
+  for (const AlgorithmConfig& build : config.studies[0].datasets[0].algorithms) {
+    builds.push_back({build.build["M"], build.build["ef_construction"]});
+  }
+  return builds;
+}
+
+TEST(Config, AGridGivesEachCombinationOnce) {
+  EXPECT_EQ(Json(BuildsOf(R"("H")")), Json::parse("[[4, 10], [4, 20], [8, 10], [8, 20]]"));
+  EXPECT_EQ(Json(BuildsOf(R"({"use": "H", "build": {"M": 5}})")),
+            Json::parse("[[5, 10], [5, 20]]"));
+  EXPECT_EQ(Json(BuildsOf(R"({"use": "H", "grid": [{"M": [4, 4.0]}, {"ef_construction": 9}]})")),
+            Json::parse("[[4, 200], [16, 9]]"));
+  EXPECT_EQ(Json(BuildsOf(R"({"use": "H", "per_dataset": {"sift1m": {"grid": {}}}})")),
+            Json::parse("[[16, 200]]"));
+}
+
+TEST(Config, NamesTheFaultInAGridOrARange) {
+  const auto with_grid = [](const std::string& grid) {
+    return Parse(With(R"("build": {"degree": 20})", "\"grid\": " + grid));
+  };
+  EXPECT_THAT(with_grid(R"({"degre": [8]})"), FailsWith("did you mean \"degree\""));
+  EXPECT_THAT(with_grid(R"({"degree": [8, 9]})"), FailsWith("grid.degree[1]"));
+  EXPECT_THAT(with_grid(R"({"degree": []})"), FailsWith("must not be empty"));
+  EXPECT_THAT(Parse(With("[0, 0.1]", R"({"from": 0, "to": "far"})")), FailsWith("search.eps.to"));
+  EXPECT_THAT(Parse(With("[0, 0.1]", R"([0, {"from": 0, "to": 1}])")), FailsWith("both ranges"));
+}
+
 TEST(Config, EverySpellingGivesTheSameStudy) {
   for (const std::string& text :
        {std::string(kClean), "\xef\xbb\xbf" + std::string(kClean), Utf16(kClean, false),
@@ -140,7 +173,9 @@ TEST(Config, EveryShippedStudyIsValid) {
   for (const auto& file : std::filesystem::recursive_directory_iterator("configs")) {
     const std::filesystem::path& path = file.path();
     const bool shared = path.stem() == "algorithms" || path.stem() == "common" ||
-                        path.stem() == "claims" || path.parent_path().filename() == "datasets";
+                        path.stem() == "claims" || path.stem() == "rivals" ||
+                        path.parent_path().filename() == "datasets" ||
+                        path.parent_path().filename() == "styles";
     if (path.extension() != ".json" || shared) continue;
     EXPECT_OK(ReadConfig(path));
     ++studies;

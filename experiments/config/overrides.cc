@@ -62,16 +62,15 @@ absl::StatusOr<Choice> Choose(const std::vector<std::string>& words, const Choic
 
 void Narrow(const Choice& choice, StudyConfig& study) {
   for (DatasetConfig& dataset : study.datasets) {
-    std::erase_if(dataset.algorithms, [&](const auto& one) { return choice.Skips(one); });
+    for (AlgorithmConfig& algorithm : dataset.algorithms)
+      algorithm.chosen = !choice.Skips(algorithm);
     if (dataset.schemes && choice.Skips(*dataset.schemes)) dataset.schemes.reset();
     if (dataset.edge_quality && choice.Skips(*dataset.edge_quality)) dataset.edge_quality.reset();
-    if (std::ranges::count(dataset.algorithms, study.reference, &AlgorithmConfig::name) == 0) {
-      study.reference.clear();
-    }
   }
   std::erase_if(study.datasets, [&](const DatasetConfig& dataset) {
+    const bool has_algorithm = std::ranges::any_of(dataset.algorithms, &AlgorithmConfig::chosen);
     return (!choice.datasets.empty() && !choice.datasets.contains(dataset.name)) ||
-           (dataset.algorithms.empty() && !dataset.schemes && !dataset.edge_quality);
+           (!has_algorithm && !dataset.schemes && !dataset.edge_quality);
   });
 }
 
@@ -126,8 +125,10 @@ absl::Status KeepPair(const std::string& baseline, const std::string& candidate,
                                                    name, "\"; ",
                                                    Suggest(name, {known.begin(), known.end()})));
   }
-  std::erase_if(config.studies,
-                [](const StudyConfig& study) { return study.datasets[0].algorithms.size() < 2; });
+  std::erase_if(config.studies, [](const StudyConfig& study) {
+    const std::vector<AlgorithmConfig>& kept = study.datasets[0].algorithms;
+    return kept.empty() || kept.front().name == kept.back().name;
+  });
   if (!config.studies.empty()) return absl::OkStatus();
   return absl::InvalidArgumentError(
       "no study of the config has both the baseline and the candidate");

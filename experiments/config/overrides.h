@@ -10,8 +10,8 @@ namespace creg::experiments {
 
 // What the command line changes in a config.
 
-// Keeps the named datasets, if any is named, and likewise the algorithms, by name or type. A word
-// that is no name may be a list of names, with commas between them.
+// Keeps the named datasets, if any is named, and likewise chooses algorithms, by name or type. A
+// word that is no name may be a list of names, with commas between them.
 absl::Status KeepOnly(const std::vector<std::string>& words, Config& config);
 
 // Gives each compiled algorithm a twin that runs in `worker`, with this after its name.

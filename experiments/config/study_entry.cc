@@ -108,9 +108,11 @@ std::optional<AlgorithmConfig> ReadVariedAlgorithm(const Layers& layers, const c
                                                    const DatasetConfig& dataset) {
   const std::optional<Node> entry = layers.Find(key);
   if (!entry) return std::nullopt;
-  AlgorithmConfig algorithm = ReadAlgorithm(*entry, layers.Below("definitions"), dataset);
-  if (algorithm.type->name != "creg") entry->Fail("must be an algorithm of the type \"creg\"");
-  return algorithm;
+  const std::vector<AlgorithmConfig> builds =
+      ReadAlgorithm(*entry, layers.Below("definitions"), dataset);
+  if (builds[0].type->name != "creg") entry->Fail("must be an algorithm of the type \"creg\"");
+  if (builds.size() > 1) entry->Fail("cannot have a grid, since the study varies it");
+  return builds[0];
 }
 
 void ReadChurn(const Layers& layers, StudyConfig& study) {
@@ -144,13 +146,23 @@ void ReadAlgorithms(const Layers& layers, const std::string& kind, DatasetConfig
     if ((dataset.schemes || dataset.edge_quality) && !layers.Find("algorithms")) return;
   }
   for (const Node& entry : layers.Require("algorithms").OneOrMore()) {
-    AlgorithmConfig algorithm = ReadAlgorithm(entry, layers.Below("definitions"), dataset);
-    if (std::ranges::count(dataset.algorithms, algorithm.name, &AlgorithmConfig::name) > 0) {
-      entry.Fail(absl::StrCat("the name \"", algorithm.name, "\" is taken; give it a \"name\""));
+    const std::vector<AlgorithmConfig> builds =
+        ReadAlgorithm(entry, layers.Below("definitions"), dataset);
+    const std::string& name = builds[0].name;
+    if (std::ranges::count(dataset.algorithms, name, &AlgorithmConfig::name) > 0) {
+      entry.Fail(absl::StrCat("the name \"", name, "\" is taken; give it a \"name\""));
     }
-    if (kind == "streaming") CheckCanChurn(entry, algorithm);
-    dataset.algorithms.push_back(std::move(algorithm));
+    if (kind == "streaming") CheckCanChurn(entry, builds[0]);
+    dataset.algorithms.insert(dataset.algorithms.end(), builds.begin(), builds.end());
+    if (dataset.algorithms.size() > PlanSize::kMaxBuildsInRace) return;  // The caller refuses it.
   }
+}
+
+size_t BuildsOf(const StudyConfig& study, const DatasetConfig& dataset) {
+  const size_t sizes = study.sizes.empty() ? kDefaultSizes : study.sizes.size();
+  const size_t each = study.kind == "scalability" ? sizes : study.kind == "streaming" ? 2 : 1;
+  return each * dataset.algorithms.size() +
+         (dataset.edge_quality ? study.stages_per_vertex.size() : 0);
 }
 
 // Definitions serve many studies, but a name in the study's own list can only be a slip.
@@ -221,7 +233,7 @@ const std::vector<std::string>& StudyKeys() {
   return keys;
 }
 
-StudyConfig ReadStudy(const Layers& layers) {
+StudyConfig ReadStudy(const Layers& layers, PlanSize& plan_size) {
   StudyConfig study;
   study.kind = layers.Require("study").Choice(
       {"anns", "exploration", "ablation", "scalability", "streaming"});
@@ -259,6 +271,8 @@ StudyConfig ReadStudy(const Layers& layers) {
       dataset.source.query_count = node->Int(0, kMaxSize);
     }
     ReadAlgorithms(layers, study.kind, dataset);
+    const absl::Status fits = plan_size.Add(BuildsOf(study, dataset), study.variants.size());
+    if (!fits.ok()) entry.Fail(std::string(fits.message()));
     study.datasets.push_back(std::move(dataset));
   }
   if (const auto algorithms = layers.Find("algorithms")) RefuseUnknownOverrides(*algorithms, study);

@@ -6,6 +6,7 @@
 
 #include "experiments/config/config.h"
 #include "experiments/config/node.h"
+#include "experiments/config/plan_size.h"
 
 namespace creg::experiments {
 
@@ -13,7 +14,7 @@ namespace creg::experiments {
 const std::vector<std::string>& StudyKeys();
 
 // `study` is its own object, then what it includes or inherits. Throws ConfigError.
-StudyConfig ReadStudy(const Layers& study);
+StudyConfig ReadStudy(const Layers& study, PlanSize& size);
 
 }  // namespace creg::experiments
 

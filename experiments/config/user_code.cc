@@ -54,9 +54,37 @@ void ReadCommand(const Node& command, AlgorithmConfig& algorithm) {
   }
 }
 
+// A config.yml names the class and gives the arguments, and its module lies beside it.
+void ReadDefinitionsFile(const Node& file, const Layers& layers, AlgorithmConfig& algorithm) {
+  for (const char* key : {"class", "build", "grid"}) {
+    if (const auto stray = layers.Find(key)) stray->Fail("comes from the file in \"config\"");
+  }
+  algorithm.definitions_file = fs::absolute(file.ExistingPath());
+  if (const auto name = layers.Find("definition")) algorithm.definition = name->Text();
+  algorithm.module = fs::path(algorithm.definitions_file).replace_filename("module.py");
+  if (!layers.Find("module") && !IsFile(algorithm.module)) {
+    file.Fail("has no module.py beside it; name the file with \"module\"");
+  }
+}
+
 void ReadClass(const Layers& layers, AlgorithmConfig& algorithm) {
-  algorithm.module = fs::absolute(layers.Require("module").ExistingPath());
-  algorithm.class_name = layers.Require("class").Text();
+  const std::optional<Node> definitions = layers.Find("config");
+  if (definitions) {
+    ReadDefinitionsFile(*definitions, layers, algorithm);
+  } else if (const auto stray = layers.Find("definition")) {
+    stray->Fail("needs \"config\", the config.yml that holds it");
+  }
+  if (!definitions || layers.Find("module")) {
+    algorithm.module = fs::absolute(layers.Require("module").ExistingPath());
+  }
+  if (!definitions) algorithm.class_name = layers.Require("class").Text();
+  UserClassOptions& options = algorithm.user_class;
+  if (const auto node = layers.Find("build")) options.positional = node->json().is_array();
+  if (const auto node = layers.Find("cache")) options.cache = node->Flag();
+  if (const auto node = layers.Find("batch")) options.batch = node->Flag();
+  if (const auto node = layers.Find("metric_names")) {
+    options.metric_names = node->Choice({"ann-benchmarks", "vibe"});
+  }
   algorithm.sources = {algorithm.module};
   if (const std::optional<Node> python = layers.Find("python")) {
     algorithm.interpreter = absl::StrContains(python->Text(), "/")
@@ -89,7 +117,8 @@ void ReadUserCode(const Layers& layers, AlgorithmConfig& algorithm) {
   if (algorithm.type->name == kUserPythonType) {
     ReadClass(layers, algorithm);
   } else {
-    refuse({"module", "class", "python"}, "the type \"python\" takes");
+    refuse({"module", "class", "python", "config", "definition", "cache", "batch", "metric_names"},
+           "the type \"python\" takes");
   }
   if (algorithm.type->name == kCommandType) {
     ReadCommand(layers.Require("command"), algorithm);

@@ -16,6 +16,7 @@
 #include "experiments/data/formats/errors.h"
 #include "experiments/data/truth/mapped_vectors.h"
 #include "experiments/data/truth/row_sample.h"
+#include "experiments/system/file_checksum.h"
 
 namespace creg::experiments {
 namespace {
@@ -53,7 +54,18 @@ absl::StatusOr<AtomicFile> CreateBigAnnFile(const std::string& path, size_t rows
 }
 
 bool IsWhole(const CachedVectors& vectors) {
-  return MappedVectors::Open(vectors.path, vectors.count, vectors.dimension).ok();
+  constexpr uint64_t kHeaderBytes = 8;
+  Checksum checksum = StartChecksum(vectors.dimension);
+  return MappedVectors::Open(vectors.path, vectors.count, vectors.dimension).ok() &&
+         AddFileTo(checksum, vectors.path, kHeaderBytes).ok() && checksum.hex() == vectors.checksum;
+}
+
+// It stands before a note's text.
+std::string SealOf(const std::string& note) { return Checksum().Add(note).hex() + "\n"; }
+
+// The key of the note that holds a truth file's checksum, wherever the cache is.
+std::string TruthSealKey(const fs::path& path) {
+  return "truth " + (path.parent_path().filename() / path.filename()).string();
 }
 
 // What any change to a file alters. No tool can set the status-change time back.
@@ -125,8 +137,9 @@ class DataCache::VectorWriter {
 absl::StatusOr<CachedVectors> DataCache::Import(const MatrixSource& source,
                                                 const ProgressCallback& progress) const {
   const FileStamp stamp = StampOf(source.path);
-  const std::string key =
-      absl::StrCat("source ", stamp.text, " ", static_cast<int>(source.role), " ", source.key);
+  const std::string key = absl::StrCat("source ", stamp.text, " ", static_cast<int>(source.role),
+                                       " ", source.key, "\n", source.columns, "\n", source.format,
+                                       " ", source.hold_out.count, " ", source.hold_out.seed);
   if (std::optional<CachedVectors> known = Recall(key)) return *std::move(known);
 
   CREG_ASSIGN_OR_RETURN(const std::unique_ptr<MatrixReader> reader, OpenMatrix(source));
@@ -147,6 +160,7 @@ absl::StatusOr<CachedVectors> DataCache::Import(const MatrixSource& source,
   }
   CREG_ASSIGN_OR_RETURN(CachedVectors vectors, writer.Finish());
   vectors.metric = reader->metric();
+  vectors.report = reader->Report();
   if (stamp.settled) CREG_RETURN_IF_ERROR(Remember(key, vectors));
   return vectors;
 }
@@ -193,15 +207,17 @@ absl::StatusOr<CachedVectors> DataCache::Store(std::span<const float> values,
 }
 
 std::optional<std::string> DataCache::ReadNote(const std::string& key) const {
-  absl::StatusOr<std::string> note = ReadFile(absl::StrCat(folder_, "/notes/", NameFor(key)), 4096);
-  if (!note.ok()) return std::nullopt;
-  return *std::move(note);
+  const std::string sealed =
+      ReadFile(absl::StrCat(folder_, "/notes/", NameFor(key)), 1 << 20).value_or("");
+  std::string note = sealed.substr(sealed.find('\n') + 1);
+  if (sealed != SealOf(note) + note) return std::nullopt;
+  return note;
 }
 
 absl::Status DataCache::WriteNote(const std::string& key, const std::string& note) const {
   CREG_ASSIGN_OR_RETURN(AtomicFile file,
                         CreateWithFolder(absl::StrCat(folder_, "/notes/", NameFor(key))));
-  CREG_RETURN_IF_ERROR(file.Write(note));
+  CREG_RETURN_IF_ERROR(file.Write(SealOf(note) + note));
   return file.Commit();
 }
 
@@ -224,18 +240,27 @@ absl::Status DataCache::WriteTruth(const std::string& key, std::span<const uint3
   CREG_ASSIGN_OR_RETURN(AtomicFile file,
                         CreateBigAnnFile(TruthPath(key, width), ids.size() / width, width));
   CREG_RETURN_IF_ERROR(file.Write(ids.data(), ids.size_bytes()));
-  return file.Commit();
+  CREG_RETURN_IF_ERROR(file.Commit());
+  const std::string path = TruthPath(key, width);
+  CREG_ASSIGN_OR_RETURN(const std::string checksum, ChecksumOfFiles({path}));
+  return WriteNote(TruthSealKey(path), checksum);
+}
+
+bool DataCache::IsIntactTruth(const std::string& path) const {
+  const std::optional<std::string> checksum = ReadNote(TruthSealKey(path));
+  return checksum.has_value() && *checksum == ChecksumOfFiles({path}).value_or("");
 }
 
 std::optional<CachedVectors> DataCache::Recall(const std::string& key) const {
   const std::string note = ReadNote(key).value_or("");
-  const std::vector<std::string> words = absl::StrSplit(note, ' ');
+  const std::vector<std::string> words = absl::StrSplit(note, absl::MaxSplits(' ', 4));
   CachedVectors vectors;
-  if (words.size() != 4 || !absl::SimpleAtoi(words[1], &vectors.count) ||
+  if (words.size() != 5 || !absl::SimpleAtoi(words[1], &vectors.count) ||
       !absl::SimpleAtoi(words[2], &vectors.dimension)) {
     return std::nullopt;
   }
   vectors.checksum = words[0];
+  vectors.report = words[4];
   vectors.path = VectorsPath(folder_, vectors.checksum);
   if (const absl::StatusOr<Metric> metric = ParseMetric(words[3]); metric.ok()) {
     vectors.metric = *metric;
@@ -246,7 +271,8 @@ std::optional<CachedVectors> DataCache::Recall(const std::string& key) const {
 
 absl::Status DataCache::Remember(const std::string& key, const CachedVectors& vectors) const {
   return WriteNote(key, absl::StrCat(vectors.checksum, " ", vectors.count, " ", vectors.dimension,
-                                     " ", vectors.metric ? MetricName(*vectors.metric) : "none"));
+                                     " ", vectors.metric ? MetricName(*vectors.metric) : "none",
+                                     " ", vectors.report));
 }
 
 }  // namespace creg::experiments

@@ -22,10 +22,12 @@ struct CachedVectors {
   size_t dimension = 0;
   std::string checksum;                         // Of the dimension and the first `count` rows.
   std::optional<Metric> metric = std::nullopt;  // What the source declared.
+  std::string report = {};                      // See MatrixReader::Report().
 };
 
 // Files that are named for their content and appear atomically, so that any number of runs can
-// share them without locks. Anything missing or of the wrong size is made again.
+// share them without locks. Each is checked against its checksum before use, and whatever is
+// missing or damaged is made again.
 class DataCache {
  public:
   explicit DataCache(std::string folder) : folder_(std::move(folder)) {}
@@ -41,13 +43,14 @@ class DataCache {
 
   absl::StatusOr<CachedVectors> Store(std::span<const float> values, size_t dimension) const;
 
-  // A line of text, under a key that states everything it depends on.
+  // A little text, under a key that states everything it depends on.
   std::optional<std::string> ReadNote(const std::string& key) const;
   absl::Status WriteNote(const std::string& key, const std::string& note) const;
 
   // Where the .ibin files of the truth that `key` describes are, one for each width.
   std::string TruthPath(const std::string& key, size_t width) const;
   std::vector<std::string> TruthFiles(const std::string& key) const;
+  bool IsIntactTruth(const std::string& path) const;
   absl::Status WriteTruth(const std::string& key, std::span<const uint32_t> ids,
                           size_t width) const;
 

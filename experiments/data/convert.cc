@@ -98,6 +98,7 @@ struct Parts {
 
 absl::StatusOr<Parts> OpenParts(const DatasetSource& source) {
   CREG_RETURN_IF_ERROR(CheckIdBase(source.truth_id_base));
+  CREG_RETURN_IF_ERROR(CheckSource(source));
   Parts parts;
   parts.truth_id_base = source.truth_id_base;
   CREG_ASSIGN_OR_RETURN(parts.base, OpenMatrix(BaseOf(source)));
@@ -165,7 +166,7 @@ absl::Status WriteAnnBenchmarksFile(const Parts& parts, const std::string& path,
 
 absl::StatusOr<FileFormat> OutputFormat(const ConvertOptions& options) {
   const std::optional<FileFormat> format = FormatOfExtension(options.output);
-  if (!format.has_value() || format->family == Family::kDeg) {
+  if (!format.has_value() || format->family == Family::kDeg || format->family >= Family::kGzip) {
     return BadInput(options.output,
                     "cannot write this format; the name must end in .hdf5, .h5, .npy, .fvecs, "
                     ".ivecs, .bvecs, .fbin, .ibin, .u8bin, .i8bin, .csv, .tsv or .txt");
@@ -178,7 +179,8 @@ absl::StatusOr<FileFormat> OutputFormat(const ConvertOptions& options) {
   }
   const bool wants_more = !options.queries_path.empty() || !options.truth_path.empty() ||
                           !options.queries_key.empty() || !options.truth_key.empty() ||
-                          options.truth_id_base != 0 || options.metric.has_value();
+                          options.truth_id_base != 0 || options.metric.has_value() ||
+                          options.hold_out > 0;
   if (wants_more && format->family != Family::kHdf5) {
     return BadInput(options.output,
                     "holds one matrix; queries, truth and a metric need .hdf5 output");
@@ -197,12 +199,20 @@ absl::Status ConvertFile(const ConvertOptions& options, const ProgressCallback& 
                              .queries_key = options.queries_key,
                              .truth_key = options.truth_key,
                              .truth_id_base = options.truth_id_base,
-                             .metric = options.metric};
+                             .metric = options.metric,
+                             .hold_out = options.hold_out,
+                             .columns = options.columns,
+                             .queries_columns = options.queries_columns,
+                             .format = options.format};
   if (format.family == Family::kHdf5) {
     CREG_ASSIGN_OR_RETURN(const Parts parts, OpenParts(source));
+    for (const auto* part : {&parts.base, &parts.queries, &parts.truth}) {
+      if (*part != nullptr) options.tell((*part)->Report());
+    }
     return WriteAnnBenchmarksFile(parts, options.output, progress);
   }
   CREG_ASSIGN_OR_RETURN(const std::unique_ptr<MatrixReader> reader, OpenMatrix(BaseOf(source)));
+  options.tell(reader->Report());
   return WriteOneMatrix(*reader, format, options.output, progress);
 }
 

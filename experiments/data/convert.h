@@ -1,6 +1,7 @@
 #ifndef EXPERIMENTS_DATA_CONVERT_H_
 #define EXPERIMENTS_DATA_CONVERT_H_
 
+#include <functional>
 #include <optional>
 #include <string>
 
@@ -22,6 +23,13 @@ struct ConvertOptions {
   std::string truth_key = {};
   int truth_id_base = 0;                        // Of the input. The output counts from 0.
   std::optional<Metric> metric = std::nullopt;  // Unset: the input's, or else L2.
+  // As in DatasetSource.
+  size_t hold_out = 0;
+  std::string columns = {};
+  std::string queries_columns = {};
+  std::string format = {};
+  // Is told what was taken from each file, wherever there was a choice.
+  std::function<void(const std::string& report)> tell = [](const std::string&) {};
 };
 
 // Streams, and writes atomically. Refuses a value that an integer format cannot hold exactly.

@@ -22,7 +22,7 @@ absl::StatusOr<std::string> Convert(const std::string& input, const std::string&
 }
 
 std::string CompactInspection(const std::string& path) {
-  std::string text = InspectFile(path).value();
+  std::string text = InspectFile({path}).value();
   std::erase_if(text, [](char c) { return c == ' ' || c == '\n' || c == '"'; });
   return text;
 }
@@ -89,7 +89,7 @@ TEST(Inspect, DescribesEachMatrix) {
   EXPECT_THAT(text, HasSubstr("key:other,rows:1"));
   EXPECT_THAT(CompactInspection(MakeFile("a.bvecs", TexmexBytes<uint8_t>({{1, 2}}))),
               HasSubstr("format:bvecs,metric:null,matrices:[{rows:1,columns:2,element_type:uint8"));
-  EXPECT_THAT(InspectFile(MakeFile("b.hdf5", "<html>")), FailsWith("HTML"));
+  EXPECT_THAT(InspectFile({MakeFile("b.hdf5", "<html>")}), FailsWith("HTML"));
 }
 
 TEST(AnnBenchmarksExport, WritesTheResultLayout) {

@@ -1,5 +1,6 @@
 #include "experiments/data/dataset.h"
 
+#include <algorithm>
 #include <optional>
 
 #include "creg/base/checksum.h"
@@ -25,7 +26,7 @@ absl::StatusOr<std::string> AdoptTruth(const MatrixSource& source, int id_base,
       absl::StrCat("supplied ", dataset.checksum, " ",
                    Checksum().Add(truth.ids.data(), truth.ids.size() * sizeof(uint32_t)).hex());
   const std::string path = cache.TruthPath(key, truth.width);
-  if (OpenMatrix({path}).ok()) return path;  // It is there only if it has passed.
+  if (cache.IsIntactTruth(path)) return path;  // It is there only if it has passed.
   if (cache.ReadNote(key).has_value()) return "";
 
   CREG_ASSIGN_OR_RETURN(const MappedVectors base, MapBase(dataset));
@@ -53,7 +54,47 @@ absl::StatusOr<CachedVectors> ChooseSubset(const DataCache& cache, const CachedV
   return cache.FirstRows(shuffled, source.base_count);
 }
 
+absl::Status AddLearnSet(const DataCache& cache, const DatasetSource& source, Dataset& dataset) {
+  const std::optional<MatrixSource> matrix = LearnSetOf(source);
+  if (!matrix) return absl::OkStatus();
+  CREG_ASSIGN_OR_RETURN(const CachedVectors learn, cache.Import(*matrix, {}));
+  if (learn.dimension != dataset.dimension) {
+    return BadInput(matrix->path, "the learn set has dimension ", learn.dimension,
+                    ", and the base vectors have ", dataset.dimension);
+  }
+  dataset.learn_path = learn.path;
+  dataset.learn_count = learn.count;
+  dataset.learn_checksum = learn.checksum;
+  dataset.report += learn.report;
+  const MatrixSource truth = {matrix->path, "learn_neighbors", MatrixSource::Role::kTruth};
+  if (source.base_count == 0 && HoldsMatrix(truth)) dataset.learn_truth = truth;
+  return absl::OkStatus();
+}
+
 }  // namespace
+
+absl::StatusOr<std::string> LearnNeighbors(const Dataset& dataset,
+                                           const ProgressCallback& progress) {
+  constexpr size_t kLearnNeighbors = 100;
+  Dataset as_queries = dataset;
+  as_queries.queries_path = dataset.learn_path;
+  as_queries.query_count = dataset.learn_count;
+  as_queries.checksum = Checksum()
+                            .Add(dataset.base_checksum)
+                            .Add(dataset.learn_checksum)
+                            .Add(MetricName(dataset.metric))
+                            .hex();
+  const DataCache cache(dataset.cache_folder);
+  const std::string key = "search " + as_queries.checksum;
+  const std::string path = cache.TruthPath(key, std::min(kLearnNeighbors, dataset.base_count));
+  if (cache.IsIntactTruth(path)) return path;
+  // The file's own spare the computing, if they pass the check for these vectors and this metric.
+  as_queries.truth_path =
+      dataset.learn_truth ? AdoptTruth(*dataset.learn_truth, 0, as_queries).value_or("") : "";
+  CREG_ASSIGN_OR_RETURN(const QuerySet set, SearchQueries(as_queries, kLearnNeighbors, progress));
+  CREG_RETURN_IF_ERROR(cache.WriteTruth(key, set.truth, set.k));
+  return path;
+}
 
 absl::StatusOr<MappedVectors> MapBase(const Dataset& dataset) {
   return MappedVectors::Open(dataset.base_path, dataset.base_count, dataset.dimension);
@@ -62,6 +103,7 @@ absl::StatusOr<MappedVectors> MapBase(const Dataset& dataset) {
 absl::StatusOr<Dataset> PrepareDataset(const DatasetSource& source, const std::string& cache_folder,
                                        const ProgressCallback& progress) {
   CREG_RETURN_IF_ERROR(CheckIdBase(source.truth_id_base));
+  CREG_RETURN_IF_ERROR(CheckSource(source));
   if (source.metric == Metric::kCustom) {
     return BadInput(source.path, "a dataset's metric must be l2, cosine or ip");
   }
@@ -89,7 +131,11 @@ absl::StatusOr<Dataset> PrepareDataset(const DatasetSource& source, const std::s
       .base_checksum = base.checksum,
       .checksum = Checksum().Add(base.checksum).Add(queries.checksum).Add(MetricName(metric)).hex(),
       .truth_path = "",
-      .cache_folder = cache_folder};
+      .cache_folder = cache_folder,
+      .report = whole.report + queries.report};
+  // A file's own learn set is optional, so a fault in it must not stop a study that never uses it.
+  const absl::Status learned = AddLearnSet(cache, source, dataset);
+  if (!source.learn_path.empty() || !source.learn_key.empty()) CREG_RETURN_IF_ERROR(learned);
 
   // A subset has other rows, and so its own truth.
   if (const auto truth = TruthOf(source, whole.metric); truth && source.base_count == 0) {

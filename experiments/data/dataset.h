@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -26,6 +27,12 @@ struct Dataset {
   std::string checksum;       // Of those, the queries and the metric.
   std::string truth_path;     // The supplied truth, checked, as 0-based .ibin. May be empty.
   std::string cache_folder;
+  // Sample queries that an algorithm may fit its index to; never those that it is measured on.
+  std::string learn_path = {};
+  size_t learn_count = 0;
+  std::string learn_checksum = {};
+  std::optional<MatrixSource> learn_truth = std::nullopt;
+  std::string report = {};  // For the user: what was taken from its files, a line for each.
 };
 
 // Queries with their exact answers.
@@ -47,6 +54,10 @@ absl::StatusOr<MappedVectors> MapBase(const Dataset& dataset);
 // The dataset's queries. Truth that is missing or narrower than k is computed and cached.
 absl::StatusOr<QuerySet> SearchQueries(const Dataset& dataset, size_t k,
                                        const ProgressCallback& progress);
+
+// An .ibin file of the 100 nearest base rows of each query of the learn set, or of all there are.
+absl::StatusOr<std::string> LearnNeighbors(const Dataset& dataset,
+                                           const ProgressCallback& progress);
 
 struct ExplorationSample {
   size_t count = 10000;  // Or all there are.

@@ -14,6 +14,12 @@ std::optional<MatrixSource> Locate(const DatasetSource& source, const std::strin
                                    const std::string& key, Role role) {
   MatrixSource matrix{path.empty() ? source.path : path, key, role};
   if (path.empty() && key.empty() && !HoldsMatrix(matrix)) return std::nullopt;
+  namespace fs = std::filesystem;
+  if (role != Role::kTruth &&
+      fs::path(matrix.path).extension() == fs::path(source.path).extension()) {
+    matrix.columns = source.columns;
+    matrix.format = source.format;
+  }
   return matrix;
 }
 
@@ -30,23 +36,42 @@ bool IsUsual(const DatasetSource& source, const MatrixSource& matrix) {
 }  // namespace
 
 MatrixSource BaseOf(const DatasetSource& source) {
-  return {source.path, source.base_key, Role::kBase};
+  return {source.path,    source.base_key, Role::kBase,
+          source.columns, source.format,   {source.hold_out, source.seed}};
 }
 
 std::optional<MatrixSource> QueriesOf(const DatasetSource& source) {
-  return Locate(source, source.queries_path, source.queries_key, Role::kQueries);
+  std::optional<MatrixSource> queries =
+      source.hold_out > 0 ? BaseOf(source)
+                          : Locate(source, source.queries_path, source.queries_key, Role::kQueries);
+  if (queries) queries->role = Role::kQueries;
+  if (queries && !source.queries_columns.empty()) queries->columns = source.queries_columns;
+  return queries;
+}
+
+std::optional<MatrixSource> LearnSetOf(const DatasetSource& source) {
+  return Locate(source, source.learn_path, source.learn_key, Role::kLearn);
 }
 
 std::optional<MatrixSource> TruthOf(const DatasetSource& source, std::optional<Metric> declared) {
   if (source.truth_path.empty() && source.truth_key.empty()) {
     const std::optional<MatrixSource> queries = QueriesOf(source);
     const bool other_metric = source.metric && declared && source.metric != declared;
-    if (other_metric || !queries.has_value() || !IsUsual(source, BaseOf(source)) ||
+    const bool other_vectors = source.hold_out > 0 || !source.columns.empty();
+    if (other_metric || other_vectors || !queries.has_value() || !IsUsual(source, BaseOf(source)) ||
         !IsUsual(source, *queries)) {
       return std::nullopt;
     }
   }
   return Locate(source, source.truth_path, source.truth_key, Role::kTruth);
+}
+
+absl::Status CheckSource(const DatasetSource& source) {
+  const std::string named = source.queries_path + source.queries_key + source.queries_columns +
+                            source.truth_path + source.truth_key;
+  if (source.hold_out == 0 || named.empty()) return absl::OkStatus();
+  return BadInput(source.path,
+                  "rows that are held out are the queries, so name no others, and no truth");
 }
 
 absl::Status CheckSameDimension(const DatasetSource& source, size_t base, size_t queries) {

@@ -69,6 +69,7 @@ absl::Status DescribeMatrix(const MatrixSource& source, Json& out) {
   }
   out["rows"] = reader->rows();
   out["columns"] = columns;
+  if (!reader->remark().empty()) out["taken"] = reader->remark();
   out["element_type"] = ElementName(reader->element_type());
   out["values"] = statistics.values.ToJson();
   out["norms"] = statistics.norms.ToJson();
@@ -117,23 +118,24 @@ absl::Status DescribeGraph(const std::string& path, Json& out) {
 
 }  // namespace
 
-absl::StatusOr<std::string> InspectFile(const std::string& path) {
+absl::StatusOr<std::string> InspectFile(const MatrixSource& source) {
+  const std::string& path = source.path;
   CREG_ASSIGN_OR_RETURN(const InputFile file, InputFile::Open(path));
-  const std::optional<FileFormat> format = DetectFormat(file);
+  const FileFormat format =
+      DetectFormat(file, source).value_or(FileFormat{"gz", FileFormat::Family::kGzip});
   Json out = {{"path", path},
               {"bytes", file.size()},
-              {"format", format.has_value() ? format->name : "ibin"},
+              {"format", format.name},
               {"metric", nullptr},
               {"matrices", Json::array()}};
   // Whatever is not sound HDF5 goes to OpenMatrix, which explains what is wrong with it.
-  if (const absl::StatusOr<Hdf5Id> hdf5 = OpenHdf5File(path); hdf5.ok()) {
+  const absl::StatusOr<Hdf5Id> hdf5 = OpenHdf5File(path);
+  if (hdf5.ok() && source.key.empty() && source.columns.empty()) {
     CREG_RETURN_IF_ERROR(DescribeHdf5(path, *hdf5, out));
   } else {
-    using Role = MatrixSource::Role;  // Only truth can do without a known extension.
-    CREG_RETURN_IF_ERROR(DescribeMatrix({path, "", format.has_value() ? Role::kBase : Role::kTruth},
-                                        out["matrices"].emplace_back()));
+    CREG_RETURN_IF_ERROR(DescribeMatrix(source, out["matrices"].emplace_back()));
   }
-  if (format.has_value() && format->family == FileFormat::Family::kDeg) {
+  if (format.family == FileFormat::Family::kDeg) {
     CREG_RETURN_IF_ERROR(DescribeGraph(path, out));
   }
   return out.dump(2, ' ', false, Json::error_handler_t::replace);

@@ -11,7 +11,8 @@ namespace creg::experiments {
 // Opens a matrix in any format of docs/data-formats.md. It has at least one row and one column.
 absl::StatusOr<std::unique_ptr<MatrixReader>> OpenMatrix(const MatrixSource& source);
 
-// Whether `source.path` is an HDF5 file that holds the key, or a usual name for the role.
+// Whether `source.path` is a file of named matrices that holds the key, or a usual name for the
+// role.
 bool HoldsMatrix(const MatrixSource& source);
 
 }  // namespace creg::experiments

@@ -82,7 +82,8 @@ TEST(MatrixReader, ReadsHdf5OfAnyTypeAndStorage) {
   const Rows blocks = RandomRows(3000, 100, 1);
   const std::string path = MakeHdf5("a.hdf5", {{"x/y", blocks}}, {.gzipped = true});
   EXPECT_EQ(ReadAll({path, "/x/y"}).value(), blocks);
-  EXPECT_THAT(OpenMatrix({path}), AllOf(FailsWith("\"train\""), FailsWith("it holds \"x/y\"")));
+  EXPECT_THAT(OpenMatrix({MakeHdf5("b.hdf5", {{"x/y", Sample()}, {"z", Sample()}})}),
+              AllOf(FailsWith("\"train\""), FailsWith("it holds \"x/y\"")));
 }
 
 TEST(MatrixReader, ReadsTheDeclaredMetric) {

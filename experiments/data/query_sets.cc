@@ -62,9 +62,11 @@ absl::Status AddTruth(const Dataset& dataset, const std::string& key,
   CREG_ASSIGN_OR_RETURN(const MappedVectors queries,
                         MappedVectors::Open(set.vectors_path, set.count, dataset.dimension));
   const DataCache cache(dataset.cache_folder);
-  std::optional<std::vector<uint32_t>> truth = LoadTruth(supplied_path, set, dataset.base_count);
-  for (const std::string& path : cache.TruthFiles(key)) {
-    if (!truth.has_value()) truth = LoadTruth(path, set, dataset.base_count);
+  std::vector<std::string> paths = cache.TruthFiles(key);
+  paths.insert(paths.begin(), supplied_path);
+  std::optional<std::vector<uint32_t>> truth;
+  for (const std::string& path : paths) {
+    if (!truth && cache.IsIntactTruth(path)) truth = LoadTruth(path, set, dataset.base_count);
   }
   if (!truth.has_value()) {
     truth =

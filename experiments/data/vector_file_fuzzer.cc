@@ -1,4 +1,5 @@
-// The first byte picks the extension, and the rest is the file. HDF5's parser is not ours.
+// The first byte picks the extension, and the rest is the file. The parsers of HDF5, Parquet
+// and gzip are not ours.
 
 #include <unistd.h>
 
@@ -48,13 +49,17 @@ void ReadGraph(const std::string& path) {
 }
 
 void TryFile(uint8_t choice, std::string_view content) {
-  if (content.starts_with("\x89HDF")) return;
+  for (const char* foreign : {"\x89HDF", "PAR1", "\x1f\x8b"}) {
+    if (content.starts_with(foreign)) return;
+  }
   const std::string path =
       std::filesystem::temp_directory_path() /
       ("creg-fuzz-" + std::to_string(getpid()) + kExtensions[choice % std::size(kExtensions)]);
   std::ofstream(path, std::ios::binary) << content;
   const auto role = choice < 128 ? MatrixSource::Role::kBase : MatrixSource::Role::kTruth;
   ReadMatrix({path, "", role}, content.size());
+  ReadMatrix({path, "", role, "2-,x"}, content.size());
+  ReadMatrix({path, "", role, "2-"}, content.size());
   if (path.ends_with(".deg")) ReadGraph(path);
   std::filesystem::remove(path);
 }

@@ -7,6 +7,7 @@
 #include "creg/base/checksum.h"
 #include "creg/base/file.h"
 #include "creg/base/status_macros.h"
+#include "experiments/harness/protocol.h"
 #include "experiments/system/file_checksum.h"
 #include "experiments/system/installation.h"
 #include "experiments/system/locations.h"
@@ -41,6 +42,7 @@ std::optional<AlgorithmConfig> PredecessorOf(const Entry& entry) {
   constexpr char kMark[] = " (earlier stage)";
   if (!predecessor.name.ends_with(kMark)) predecessor.name += kMark;
   predecessor.build.update(earlier);
+  for (const auto& [key, value] : earlier.items()) predecessor.grid.erase(key);
   return predecessor;
 }
 
@@ -58,6 +60,8 @@ std::string KeyOf(const Entry& entry, uint64_t seed, const std::string& code) {
   if (const std::optional<Churn>& churn = entry.churn) {
     identity.push_back({churn->pool.base_checksum, churn->slices, churn->turnovers});
   }
+  if (!algorithm.module.empty()) identity.push_back({algorithm.user_class, algorithm.imports});
+  if (!entry.dataset.learn_checksum.empty()) identity.push_back(entry.dataset.learn_checksum);
   if (!algorithm.command.empty()) identity.push_back(algorithm.command);
   if (!algorithm.other_worker.empty()) identity.push_back(algorithm.left_out);
   return absl::StrCat(algorithm.type->name, "-", Checksum().Add(ToText(identity)).hex());
@@ -86,7 +90,7 @@ int BuildJob::threads() const {
 }
 
 std::string BuildJob::Label() const {
-  return absl::StrCat(entry.algorithm.name, " on ", dataset_name, " (", entry.dataset.base_count,
+  return absl::StrCat(entry.algorithm.Label(), " on ", dataset_name, " (", entry.dataset.base_count,
                       " vectors)");
 }
 

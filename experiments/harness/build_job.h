@@ -21,7 +21,7 @@ struct BuildJob {
   // Of the vectors, metric, parameters, churn, seed, instruction set and code.
   std::string key;
 
-  bool persistent() const { return entry.algorithm.type->persistent; }
+  bool persistent() const { return entry.algorithm.persistent(); }
   int threads() const;
   std::string Label() const;
 };

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "absl/strings/str_format.h"
 #include "creg/base/status_macros.h"
 #include "experiments/system/locations.h"
 #include "experiments/system/machine.h"
@@ -28,22 +29,30 @@ absl::StatusOr<BuiltIndex> Builder::Get(const BuildJob& job) {
 absl::StatusOr<BuiltIndex> Builder::FindOrBuild(const BuildJob& job) {
   if (options_.failed.contains(job.key)) return options_.failed.at(job.key);
   BuiltIndex earlier = {"", {}};
-  if (!job.persistent()) return Build(job, earlier);
-
-  in_use_.push_back(MarkInUse(job.key));
-  if (std::optional<BuiltIndex> cached = Cached(job)) return *std::move(cached);
+  if (job.persistent()) {
+    in_use_.push_back(MarkInUse(job.key));
+    if (std::optional<BuiltIndex> cached = Cached(job)) return *std::move(cached);
+  }
   // Before the claim: a run that waits for one claim holds no other.
   if (job.earlier != nullptr) {
     CREG_ASSIGN_OR_RETURN(earlier, Get(*job.earlier));
   }
+  if (!job.persistent()) return Build(job, earlier);
   const Descriptor claim = ClaimBuild(job);
   if (std::optional<BuiltIndex> cached = Cached(job)) return *std::move(cached);
   return Build(job, earlier);
 }
 
-std::optional<BuiltIndex> Builder::Cached(const BuildJob& job) const {
+std::optional<BuiltIndex> Builder::Cached(const BuildJob& job) {
   std::optional<StoredBuild> stored = FindIndex(job.key, options_.superseded);
   if (!stored) return std::nullopt;
+  if (!IsIntact(job.key, *stored)) {
+    if (damaged_.insert(job.key).second) {
+      absl::FPrintF(stderr, "The cached index of %s is damaged, and is built again.\n",
+                    job.Label());
+    }
+    return std::nullopt;
+  }
   stored->build.cached |= !options_.built.contains(job.key);
   return BuiltIndex{IndexFolder(job.key), stored->build, stored->churn};
 }
@@ -52,7 +61,8 @@ absl::StatusOr<Builder::Attempt> Builder::RunWorker(const BuildJob& job, const B
                                                     const std::string& draft,
                                                     const std::string& verb) {
   const Entry& entry = job.entry;
-  BuildRequest request;
+  Attempt attempt = {};
+  BuildRequest& request = attempt.request;
   if (!earlier.folder.empty()) request.start_from = earlier.folder + "/index";
   if (const std::optional<Churn>& churn = entry.churn) {
     request.churn = ChurnRequest{churn->pool.base_path, churn->pool.base_count, churn->Schedule()};
@@ -64,8 +74,12 @@ absl::StatusOr<Builder::Attempt> Builder::RunWorker(const BuildJob& job, const B
   }
   const WorkerOptions options = {scratch_, job.threads() > 1 ? kAnyCore : options_.core, job.seed,
                                  job.limits};
-  Attempt attempt = {};
   CREG_ASSIGN_OR_RETURN(attempt.worker, Worker::Open(entry.algorithm, entry.dataset, options));
+  if (attempt.worker->traits().learns && entry.dataset.learn_count > 0) {
+    ProgressBar bar("Ground truth for the learn set of " + job.dataset_name);
+    request.learn = LearnRequest{entry.dataset.learn_path, entry.dataset.learn_count, ""};
+    CREG_ASSIGN_OR_RETURN(request.learn->neighbors, LearnNeighbors(entry.dataset, bar.Callback()));
+  }
   ProgressBar bar(verb + " " + job.Label());
   const CpuWatch watch = attempt.worker->Watch();
   CREG_ASSIGN_OR_RETURN(attempt.reply, attempt.worker->Build(request, bar.Callback()));
@@ -98,6 +112,8 @@ absl::StatusOr<BuiltIndex> Builder::Build(const BuildJob& job, const BuiltIndex&
     CREG_RETURN_IF_ERROR(StoreIndex(job, {built.record, built.churn}, draft, scratch_));
   } else {
     built.worker = attempt.worker;
+    built.worker->RestartPeak();
+    built.request = attempt.request;
   }
   // On a cluster, builds share their nodes; only the job that has one to itself times them.
   stage_timings_[job.key] = {};

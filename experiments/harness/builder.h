@@ -17,8 +17,9 @@ struct BuiltIndex {
   std::string folder;  // See IndexFolder().
   BuildRecord record;
   ChurnRecord churn = {};
-  // For an algorithm that cannot save: the process that built it, and no folder.
+  // For an algorithm that cannot save: the process that built it, how, and no folder.
   std::shared_ptr<Worker> worker = nullptr;
+  BuildRequest request = {};
 };
 
 struct BuilderOptions {
@@ -49,12 +50,13 @@ class Builder {
   // One building of one stage.
   struct Attempt {
     std::shared_ptr<Worker> worker;
+    BuildRequest request;
     BuildReply reply;
     bool too_busy;
   };
 
   absl::StatusOr<BuiltIndex> FindOrBuild(const BuildJob& job);
-  std::optional<BuiltIndex> Cached(const BuildJob& job) const;
+  std::optional<BuiltIndex> Cached(const BuildJob& job);
   absl::StatusOr<BuiltIndex> Build(const BuildJob& job, const BuiltIndex& earlier);
   // `draft` is a path for the folder of an index that can be saved.
   absl::StatusOr<Attempt> RunWorker(const BuildJob& job, const BuiltIndex& earlier,
@@ -65,6 +67,7 @@ class Builder {
   ScratchFolder& scratch_;
   std::map<std::string, absl::StatusOr<BuiltIndex>> by_key_;
   std::map<std::string, BuildTimings> stage_timings_;  // By key; without earlier stages.
+  std::set<std::string> damaged_;                      // The keys that the user has been told of.
   std::vector<Descriptor> in_use_;
 };
 

@@ -14,10 +14,11 @@
 
 namespace creg::experiments {
 
-// Other runs are named by their position in the request.
+// One algorithm, with the points of all its builds. Others are named by their position in the
+// request.
 struct RunSamples {
   std::vector<PointRecord> points;
-  std::vector<double> build_seconds;
+  std::vector<std::vector<double>> build_seconds;  // For each build, its timings.
   std::optional<size_t> reference;
   std::optional<size_t> fresh;  // For a churned index: the same before its churn.
   std::vector<size_t> rivals;   // The race goes on until the ratios to these are sharp.
@@ -44,17 +45,23 @@ struct PointReview {
   std::optional<Interval> qps;
   // Set where a ratio rests on the point. The points of one heat are compared with one another.
   std::optional<size_t> heat;
-  bool beaten = false;   // Another ladder of the same index is faster at its recall.
+  bool beaten = false;   // Another ladder of the same algorithm is faster at its recall.
   bool retired = false;  // So clearly that it is timed no more.
 };
 CREG_JSON_RECORD(PointReview, qps, heat, beaten, retired)
 
+struct BuildReview {
+  std::optional<Interval> seconds;
+};
+CREG_JSON_RECORD(BuildReview, seconds)
+
 struct RunReview {
   std::vector<PointReview> points;
   std::vector<TargetRecord> targets;
-  std::optional<Interval> build_seconds;
+  std::vector<BuildReview> builds;
+  size_t best_ladder = 0;  // The fastest at the highest target, or as near to it as any comes.
 };
-CREG_JSON_RECORD(RunReview, points, targets, build_seconds)
+CREG_JSON_RECORD(RunReview, points, targets, builds, best_ladder)
 
 struct Review {
   std::vector<RunReview> runs;

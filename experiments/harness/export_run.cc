@@ -20,16 +20,20 @@ absl::Status ExportRun(const std::string& dataset_name, const Participant& parti
       absl::StrCat(folder, "/", FileNameFor(dataset_name), "/", k, "/", FileNameFor(algorithm));
   CREG_RETURN_IF_ERROR(MakeFolder(own_folder));
 
+  CREG_RETURN_IF_ERROR(participant.index->loaded() ? absl::OkStatus()
+                                                   : participant.index->Restart());
   ProgressBar bar("Exporting " + algorithm);
   for (const Point& point : participant.points) {
     bar.Update(static_cast<double>(&point - participant.points.data()) / participant.points.size());
     CREG_ASSIGN_OR_RETURN(const Answers answers,
                           participant.index->AnswerAll(point.record.setting));
+    Json setting = participant.entry.algorithm.grid;
+    setting.update(point.record.setting);
     const PassReply& pass = answers.reply;
     const BuildRecord& build = participant.built->record;
     AnnBenchmarksResult result = {
         .algorithm = algorithm,
-        .name = absl::StrCat(algorithm, " ", ToText(point.record.setting)),
+        .name = absl::StrCat(algorithm, " ", ToText(setting)),
         .dataset = dataset_name,
         .metric = workload.dataset.metric,
         .k = k,
@@ -48,8 +52,9 @@ absl::Status ExportRun(const std::string& dataset_name, const Participant& parti
                             workload.scorer.TrueDistance(i / k, answers.ids[i]));
     }
     CREG_RETURN_IF_ERROR(WriteAnnBenchmarksResult(
-        absl::StrCat(own_folder, "/", FileNameFor(ToText(point.record.setting)), ".hdf5"), result));
+        absl::StrCat(own_folder, "/", FileNameFor(ToText(setting)), ".hdf5"), result));
   }
+  participant.index->Unload();
   return absl::OkStatus();
 }
 

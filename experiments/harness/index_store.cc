@@ -8,6 +8,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "creg/base/status_macros.h"
+#include "experiments/system/file_checksum.h"
 #include "experiments/system/file_lock.h"
 #include "experiments/system/installation.h"
 #include "experiments/system/locations.h"
@@ -34,6 +35,21 @@ absl::Status Discard(const std::string& folder, ScratchFolder& scratch) {
   }
   fs::remove_all(doomed, error);
   return absl::OkStatus();
+}
+
+// An index may be a folder of files, and need not have a graph.
+absl::StatusOr<std::string> ChecksumOfIndex(const std::string& folder) {
+  std::vector<std::string> files;
+  std::error_code error;
+  for (const char* part : {"/index", "/graph"}) {
+    if (fs::is_regular_file(folder + part, error)) files.push_back(folder + part);
+    for (fs::recursive_directory_iterator entry(folder + part, error), end; entry != end;
+         entry.increment(error)) {
+      if (fs::is_regular_file(entry->symlink_status(error))) files.push_back(entry->path());
+    }
+  }
+  std::ranges::sort(files);
+  return ChecksumOfFiles(files);
 }
 
 // What `creg cache` needs to know of an index.
@@ -63,7 +79,7 @@ std::string IndexFolder(const std::string& key) {
 }
 
 std::optional<StoredBuild> FindIndex(const std::string& key, const Superseded& superseded) {
-  const auto stored = ReadRecord<StoredBuild>(IndexFolder(key) + "/build.json");
+  const auto stored = ReadSealedRecord<StoredBuild>(IndexFolder(key) + "/build.json");
   if (!stored.ok() || stored->build.file_bytes != BytesAt(IndexFolder(key) + "/index")) {
     return std::nullopt;
   }
@@ -74,20 +90,26 @@ std::optional<StoredBuild> FindIndex(const std::string& key, const Superseded& s
   return *stored;
 }
 
+bool IsIntact(const std::string& key, const StoredBuild& stored) {
+  return ChecksumOfIndex(IndexFolder(key)).value_or("") == stored.checksum;
+}
+
 BuildTimings FindTimings(const std::string& key) {
-  return ReadRecord<BuildTimings>(IndexFolder(key) + "/timings.json").value_or(BuildTimings());
+  return ReadSealedRecord<BuildTimings>(IndexFolder(key) + "/timings.json")
+      .value_or(BuildTimings());
 }
 
 absl::Status StoreTimings(const std::string& key, const BuildTimings& timings) {
-  return WriteRecord(IndexFolder(key) + "/timings.json", timings);
+  return WriteSealedRecord(IndexFolder(key) + "/timings.json", timings);
 }
 
-absl::Status StoreIndex(const BuildJob& job, const StoredBuild& stored, const std::string& draft,
+absl::Status StoreIndex(const BuildJob& job, StoredBuild stored, const std::string& draft,
                         ScratchFolder& scratch) {
   const IndexLabel about = {job.Label(), job.entry.algorithm.type->name,
                             SimdLevelName(WorkerSimdLevel()), job.code};
   CREG_RETURN_IF_ERROR(WriteRecord(draft + "/about.json", about));
-  CREG_RETURN_IF_ERROR(WriteRecord(draft + "/build.json", stored));
+  CREG_ASSIGN_OR_RETURN(stored.checksum, ChecksumOfIndex(draft));
+  CREG_RETURN_IF_ERROR(WriteSealedRecord(draft + "/build.json", stored));
   const std::string folder = IndexFolder(job.key);
   CREG_RETURN_IF_ERROR(MakeFolder(fs::path(folder).parent_path()));
   CREG_RETURN_IF_ERROR(Discard(folder, scratch));

@@ -23,8 +23,9 @@ std::string IndexFolder(const std::string& key);
 struct StoredBuild {
   BuildRecord build;
   ChurnRecord churn;
+  std::string checksum = {};  // Of the index and the graph.
 };
-CREG_JSON_RECORD(StoredBuild, build, churn)
+CREG_JSON_RECORD(StoredBuild, build, churn, checksum)
 
 // By key: the builds that are to be done again.
 using Superseded = std::map<std::string, StoredBuild>;
@@ -32,8 +33,11 @@ using Superseded = std::map<std::string, StoredBuild>;
 // Its build, if the index is there, whole and not superseded.
 std::optional<StoredBuild> FindIndex(const std::string& key, const Superseded& superseded = {});
 
+// Whether every byte is as it was stored. This reads them all, which FindIndex() does not.
+bool IsIntact(const std::string& key, const StoredBuild& stored);
+
 // `draft` is a folder in `scratch`, which takes the place of any that is stored.
-absl::Status StoreIndex(const BuildJob& job, const StoredBuild& stored, const std::string& draft,
+absl::Status StoreIndex(const BuildJob& job, StoredBuild stored, const std::string& draft,
                         ScratchFolder& scratch);
 
 // Repeated timings of one build. They are kept beside its index, and go with it.

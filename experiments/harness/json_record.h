@@ -11,6 +11,7 @@
 
 #include "absl/status/statusor.h"
 #include "baselines/worker/json.h"
+#include "creg/base/checksum.h"
 #include "creg/base/file.h"
 #include "creg/base/status_macros.h"
 
@@ -77,6 +78,25 @@ absl::StatusOr<Record> ReadRecord(const std::string& path) {
 template <typename Record>
 absl::Status WriteRecord(const std::string& path, const Record& record) {
   return WriteFileAtomically(path, ToText(record) + "\n");
+}
+
+// For the cache: with a checksum of its own text, so that a changed digit is noticed.
+template <typename Record>
+absl::Status WriteSealedRecord(const std::string& path, const Record& record) {
+  Json json = record;
+  json["seal"] = Checksum().Add(ToText(json)).hex();
+  return WriteRecord(path, json);
+}
+
+template <typename Record>
+absl::StatusOr<Record> ReadSealedRecord(const std::string& path) {
+  CREG_ASSIGN_OR_RETURN(Json json, ReadRecord<Json>(path));
+  if (json.is_object()) {
+    const Json seal = json["seal"];
+    json.erase("seal");
+    if (seal == Checksum().Add(ToText(json)).hex()) return FromJson<Record>(json);
+  }
+  return absl::DataLossError(path + ": is damaged");
 }
 
 }  // namespace creg::experiments

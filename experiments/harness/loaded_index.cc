@@ -30,6 +30,7 @@ LoadedIndex::LoadedIndex(const AlgorithmConfig& algorithm, const BuiltIndex& ind
                          Workload& workload, const WorkerOptions& options)
     : algorithm_(algorithm),
       folder_(index.folder),
+      rebuild_(index.request),
       workload_(workload),
       options_(options),
       answers_path_(options.scratch.NewPath()),
@@ -44,19 +45,28 @@ absl::StatusOr<std::unique_ptr<LoadedIndex>> LoadedIndex::Load(const AlgorithmCo
     CREG_RETURN_IF_ERROR(loaded->Restart());
   } else {
     index.worker->set_job_seconds(0);
+    loaded->traits_ = index.worker->traits();
   }
   return loaded;
 }
 
 absl::Status LoadedIndex::Restart() {
-  const double spent = worker_ == nullptr ? 0 : worker_->job_seconds();
+  if (loaded()) job_seconds_ = worker_->job_seconds();
   worker_.reset();
   CREG_ASSIGN_OR_RETURN(worker_, Worker::Open(algorithm_, workload_.dataset, options_));
-  CREG_RETURN_IF_ERROR(folder_.empty() ? worker_->Build({}).status()
+  traits_ = worker_->traits();
+  CREG_RETURN_IF_ERROR(folder_.empty() ? worker_->Build(rebuild_).status()
                                        : worker_->Load(folder_ + "/index", explores()));
-  worker_->set_job_seconds(spent);
+  worker_->set_job_seconds(job_seconds_);
   worker_->Pause();
+  worker_->RestartPeak();
   return absl::OkStatus();
+}
+
+void LoadedIndex::Unload() {
+  if (folder_.empty() || !loaded()) return;
+  job_seconds_ = worker_->job_seconds();
+  worker_.reset();
 }
 
 // A search for a stored vector finds that vector too.
@@ -65,6 +75,7 @@ size_t LoadedIndex::RequestedK() const {
 }
 
 absl::StatusOr<std::vector<std::vector<Json>>> LoadedIndex::Ladders() {
+  if (!algorithm_.ladders.empty() && !has_budget()) return algorithm_.ladders;
   CREG_ASSIGN_OR_RETURN(LadderReply reply, worker_->Ladder(RequestedK(), explores()));
   reply.other_ladders.insert(reply.other_ladders.begin(), std::move(reply.settings));
   return reply.other_ladders;

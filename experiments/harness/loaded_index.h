@@ -56,6 +56,10 @@ class LoadedIndex {
   // Moves to a new process. An index that cannot be saved is built again there.
   absl::Status Restart();
 
+  // Gives up the process until the next Restart(). An index that cannot be saved keeps it.
+  void Unload();
+  bool loaded() const { return worker_ != nullptr; }
+
   // The settings to sweep. Each ladder is ordered by effort, and none is empty.
   absl::StatusOr<std::vector<std::vector<Json>>> Ladders();
 
@@ -73,8 +77,10 @@ class LoadedIndex {
 
   // False where an exploration must be run as a search for the stored vector.
   bool explores() const { return !workload_.vertices_path.empty() && traits().explores; }
+  // A user's class keeps its own settings even then.
+  bool has_budget() const { return explores() && algorithm_.module.empty(); }
   bool used_other_cores() const { return used_other_cores_; }
-  const OpenReply& traits() const { return worker_->traits(); }
+  const OpenReply& traits() const { return traits_; }
   uint64_t peak_bytes() const { return peak_bytes_; }
   Workload& workload() const { return workload_; }
 
@@ -90,11 +96,14 @@ class LoadedIndex {
   absl::Status ScoreAnswers(QueryRange range, Point& point);
 
   const AlgorithmConfig& algorithm_;
-  std::string folder_;  // Empty for an index that cannot be saved.
+  std::string folder_;    // Empty for an index that cannot be saved.
+  BuildRequest rebuild_;  // For such an index.
   Workload& workload_;
   WorkerOptions options_;
   std::string answers_path_;
   std::shared_ptr<Worker> worker_;
+  OpenReply traits_;
+  double job_seconds_ = 0;  // Of the processes before this one.
   uint64_t peak_bytes_ = 0;
   bool used_other_cores_ = false;
 };

@@ -9,18 +9,28 @@
 #include <string>
 #include <vector>
 
+#include "experiments/config/config.h"
 #include "experiments/harness/json_record.h"
 
 namespace creg::experiments {
+
+CREG_JSON_RECORD(UserClassOptions, positional, complete, cache, batch, metric_names)
+
+struct InspectReply {
+  std::string imports;
+  std::vector<std::string> search_names;
+};
+CREG_JSON_RECORD(InspectReply, imports, search_names)
 
 struct OpenReply {
   std::optional<std::string> library;
   bool quantised = false;
   bool explores = false;
+  bool learns = false;
   std::string note;
   std::optional<uint64_t> idle_bytes;
 };
-CREG_JSON_RECORD(OpenReply, library, quantised, explores, note, idle_bytes)
+CREG_JSON_RECORD(OpenReply, library, quantised, explores, learns, note, idle_bytes)
 
 struct ChurnRequest {
   std::string pool;
@@ -29,13 +39,21 @@ struct ChurnRequest {
 };
 CREG_JSON_RECORD(ChurnRequest, pool, pool_count, slices)
 
+struct LearnRequest {
+  std::string queries;
+  size_t count = 0;
+  std::string neighbors;
+};
+CREG_JSON_RECORD(LearnRequest, queries, count, neighbors)
+
 struct BuildRequest {
   std::optional<std::string> index;
   std::optional<std::string> graph;
   std::optional<std::string> start_from;
   IfPresent<ChurnRequest> churn;
+  IfPresent<LearnRequest> learn;
 };
-CREG_JSON_RECORD(BuildRequest, index, graph, start_from, churn)
+CREG_JSON_RECORD(BuildRequest, index, graph, start_from, churn, learn)
 
 struct BuildReply {
   double seconds = -1;

@@ -5,10 +5,9 @@
 
 #include "absl/strings/str_format.h"
 #include "creg/base/status_macros.h"
+#include "experiments/harness/qualifying.h"
 #include "experiments/harness/review.h"
 #include "experiments/harness/round.h"
-#include "experiments/harness/settings.h"
-#include "experiments/system/machine.h"
 #include "experiments/system/progress_bar.h"
 
 namespace creg::experiments {
@@ -21,40 +20,27 @@ constexpr size_t kFewestRounds = 3;
 constexpr double kLongestDefaultSeconds = 300;
 constexpr double kTooBusyShare = 0.2;
 
-// The warm-up before a turn must refill the last-level cache, so a turn grows with that. The rate
-// comes from experiments/benchmarks/honesty.py, which compares turns with long passes.
-double DefaultTurnSeconds() {
-  constexpr double kSecondsPerByte = 1e-3 / (1 << 20);
-  return std::clamp(ThisCpu().cache_bytes * kSecondsPerByte, 0.008, 0.048);
-}
-
-double TimeLimit(const StudyConfig& study, const std::vector<Participant>& participants) {
+double TimeLimit(const StudyConfig& study, const Field& field) {
   size_t points = 0;
-  for (const Participant& participant : participants) points += participant.points.size();
+  for (const Participant* participant : field) {
+    if (participant->racing()) points += participant->points.size();
+  }
   const double limit = study.timing.time_limit_seconds.value_or(
       std::min(kLongestDefaultSeconds, study.seconds_per_point * std::max(points, kRoundsToTrust)));
   // The wish for precision must not drive a sound algorithm into its timeout.
   return std::min(limit, study.limits.job_seconds.value_or(HUGE_VAL) / 2);
 }
 
-// The setting that a participant's sharpest figures depend on.
-const Point& PointToWarmUp(const Participant& participant) {
-  return *std::ranges::max_element(participant.points, {},
-                                   [](const Point& point) { return point.review.heat; });
-}
-
 // A process keeps its luck with pages and caches for life, so only new ones give new evidence.
-void StartRound(const StudyConfig& study, size_t round, std::vector<Participant>& participants) {
-  for (size_t i = 0; round > 0 && i < participants.size(); ++i) {
-    Participant& participant = participants[(i + round) % participants.size()];
-    if (!participant.status.ok() || !participant.fresh_processes) continue;
-    participant.status = participant.index->Restart();
+void StartRound(const StudyConfig& study, size_t round, const Field& field) {
+  for (size_t i = 0; i < field.size(); ++i) {
+    Participant& participant = *field[(i + round) % field.size()];
+    if (!participant.racing()) continue;
+    if (!participant.index->loaded() || (round > 0 && participant.fresh_processes)) {
+      participant.status = participant.index->Restart();
+    }
   }
-  for (Participant& participant : participants) {
-    if (!participant.status.ok()) continue;
-    const double seconds = std::min(study.timing.warm_up_seconds, study.seconds_per_point);
-    participant.status = participant.index->WarmUp(PointToWarmUp(participant), seconds);
-  }
+  WarmUp(study, field);
 }
 
 // Why the race ends now, in the words of the results file. Empty if it goes on.
@@ -80,36 +66,34 @@ double Progress(const TimingConfig& config, const TimingRecord& timing, double l
 }  // namespace
 
 absl::StatusOr<TimingRecord> Race(const StudyConfig& study, const std::string& label,
-                                  std::vector<Participant>& participants, Estimator& estimator) {
-  for (Participant& participant : participants) {
-    if (participant.status.ok()) participant.status = ChooseSettings(study, participant);
-  }
+                                  const Field& field, Estimator& estimator) {
   const TimingConfig& config = study.timing;
-  const double limit = TimeLimit(study, participants);
+  const double limit = TimeLimit(study, field);
   const size_t planned_rounds = std::max(config.rounds, config.precision ? kRoundsToTrust : 1);
-  for (Participant& participant : participants) {
+  for (Participant* participant : field) {
     // An index that cannot be saved is built for each round, if that leaves time to measure.
-    if (!participant.status.ok() || !participant.built->folder.empty()) continue;
-    participant.fresh_processes = participant.built->record.seconds * planned_rounds <= limit / 4;
+    if (!participant->racing() || !participant->built->folder.empty()) continue;
+    participant->fresh_processes = participant->built->record.seconds * planned_rounds <= limit / 4;
   }
-  CREG_RETURN_IF_ERROR(ReviewRace(study, participants, estimator).status());
+  CREG_RETURN_IF_ERROR(ReviewRace(study, field, estimator).status());
 
   TimingRecord timing;
   timing.precision = config.precision;
-  timing.turn_seconds = config.turn_seconds.value_or(DefaultTurnSeconds());
+  timing.turn_seconds = TurnSeconds(config);
   ProgressBar bar("Timing " + label);
   const Stopwatch watch;
   for (bool warned = false; timing.stopped_by.empty();) {
     const double began = watch.seconds();
-    StartRound(study, timing.rounds, participants);
+    StartRound(study, timing.rounds, field);
     // Where starting processes is slow, at least half of the time goes to measuring.
     const RoundTally tally =
         TimeRound({.number = timing.rounds,
                    .turn_seconds = timing.turn_seconds,
                    .least_seconds = watch.seconds() - began,
                    .seconds_per_point = study.seconds_per_point / planned_rounds},
-                  participants);
-    CREG_ASSIGN_OR_RETURN(const Review review, ReviewRace(study, participants, estimator));
+                  field);
+    CREG_ASSIGN_OR_RETURN(const Review review, ReviewRace(study, field, estimator));
+    DropBeatenBuilds(study, field);
     ++timing.rounds;
     timing.half_width = review.half_width;
     timing.seconds = watch.seconds();

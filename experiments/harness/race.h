@@ -8,11 +8,10 @@
 
 namespace creg::experiments {
 
-// Picks each loaded participant's settings and scores them. Then it times them all in rounds, each
-// in fresh processes, until the study's ratios are sharp or its time is spent. A participant's
-// failure is its own, and no error.
+// Times those who have qualified in rounds, each in fresh processes, until the study's ratios are
+// sharp or its time is spent. A participant's failure is its own, and no error.
 absl::StatusOr<TimingRecord> Race(const StudyConfig& study, const std::string& label,
-                                  std::vector<Participant>& participants, Estimator& estimator);
+                                  const Field& field, Estimator& estimator);
 
 }  // namespace creg::experiments
 

@@ -40,9 +40,11 @@ struct DatasetRecord {
   size_t query_count = 0;
   std::string metric;
   std::string checksum;
+  std::string base_checksum;
   std::optional<double> lid;
 };
-CREG_JSON_RECORD(DatasetRecord, dimension, base_count, query_count, metric, checksum, lid)
+CREG_JSON_RECORD(DatasetRecord, dimension, base_count, query_count, metric, checksum, base_checksum,
+                 lid)
 
 // It covers the earlier stages too.
 struct BuildRecord {
@@ -91,6 +93,7 @@ CREG_JSON_RECORD(LatencyRecord, p50, p95, p99)
 
 struct PointRecord {
   Json setting = Json::object();
+  IfPresent<Json> grid;
   size_t ladder = 0;
   bool retired = false;
   double recall = 0;
@@ -104,7 +107,7 @@ struct PointRecord {
   std::optional<double> distance_computations;
   std::optional<double> hops;
 };
-CREG_JSON_RECORD(PointRecord, setting, ladder, retired, recall, recall_by_distance, queries,
+CREG_JSON_RECORD(PointRecord, setting, grid, ladder, retired, recall, recall_by_distance, queries,
                  latency_us, qps, qps_low, qps_high, qps_rounds, distance_computations, hops)
 
 struct RatioRecord {
@@ -149,6 +152,26 @@ struct TimingRecord {
 CREG_JSON_RECORD(TimingRecord, rounds, stopped_by, precision, half_width, seconds, turn_seconds,
                  turns, preempted_turns, too_busy, fresh_processes)
 
+// One build of a grid.
+struct GridBuildRecord {
+  Json grid = Json::object();
+  bool dropped = false;
+  BuildRecord build;
+  uint64_t search_peak_bytes = 0;
+};
+CREG_JSON_RECORD(GridBuildRecord, grid, dropped, build, search_peak_bytes)
+
+// What ties a run to the others in its folder.
+struct OriginRecord {
+  std::string race;
+  std::string queries;
+  std::string index;
+  std::string key;
+  std::string instruction_set;
+  IfPresent<std::string> method;  // For a failed build of a grid: the algorithm's name.
+};
+CREG_JSON_RECORD(OriginRecord, race, queries, index, key, instruction_set, method)
+
 struct RunRecord {
   std::string dataset;
   std::string algorithm;
@@ -163,13 +186,17 @@ struct RunRecord {
   IfPresent<std::string> cpu_generation;
   IfPresent<std::string> host;
   IfPresent<std::string> started;
+  OriginRecord origin;
   bool cached = false;
   bool reimplementation = false;
   bool quantised = false;
   std::optional<std::string> library;
+  IfPresent<std::string> searched_by;
   std::string note;
   Json build_parameters = Json::object();
   IfPresent<BuildRecord> build;
+  IfPresent<Json> grid;
+  IfPresent<std::vector<GridBuildRecord>> builds;
   IfPresent<ChurnRecord> churn;
   IfPresent<uint64_t> search_peak_bytes;
   std::optional<uint64_t> search_idle_bytes;
@@ -182,45 +209,37 @@ struct RunRecord {
   bool ok() const { return status == "ok"; }
 };
 CREG_JSON_RECORD(RunRecord, dataset, algorithm, type, k, task, base_count, group, status, error,
-                 cpu, cpu_generation, host, started, cached, reimplementation, quantised, library,
-                 note, build_parameters, build, churn, search_peak_bytes, search_idle_bytes, graph,
-                 timing, points, beaten_points, targets)
-
-// A finished race, as it is kept in the folder jobs/.
-struct RaceRecord {
-  std::optional<ProvenanceRecord> provenance;  // Empty if it was never run.
-  DatasetRecord dataset;
-  std::vector<RunRecord> runs;
-};
-CREG_JSON_RECORD(RaceRecord, provenance, dataset, runs)
+                 cpu, cpu_generation, host, started, origin, cached, reimplementation, quantised,
+                 library, searched_by, note, build_parameters, build, grid, builds, churn,
+                 search_peak_bytes, search_idle_bytes, graph, timing, points, beaten_points,
+                 targets)
 
 struct StudyRecord {
   std::string name;
   std::string study;
   std::optional<std::string> title;
   uint64_t seed = 0;
-  size_t rounds = 0;
   double seconds_per_point = 0;
   std::vector<double> recall_range;
   std::optional<std::string> reference;
   IfPresent<size_t> slices;
   IfPresent<size_t> turnovers;
   std::vector<RunRecord> runs;
+  std::vector<RunRecord> pacers;
 };
-CREG_JSON_RECORD(StudyRecord, name, study, title, seed, rounds, seconds_per_point, recall_range,
-                 reference, slices, turnovers, runs)
+CREG_JSON_RECORD(StudyRecord, name, study, title, seed, seconds_per_point, recall_range, reference,
+                 slices, turnovers, runs, pacers)
 
+// The driver writes one of these for each race, and tools/creg_tools/folder adds it to the rest.
 struct ResultsRecord {
   int schema_version = 2;
   std::string title;
   std::optional<ProvenanceRecord> provenance;
   nlohmann::ordered_map<std::string, DatasetRecord> datasets;
   Json claims = Json::array();
-  IfPresent<size_t> unfinished_races;
   std::vector<StudyRecord> studies;
 };
-CREG_JSON_RECORD(ResultsRecord, schema_version, title, provenance, datasets, claims,
-                 unfinished_races, studies)
+CREG_JSON_RECORD(ResultsRecord, schema_version, title, provenance, datasets, claims, studies)
 
 }  // namespace creg::experiments
 

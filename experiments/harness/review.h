@@ -9,8 +9,7 @@ namespace creg::experiments {
 
 // Says who is compared with whom, hands the samples so far to the estimator, and leaves its
 // estimates and its advice for the next round with the participants.
-absl::StatusOr<Review> ReviewRace(const StudyConfig& study, std::vector<Participant>& participants,
-                                  Estimator& estimator);
+absl::StatusOr<Review> ReviewRace(const StudyConfig& study, Field field, Estimator& estimator);
 
 }  // namespace creg::experiments
 

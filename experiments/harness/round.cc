@@ -8,21 +8,25 @@
 
 #include "creg/base/status_macros.h"
 #include "creg/base/stopwatch.h"
+#include "experiments/system/machine.h"
 
 namespace creg::experiments {
 namespace {
 
-constexpr size_t kLeastLaps = 16;
+constexpr size_t kLeastLaps = 8;
 constexpr size_t kMostLaps = 128;
 constexpr size_t kLapsPerCurveTurn = 8;
-// These four are multiples of a turn's length, chosen with experiments/benchmarks/honesty.py.
+// These five are multiples of a turn's length, chosen with experiments/benchmarks/honesty.py.
 constexpr double kShortestTurn = 0.25;
 // One call into a library from Python can cost 250 microseconds, which must be lost in its batch.
 constexpr double kShortestBatch = 3;
 // A setting that would take over twice this runs only some of its heat's queries.
 constexpr double kLongestTurn = 4;
-// The warm-up refills the caches, which the turns of others have emptied.
-constexpr double kWarmUpShare = 0.5;
+// The warm-up refills the caches, which the turns of others have emptied. Programs differ in how
+// long that takes, so a short one is unfair: after 4 ms, hnswlib was still 7% slow and crEG 1%.
+constexpr double kWarmUpShare = 1;
+// A process that has just had a turn only needs to change its setting.
+constexpr double kWarmUpShareIfWarm = 0.125;
 
 // One setting within one round.
 struct Lane {
@@ -42,6 +46,7 @@ struct Heat {
   size_t laps_per_turn = 1;
   size_t queries = 0;
   double phase = 0;
+  size_t number = 0;  // Among the heats that run in every lap.
 };
 
 // A turn's worth for the heat's middle lane, unless that is too little for a faster one.
@@ -57,13 +62,13 @@ size_t QueriesPerTurn(const Heat& heat, double turn_seconds) {
   return std::max(least, counts[(counts.size() - 1) / 2]);
 }
 
-std::vector<Heat> FormHeats(const RoundOptions& options, std::vector<Participant>& participants) {
+std::vector<Heat> FormHeats(const RoundOptions& options, const Field& field) {
   std::map<std::pair<size_t, size_t>, Heat> shared;  // By heat and by the size of the query set.
   std::vector<Heat> heats;
-  for (size_t i = 0; i < participants.size(); ++i) {
+  for (size_t i = 0; i < field.size(); ++i) {
     // The order changes from round to round, so that nobody always follows the same rival.
-    Participant& participant = participants[(i + options.number) % participants.size()];
-    if (!participant.status.ok()) continue;
+    Participant& participant = *field[(i + options.number) % field.size()];
+    if (!participant.racing()) continue;
     for (Point& point : participant.points) {
       const Lane lane = {&participant, &point};
       if (point.review.heat) {
@@ -77,21 +82,24 @@ std::vector<Heat> FormHeats(const RoundOptions& options, std::vector<Participant
   // Neighbours on a curve run close together in time too.
   std::ranges::stable_sort(heats, {},
                            [](const Heat& heat) { return heat.lanes[0].point->record.recall; });
-  for (size_t i = 0; i < heats.size(); ++i) {
+  for (size_t i = 0, number = 0; i < heats.size(); ++i) {
+    if (heats[i].laps_per_turn == 1) heats[i].number = number++;
     heats[i].phase = std::fmod(i * std::numbers::sqrt2, 1);
     heats[i].queries = QueriesPerTurn(heats[i], options.turn_seconds);
   }
   return heats;
 }
 
-absl::Status RunLane(const RoundOptions& options, size_t lap, QueryRange queries, Lane& lane) {
+absl::Status RunLane(const RoundOptions& options, size_t lap, QueryRange queries, bool warm,
+                     Lane& lane) {
   // A heat's turn has up to twice the queries that it asked for.
   const size_t most = lane.QueriesIn(kLongestTurn * options.turn_seconds);
   if (queries.count > 2 * most) {
     queries = {queries.first + lap * most % (queries.count - most + 1), most};
   }
-  const QueryRange warm_up = WarmUpBeside(
-      queries, lane.QueriesIn(kWarmUpShare * options.turn_seconds), lane.all_queries());
+  const double warm_up_seconds = (warm ? kWarmUpShareIfWarm : kWarmUpShare) * options.turn_seconds;
+  const QueryRange warm_up =
+      WarmUpBeside(queries, lane.QueriesIn(warm_up_seconds), lane.all_queries());
   CREG_ASSIGN_OR_RETURN(Turn turn,
                         lane.participant->index->TakeTurn(*lane.point, warm_up, queries));
   lane.seconds += turn.seconds;
@@ -99,8 +107,9 @@ absl::Status RunLane(const RoundOptions& options, size_t lap, QueryRange queries
   return absl::OkStatus();
 }
 
-// False if no setting has time left.
-bool RunLap(const RoundOptions& options, size_t lap, std::vector<Heat>& heats) {
+// False if no setting has time left. `last` is whoever had the turn before.
+bool RunLap(const RoundOptions& options, size_t lap, std::vector<Heat>& heats,
+            const Participant*& last) {
   const bool backwards = lap % 2 == 1;
   bool time_left = false;
   for (size_t i = 0; i < heats.size(); ++i) {
@@ -109,13 +118,16 @@ bool RunLap(const RoundOptions& options, size_t lap, std::vector<Heat>& heats) {
     const size_t own_lap = (options.number * kMostLaps + lap) / heat.laps_per_turn;
     const QueryRange queries =
         QueriesOfLap(own_lap, heat.phase, heat.queries, heat.lanes[0].all_queries());
+    // Whoever ends one heat begins the next, which saves a warm-up; each lap turns the order round.
+    const bool reversed = (lap + heat.number) % 2 == 1;
     for (size_t j = 0; j < heat.lanes.size(); ++j) {
-      Lane& lane = heat.lanes[backwards ? heat.lanes.size() - 1 - j : j];
+      Lane& lane = heat.lanes[reversed ? heat.lanes.size() - 1 - j : j];
       absl::Status& status = lane.participant->status;
       if (!status.ok() || lane.seconds >= options.seconds_per_point) continue;
       time_left = true;
-      if ((lap + position) % heat.laps_per_turn == 0)
-        status = RunLane(options, own_lap, queries, lane);
+      if ((lap + position) % heat.laps_per_turn != 0) continue;
+      const bool warm = std::exchange(last, lane.participant) == lane.participant;
+      status = RunLane(options, own_lap, queries, warm, lane);
     }
   }
   return time_left;
@@ -139,6 +151,24 @@ void RecordSpeed(Lane& lane, bool keep_preempted) {
 
 }  // namespace
 
+// The warm-up before a turn must refill the last-level cache, so a turn grows with that. The rate
+// comes from experiments/benchmarks/honesty.py, which compares turns with long passes.
+double TurnSeconds(const TimingConfig& timing) {
+  constexpr double kSecondsPerByte = 2e-3 / (1 << 20);
+  return timing.turn_seconds.value_or(
+      std::clamp(ThisCpu().cache_bytes * kSecondsPerByte, 0.016, 0.048));
+}
+
+void WarmUp(const StudyConfig& study, const Field& field) {
+  const double seconds = std::min(study.timing.warm_up_seconds, study.seconds_per_point);
+  for (Participant* participant : field) {
+    if (!participant->racing()) continue;
+    const Point& point = *std::ranges::max_element(
+        participant->points, {}, [](const Point& one) { return one.review.heat; });
+    participant->status = participant->index->WarmUp(point, seconds);
+  }
+}
+
 QueryRange QueriesOfLap(size_t lap, double phase, size_t count, size_t all) {
   const size_t parts = std::max<size_t>(1, all / count);
   const auto part = static_cast<size_t>(std::fmod(lap * std::numbers::phi + phase, 1) * parts);
@@ -154,10 +184,11 @@ QueryRange WarmUpBeside(QueryRange timed, size_t count, size_t all) {
   return before >= after ? QueryRange{timed.first - before, before} : QueryRange{end, after};
 }
 
-RoundTally TimeRound(const RoundOptions& options, std::vector<Participant>& participants) {
-  std::vector<Heat> heats = FormHeats(options, participants);
+RoundTally TimeRound(const RoundOptions& options, const Field& field) {
+  std::vector<Heat> heats = FormHeats(options, field);
   const Stopwatch watch;
-  for (size_t lap = 0; lap < kMostLaps && RunLap(options, lap, heats);) {
+  const Participant* last = nullptr;
+  for (size_t lap = 0; lap < kMostLaps && RunLap(options, lap, heats, last);) {
     const bool whole = ++lap >= kLeastLaps && lap % kLapsPerCurveTurn == 0;
     if (whole && watch.seconds() >= options.least_seconds) break;
   }

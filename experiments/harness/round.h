@@ -24,8 +24,14 @@ struct RoundTally {
   size_t preempted_turns = 0;
 };
 
+// The study's own, or else one that suits this CPU.
+double TurnSeconds(const TimingConfig& timing);
+
+// Has every process search for a moment, at the setting that its sharpest figures depend on.
+void WarmUp(const StudyConfig& study, const Field& field);
+
 // Adds one speed to the `qps_rounds` of every point that has not retired.
-RoundTally TimeRound(const RoundOptions& options, std::vector<Participant>& participants);
+RoundTally TimeRound(const RoundOptions& options, const Field& field);
 
 // Where a heat's turn lies among `all` queries: about `count` of them. Successive laps are far
 // apart and soon cover the whole set evenly, so the queries' order in their file does not matter.

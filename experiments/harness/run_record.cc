@@ -24,15 +24,19 @@ PointRecord WithEstimates(const Point& point) {
   return record;
 }
 
-void AddPoints(const Participant& participant, RunRecord& run) {
+void AddPoints(const Field& builds, RunRecord& run) {
   run.points.emplace();
   std::vector<PointRecord> beaten;
-  for (const Point& point : participant.points) {
-    (point.review.beaten ? beaten : *run.points).push_back(WithEstimates(point));
+  for (const Participant* build : builds) {
+    for (const Point& point : build->points) {
+      PointRecord record = WithEstimates(point);
+      if (!build->entry.algorithm.grid.empty()) record.grid = build->entry.algorithm.grid;
+      (point.review.beaten ? beaten : *run.points).push_back(record);
+    }
   }
   if (!beaten.empty()) run.beaten_points = beaten;
   // Two ladders have no order of effort in common.
-  if (participant.points.back().record.ladder > 0) {
+  if (builds.back()->points.back().record.ladder > 0) {
     std::ranges::stable_sort(*run.points, {}, &PointRecord::recall);
   }
 }
@@ -70,9 +74,19 @@ std::string NoteOn(const Participant& participant, Task task) {
   return absl::StrJoin(notes, "; ");
 }
 
-}  // namespace
+// A compiled graph runs on our search loop unless its type says otherwise, and explores on it
+// always.
+std::optional<std::string> SearchedBy(const Participant& participant) {
+  const AlgorithmConfig& algorithm = participant.entry.algorithm;
+  const baselines::AlgorithmType* compiled = algorithm.type->compiled;
+  if (compiled == nullptr) return participant.index->traits().library;
+  const bool own = compiled->has_own_search && !participant.index->explores() &&
+                   compiled->has_own_search(ToParameters(algorithm.build, compiled->build));
+  return own ? compiled->library : "creg";
+}
 
-RunRecord RecordOf(const Participant& participant, const RaceFacts& race) {
+// All but the points.
+RunRecord RecordOfBuild(const Participant& participant, const RaceFacts& race) {
   const Entry& entry = participant.entry;
   const baselines::AlgorithmType* compiled = entry.algorithm.type->compiled;
   RunRecord run;
@@ -86,6 +100,7 @@ RunRecord RecordOf(const Participant& participant, const RaceFacts& race) {
   run.reimplementation = compiled != nullptr && compiled->reimplementation;
   run.build_parameters = entry.algorithm.build;
   run.graph = participant.graph;
+  if (!entry.algorithm.grid.empty()) run.grid = entry.algorithm.grid;
   if (!entry.group.empty()) run.group = entry.group;
   if (race.provenance) {
     run.cpu = race.provenance->cpu;
@@ -106,14 +121,39 @@ RunRecord RecordOf(const Participant& participant, const RaceFacts& race) {
   const OpenReply& traits = participant.index->traits();
   run.quantised = traits.quantised;
   run.library = traits.library;
+  run.searched_by = SearchedBy(participant);
   run.note = NoteOn(participant, race.variant.task);
   run.search_peak_bytes = participant.index->peak_bytes();
   run.search_idle_bytes = traits.idle_bytes;
   run.timing = race.timing;
   run.timing->fresh_processes = participant.fresh_processes;
-  AddPoints(participant, run);
   run.targets = participant.targets;
   return run;
+}
+
+}  // namespace
+
+std::vector<RunRecord> RecordsOf(const Field& builds, const RaceFacts& race) {
+  Field sound = builds;
+  std::erase_if(sound, [](const Participant* build) { return !build->status.ok(); });
+  if (sound.empty()) return {RecordOfBuild(*builds[0], race)};
+
+  const auto best = std::ranges::max_element(sound, {}, &Participant::best);
+  std::vector<RunRecord> runs = {RecordOfBuild(**best, race)};
+  AddPoints(sound, runs[0]);
+  if (builds.size() > 1) runs[0].builds.emplace();
+  for (const Participant* build : builds) {
+    const AlgorithmConfig& algorithm = build->entry.algorithm;
+    if (!build->status.ok()) {
+      RunRecord& failure = runs.emplace_back(RecordOfBuild(*build, race));
+      failure.algorithm = algorithm.Label();
+      failure.origin.method = algorithm.name;
+    } else if (runs[0].builds) {
+      runs[0].builds->push_back(
+          {algorithm.grid, build->dropped, WithRepeats(*build), build->index->peak_bytes()});
+    }
+  }
+  return runs;
 }
 
 }  // namespace creg::experiments

@@ -3,6 +3,7 @@
 
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "experiments/harness/participant.h"
 
@@ -16,7 +17,8 @@ struct RaceFacts {
   std::optional<TimingRecord> timing = std::nullopt;
 };
 
-RunRecord RecordOf(const Participant& participant, const RaceFacts& race);
+// One run for the builds of an algorithm, and one more for each build of a grid that failed.
+std::vector<RunRecord> RecordsOf(const Field& builds, const RaceFacts& race);
 
 }  // namespace creg::experiments
 

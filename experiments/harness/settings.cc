@@ -14,7 +14,7 @@ constexpr size_t kEstimateQueries = 300;
 
 // An exploration has a budget in place of the algorithm's own settings.
 std::vector<Json> GivenSettings(const StudyConfig& study, const Participant& participant) {
-  if (!participant.index->explores()) return participant.entry.algorithm.settings;
+  if (!participant.index->has_budget()) return participant.entry.algorithm.settings;
   std::vector<Json> settings;
   settings.reserve(study.budgets.size());
   for (const size_t budget : study.budgets) settings.push_back({{"budget", budget}});
@@ -56,7 +56,7 @@ absl::StatusOr<std::vector<Point>> SweepLadder(const StudyConfig& study,
 
 absl::Status ChooseSettings(const StudyConfig& study, Participant& participant) {
   LoadedIndex& index = *participant.index;
-  ProgressBar bar("Sweeping " + participant.entry.algorithm.name);
+  ProgressBar bar("Sweeping " + participant.entry.algorithm.Label());
   for (const Json& setting : GivenSettings(study, participant)) {
     bar.Update(-1);
     CREG_ASSIGN_OR_RETURN(

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <fstream>
 #include <utility>
 
 #include "absl/cleanup/cleanup.h"
@@ -63,6 +64,16 @@ Json ParametersOf(const AlgorithmConfig& algorithm) {
   return parameters;
 }
 
+Json DescriptionOf(const AlgorithmConfig& algorithm, Metric metric) {
+  Json description = {{"type", algorithm.type->name},
+                      {"metric", MetricName(metric)},
+                      {"parameters", ParametersOf(algorithm)},
+                      {"module", algorithm.module},
+                      {"class", algorithm.class_name}};
+  if (!algorithm.module.empty()) description["options"] = algorithm.user_class;
+  return description;
+}
+
 std::string LastWords(const std::string& log_path) {
   const absl::StatusOr<InputFile> log = InputFile::Open(log_path);
   if (!log.ok()) return "";
@@ -93,9 +104,8 @@ Worker::Worker(Process process, Descriptor requests, Descriptor replies, std::st
       limits_(options.limits),
       core_(options.core) {}
 
-absl::StatusOr<std::unique_ptr<Worker>> Worker::Open(const AlgorithmConfig& algorithm,
-                                                     const Dataset& dataset,
-                                                     const WorkerOptions& options) {
+absl::StatusOr<std::unique_ptr<Worker>> Worker::Start(const AlgorithmConfig& algorithm,
+                                                      const WorkerOptions& options) {
   // Apart, so that an installation counts against no time limit.
   CREG_RETURN_IF_ERROR(PrepareEnvironment(algorithm));
   ProcessOptions launch = CommandFor(algorithm);
@@ -119,12 +129,29 @@ absl::StatusOr<std::unique_ptr<Worker>> Worker::Open(const AlgorithmConfig& algo
     worker.reset(new Worker(std::move(process), std::move(requests.in), std::move(replies.out),
                             log_path, options));
   }
-  const Json request = {{"type", algorithm.type->name}, {"metric", MetricName(dataset.metric)},
-                        {"seed", options.seed},         {"parameters", ParametersOf(algorithm)},
-                        {"base", dataset.base_path},    {"base_count", dataset.base_count},
-                        {"module", algorithm.module},   {"class", algorithm.class_name}};
+  return worker;
+}
+
+absl::StatusOr<std::unique_ptr<Worker>> Worker::Open(const AlgorithmConfig& algorithm,
+                                                     const Dataset& dataset,
+                                                     const WorkerOptions& options) {
+  CREG_ASSIGN_OR_RETURN(std::unique_ptr<Worker> worker, Start(algorithm, options));
+  Json request = DescriptionOf(algorithm, dataset.metric);
+  request.update(
+      {{"seed", options.seed}, {"base", dataset.base_path}, {"base_count", dataset.base_count}});
   CREG_ASSIGN_OR_RETURN(worker->traits_, worker->AskFor<OpenReply>("open", request));
   return worker;
+}
+
+absl::StatusOr<InspectReply> Worker::Inspect(const AlgorithmConfig& algorithm, Metric metric,
+                                             const WorkerOptions& options) {
+  CREG_ASSIGN_OR_RETURN(const std::unique_ptr<Worker> worker, Start(algorithm, options));
+  return worker->AskFor<InspectReply>("inspect", DescriptionOf(algorithm, metric));
+}
+
+void Worker::RestartPeak() const {
+  // A sandbox may refuse, and then the peak stays that of the whole process, for all workers alike.
+  std::ofstream(absl::StrCat("/proc/", process_.pid(), "/clear_refs")) << "5";
 }
 
 absl::StatusOr<BuildReply> Worker::Build(const BuildRequest& request,

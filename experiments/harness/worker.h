@@ -39,12 +39,19 @@ class Worker {
                                                       const Dataset& dataset,
                                                       const WorkerOptions& options);
 
+  // Checks a user's class in a process of its own, without any data.
+  static absl::StatusOr<InspectReply> Inspect(const AlgorithmConfig& algorithm, Metric metric,
+                                              const WorkerOptions& options);
+
   // The other operations. Each checks that the reply makes sense.
   absl::StatusOr<BuildReply> Build(const BuildRequest& request,
                                    const ProgressCallback& progress = nullptr);
   absl::Status Load(const std::string& index, bool explore);
   absl::StatusOr<LadderReply> Ladder(size_t k, bool explore);
   absl::StatusOr<PassReply> Pass(const PassRequest& request);
+
+  // The rule for every worker: its search peak counts from the moment that it can search.
+  void RestartPeak() const;
 
   // Stops the process, with all its threads and children, until the next request.
   void Pause() { process_.Pause(); }
@@ -59,6 +66,9 @@ class Worker {
  private:
   Worker(Process process, Descriptor requests, Descriptor replies, std::string log_path,
          const WorkerOptions& options);
+
+  static absl::StatusOr<std::unique_ptr<Worker>> Start(const AlgorithmConfig& algorithm,
+                                                       const WorkerOptions& options);
 
   template <typename Reply>
   absl::StatusOr<Reply> AskFor(const char* op, Json request,

@@ -7,6 +7,7 @@ unity_library(
     srcs = [
         "backlog.cc",
         "job_plan.cc",
+        "lineup.cc",
         "local_run.cc",
         "race_runner.cc",
         "results_folder.cc",
@@ -17,6 +18,7 @@ unity_library(
     hdrs = [
         "backlog.h",
         "job_plan.h",
+        "lineup.h",
         "local_run.h",
         "race_runner.h",
         "results_folder.h",

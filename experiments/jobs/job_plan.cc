@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <map>
 
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
 #include "creg/base/checksum.h"
 #include "creg/base/status_macros.h"
 #include "experiments/config/claimed_builds.h"
@@ -28,39 +30,65 @@ absl::StatusOr<std::string> MeasuringCode() {
   return ChecksumOfFiles(files);
 }
 
-std::string KeyOf(const RaceJob& race, const std::string& code) {
+std::string DigestOf(const Json& identity) { return Checksum().Add(ToText(identity)).hex(); }
+
+Json QuestionOf(const RaceJob& race) {
   const DatasetPlan& plan = race.plan;
-  const StudyConfig& study = plan.study;
-  Json identity = {code,
-                   plan.name,
-                   plan.dataset.checksum,
-                   std::filesystem::path(plan.dataset.truth_path).filename().string(),
-                   race.variant.k,
-                   TaskName(race.variant.task),
-                   race.export_folder.empty(),
-                   study.name,
-                   study.seed,
-                   study.timing.rounds,
-                   study.timing.precision.value_or(0),
-                   study.timing.time_limit_seconds.value_or(0),
-                   study.timing.turn_seconds.value_or(0),
-                   study.timing.warm_up_seconds,
-                   race.build_repeats,
-                   study.lowest_recall,
-                   study.highest_recall,
-                   study.seconds_per_point,
-                   study.reference,
-                   study.explorations,
-                   study.budgets,
-                   study.limits.timeout_seconds.value_or(0),
-                   study.limits.job_seconds.value_or(0),
-                   study.limits.memory_bytes.value_or(0)};
-  for (size_t i = 0; i < plan.entries.size(); ++i) {
-    const Entry& entry = plan.entries[i];
-    identity.push_back(
-        {race.builds[i]->key, entry.algorithm.name, entry.group, entry.algorithm.settings});
+  return {plan.dataset.checksum, std::filesystem::path(plan.dataset.truth_path).filename().string(),
+          race.variant.k,        TaskName(race.variant.task),
+          plan.study.seed,       plan.study.explorations,
+          plan.study.budgets};
+}
+
+Json MethodOf(const RaceJob& race, const std::string& code) {
+  const StudyConfig& study = race.plan.study;
+  return {code,
+          study.name,
+          race.plan.name,
+          study.timing.rounds,
+          study.timing.precision.value_or(0),
+          study.timing.time_limit_seconds.value_or(0),
+          study.timing.turn_seconds.value_or(0),
+          study.timing.warm_up_seconds,
+          study.lowest_recall,
+          study.highest_recall,
+          study.seconds_per_point,
+          study.limits.timeout_seconds.value_or(0),
+          study.limits.job_seconds.value_or(0),
+          study.limits.memory_bytes.value_or(0)};
+}
+
+std::vector<PlannedCurve> CurvesOf(const RaceJob& race, const std::string& code) {
+  std::map<CurveName, std::vector<size_t>> positions;
+  std::vector<PlannedCurve> curves;
+  for (size_t i = 0; i < race.plan.entries.size(); ++i) {
+    const Entry& entry = race.plan.entries[i];
+    std::vector<size_t>& own = positions[entry.curve()];
+    own.push_back(i);
+    if (own.size() > 1) continue;
+    curves.push_back({entry.curve(), entry.family(), entry.algorithm.chosen,
+                      entry.algorithm.type->runs_user_code, "", ""});
   }
-  return "race-" + Checksum().Add(ToText(identity)).hex();
+  const std::string question = DigestOf(QuestionOf(race));
+  const std::string method = DigestOf(MethodOf(race, code));
+  for (PlannedCurve& curve : curves) {
+    const std::vector<size_t>& own = positions[curve.name];
+    Json index = {question, curve.name.algorithm, curve.name.group};
+    for (const size_t i : own) {
+      const AlgorithmConfig& algorithm = race.plan.entries[i].algorithm;
+      index.push_back({race.builds[i]->key, algorithm.settings, algorithm.ladders});
+    }
+    curve.index = DigestOf(index);
+    curve.key = DigestOf({curve.index, method, race.build_repeats[own[0]]}) +
+                (race.export_folder.empty() ? "" : kExportedMark);
+  }
+  return curves;
+}
+
+std::string RaceKey(const RaceJob& race, size_t position) {
+  Checksum all;
+  for (const PlannedCurve& curve : race.curves) all.Add(curve.chosen ? curve.key : "");
+  return absl::StrFormat("race-%06d-%s", position, all.hex());
 }
 
 }  // namespace
@@ -68,11 +96,6 @@ std::string KeyOf(const RaceJob& race, const std::string& code) {
 std::string RaceJob::Label() const {
   return absl::StrCat(plan.study.name, ": ", plan.name, ", ", TaskName(variant.task),
                       ", k = ", variant.k);
-}
-
-bool RaceJob::HasUserCode() const {
-  return std::ranges::any_of(
-      plan.entries, [](const Entry& entry) { return entry.algorithm.type->runs_user_code; });
 }
 
 absl::StatusOr<Config> ConfigFor(const PlanOptions& options) {
@@ -83,9 +106,9 @@ absl::StatusOr<Config> ConfigFor(const PlanOptions& options) {
 }
 
 absl::StatusOr<std::unique_ptr<const JobPlan>> PlanJobs(const PlanOptions& options, Config config,
-                                                        Fetch fetch) {
+                                                        Purpose purpose) {
   auto jobs = std::make_unique<JobPlan>(JobPlan{options, std::move(config)});
-  CREG_ASSIGN_OR_RETURN(jobs->datasets, PlanStudies(jobs->config, fetch));
+  CREG_ASSIGN_OR_RETURN(jobs->datasets, PlanStudies(jobs->config, purpose));
   CREG_ASSIGN_OR_RETURN(const std::string code, MeasuringCode());
   for (const DatasetPlan& plan : jobs->datasets) {
     std::vector<const BuildJob*> builds;
@@ -96,10 +119,10 @@ absl::StatusOr<std::unique_ptr<const JobPlan>> PlanJobs(const PlanOptions& optio
     }
     const bool exporting = options.export_ann_benchmarks && plan.study.kind == "anns";
     for (const Variant variant : plan.study.variants) {
-      RaceJob race = {
-          plan, variant, builds, repeats, exporting ? options.out_folder + "/ann-benchmarks" : "",
-          ""};
-      race.key = KeyOf(race, code);
+      RaceJob race = {plan, variant, builds, repeats,
+                      exporting ? options.out_folder + "/ann-benchmarks" : ""};
+      race.curves = CurvesOf(race, code);
+      race.key = RaceKey(race, jobs->races.size());
       jobs->races.push_back(std::move(race));
     }
   }

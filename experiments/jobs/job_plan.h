@@ -19,6 +19,19 @@ struct PlanOptions {
   bool export_ann_benchmarks = false;
 };
 
+// Ends the key of a curve whose answers were also written in ann-benchmarks' layout.
+inline constexpr char kExportedMark[] = "-exported";
+
+// One run of the results, as a race would make it.
+struct PlannedCurve {
+  CurveName name;
+  std::string family;  // See Entry::family().
+  bool chosen;
+  bool runs_user_code;
+  std::string index;  // A digest of its builds, its search settings and the queries.
+  std::string key;    // Of that, the study's way of timing, and the code that measures.
+};
+
 // The timing of one study's entries on one dataset at one k, in shared rounds.
 struct RaceJob {
   const DatasetPlan& plan;
@@ -26,11 +39,10 @@ struct RaceJob {
   std::vector<const BuildJob*> builds;  // One for each entry.
   std::vector<size_t> build_repeats;    // Likewise: how often its build is timed.
   std::string export_folder;            // May be empty.
-  // Of the builds, the queries, the study's settings, and the code that measures.
-  std::string key;
+  std::vector<PlannedCurve> curves = {};
+  std::string key = {};  // Its place in the plan, and a digest of its chosen curves' keys.
 
   std::string Label() const;
-  bool HasUserCode() const;
 };
 
 // A config as jobs: datasets are prepared, indexes built, races run, and the results reported.
@@ -47,7 +59,7 @@ absl::StatusOr<Config> ConfigFor(const PlanOptions& options);
 
 // Prepares the datasets. The jobs refer to the plan's own parts, so it cannot move.
 absl::StatusOr<std::unique_ptr<const JobPlan>> PlanJobs(const PlanOptions& options, Config config,
-                                                        Fetch fetch);
+                                                        Purpose purpose);
 
 }  // namespace creg::experiments
 

@@ -10,19 +10,19 @@ absl::StatusOr<size_t> RunLocally(const JobPlan& plan, const LocalOptions& optio
   CREG_ASSIGN_OR_RETURN(ScratchFolder scratch, ScratchFolder::Create());
   const ResultsFolder folder(plan);
   CREG_ASSIGN_OR_RETURN(const Backlog backlog, Begin(plan, options.redo));
-  std::set<std::string> awaited;
-  for (const RaceJob* race : backlog.races) awaited.insert(race->key);
+  const StoredRuns stored = folder.stored();
 
   RaceRunner runner({.core = options.core, .superseded = folder.superseded()}, scratch);
+  size_t failures = 0;
+  size_t unfinished = backlog.races.size();
   for (const RaceJob* race : backlog.races) {
-    CREG_ASSIGN_OR_RETURN(const RaceRecord record, runner.Run(*race));
+    CREG_ASSIGN_OR_RETURN(const RaceRecord record,
+                          runner.Run(*race, stored.LineupOf(*race, StoredRuns::Where::kHere)));
+    failures += record.failures();
     CREG_RETURN_IF_ERROR(folder.Store(*race, record));
-    awaited.erase(race->key);
-    if (awaited.empty()) break;
-    CREG_RETURN_IF_ERROR(folder.WriteResults(backlog.done_races, awaited).status());
+    CREG_RETURN_IF_ERROR(folder.Publish(--unfinished));
   }
-  CREG_ASSIGN_OR_RETURN(const size_t failures, folder.WriteResults(backlog.done_races));
-  folder.ForgetUserCode();
+  if (backlog.races.empty()) CREG_RETURN_IF_ERROR(folder.Publish(0));
   return failures;
 }
 

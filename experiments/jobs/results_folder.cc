@@ -1,6 +1,7 @@
 #include "experiments/jobs/results_folder.h"
 
-#include <algorithm>
+#include <unistd.h>
+
 #include <filesystem>
 #include <utility>
 
@@ -29,26 +30,11 @@ StudyRecord RecordOf(const StudyConfig& study) {
   return record;
 }
 
-// Indented down to the runs, so that the file stays short and a new measurement is a small diff.
-void AppendIndented(const Json& json, size_t depth, std::string& text) {
-  constexpr size_t kDepthOfRuns = 4;
-  if (depth == kDepthOfRuns || !json.is_structured() || json.empty()) {
-    text += ToText(json);
-    return;
-  }
-  text += json.is_object() ? "{" : "[";
-  for (auto item = json.begin(); item != json.end(); ++item) {
-    absl::StrAppend(&text, item == json.begin() ? "\n" : ",\n", std::string(depth + 1, ' '),
-                    json.is_object() ? ToText(item.key()) + ": " : "");
-    AppendIndented(*item, depth + 1, text);
-  }
-  absl::StrAppend(&text, "\n", std::string(depth, ' '), json.is_object() ? "}" : "]");
-}
-
-std::string WithOneLineForEachRun(const ResultsRecord& results) {
-  std::string text;
-  AppendIndented(results, 0, text);
-  return text + "\n";
+ResultsRecord OutlineOf(const Config& config) {
+  ResultsRecord results;
+  results.title = config.title;
+  results.claims = config.claims;
+  return results;
 }
 
 }  // namespace
@@ -63,35 +49,48 @@ std::string ResultsFolder::JobFile(const std::string& name) const {
   return JobPath(plan_.options.out_folder, name);
 }
 
-std::optional<RaceRecord> ResultsFolder::Read(const RaceJob& race) const {
-  const auto record = ReadRecord<RaceRecord>(JobFile(race.key + ".json"));
-  if (!record.ok() || record->runs.size() != race.plan.entries.size()) return std::nullopt;
-  return *record;
+StoredRuns ResultsFolder::stored() const {
+  return StoredRuns::Read(plan_.options.out_folder + "/results.json");
 }
 
-bool ResultsFolder::Has(const RaceJob& race) const { return Read(race).has_value(); }
-
-bool ResultsFolder::IsDone(const RaceJob& race) const {
-  std::error_code ignored;
-  if (!race.export_folder.empty() && !std::filesystem::exists(race.export_folder, ignored))
-    return false;
-  const std::optional<RaceRecord> record = Read(race);
-  return record && std::ranges::all_of(record->runs, &RunRecord::ok);
+bool ResultsFolder::Has(const RaceJob& race) const {
+  return ReadRecord<Json>(JobFile(race.key + ".json")).value_or(Json()).is_object();
 }
 
 absl::Status ResultsFolder::Store(const RaceJob& race, const RaceRecord& record) const {
-  return WriteRecord(JobFile(race.key + ".json"), record);
+  ResultsRecord results = OutlineOf(plan_.config);
+  results.provenance = record.provenance;
+  results.datasets.emplace(race.plan.name, DatasetRecord(record.dataset));
+  StudyRecord& study = results.studies.emplace_back(RecordOf(race.plan.study));
+  study.runs = record.runs;
+  study.pacers = record.pacers;
+  return WriteRecord(JobFile(race.key + ".json"), results);
 }
 
-void ResultsFolder::Forget(const RaceJob& race) const {
+absl::Status ResultsFolder::Reopen(const std::set<std::string>& outdated) const {
+  // With --only, the failures of the others are not tried again, and so must stay in view.
+  return Update(
+      {{"reopen", true}, {"outdated", outdated}, {"drop_failures", plan_.options.only.empty()}});
+}
+
+absl::Status ResultsFolder::Publish(size_t unfinished_races) const {
+  return Update({{"unfinished_races", unfinished_races}});
+}
+
+absl::Status ResultsFolder::Update(Json request) const {
+  ResultsRecord outline = OutlineOf(plan_.config);
+  for (const StudyConfig& study : plan_.config.studies) outline.studies.push_back(RecordOf(study));
+  request["outline"] = outline;
+  const std::string path = JobFile(absl::StrCat("update-", getpid(), ".json"));
+  CREG_RETURN_IF_ERROR(WriteRecord(path, request));
+  const absl::StatusOr<int> status = RunCommand(
+      PythonCommand("base", {"-m", "creg_tools.folder", plan_.options.out_folder, path}));
   std::error_code ignored;
-  std::filesystem::remove(JobFile(race.key + ".json"), ignored);
-}
-
-void ResultsFolder::ForgetUserCode() const {
-  for (const RaceJob& race : plan_.races) {
-    if (race.HasUserCode()) Forget(race);
-  }
+  std::filesystem::remove(path, ignored);
+  if (!status.ok() || *status == 0) return status.status();
+  return absl::Status(
+      *status == 2 ? absl::StatusCode::kInvalidArgument : absl::StatusCode::kInternal,
+      plan_.options.out_folder + "/results.json was left as it was");
 }
 
 absl::Status ResultsFolder::Supersede(const BuildJob& build) const {
@@ -106,36 +105,6 @@ Superseded ResultsFolder::superseded() const {
     if (record.ok()) all[build.key] = *record;
   }
   return all;
-}
-
-absl::StatusOr<size_t> ResultsFolder::WriteResults(const std::set<std::string>& reused,
-                                                   const std::set<std::string>& awaited) const {
-  ResultsRecord results;
-  results.title = plan_.config.title;
-  results.claims = plan_.config.claims;
-  if (!awaited.empty()) results.unfinished_races = awaited.size();
-  size_t failures = 0;
-  for (const RaceJob& race : plan_.races) {
-    if (awaited.contains(race.key)) continue;
-    std::optional<RaceRecord> record = Read(race);
-    if (!record) return absl::InternalError(JobFile(race.key + ".json") + ": has gone");
-    if (results.studies.empty() || results.studies.back().name != race.plan.study.name) {
-      results.studies.push_back(RecordOf(race.plan.study));
-    }
-    StudyRecord& study = results.studies.back();
-    if (!results.provenance) results.provenance = record->provenance;
-    results.datasets.emplace(race.plan.name, DatasetRecord(record->dataset));
-    for (RunRecord& run : record->runs) {
-      failures += !run.ok();
-      run.cached = reused.contains(race.key);
-      if (run.cached && run.build) run.build->cached = true;
-      if (run.timing) study.rounds = std::max(study.rounds, run.timing->rounds);
-      study.runs.push_back(std::move(run));
-    }
-  }
-  CREG_RETURN_IF_ERROR(WriteFileAtomically(plan_.options.out_folder + "/results.json",
-                                           WithOneLineForEachRun(results)));
-  return failures;
 }
 
 absl::StatusOr<int> Report(const std::string& folder) {

@@ -6,12 +6,14 @@
 
 #include "experiments/harness/index_store.h"
 #include "experiments/jobs/job_plan.h"
+#include "experiments/jobs/lineup.h"
+#include "experiments/jobs/race_runner.h"
 
 namespace creg::experiments {
 
-// A run's output. Each finished race is kept under its key in jobs/, so that a run can resume, and
-// results.json is put together from those. They are not in the shared cache: whoever names another
-// folder wants another measurement.
+// A run's output. A finished race is first a file of its own in jobs/, since a cluster's jobs end
+// at any time, and is then added to results.json by tools/creg_tools/folder. Results are not in the
+// shared cache: whoever names another folder wants another measurement.
 class ResultsFolder {
  public:
   explicit ResultsFolder(const JobPlan& plan) : plan_(plan) {}
@@ -22,26 +24,25 @@ class ResultsFolder {
   // A path in jobs/.
   std::string JobFile(const std::string& name) const;
 
+  StoredRuns stored() const;
+
+  // Whether the race has ended, and waits to be added.
   bool Has(const RaceJob& race) const;
-  // Whether it is there, and no algorithm in it failed.
-  bool IsDone(const RaceJob& race) const;
   absl::Status Store(const RaceJob& race, const RaceRecord& record) const;
-  void Forget(const RaceJob& race) const;
-  // Once a run has ended: no key covers what a user's class imports.
-  void ForgetUserCode() const;
+
+  // Readies what earlier runs have left: it is marked as cached, and those with these keys are due
+  // again, even if this run is killed and resumed without its flags.
+  absl::Status Reopen(const std::set<std::string>& outdated) const;
+
+  // Adds the waiting races to results.json, which is to say how many more will come.
+  absl::Status Publish(size_t unfinished_races) const;
 
   // A rebuild is noted here, so that it holds for a cluster's jobs, and when the run is resumed.
   absl::Status Supersede(const BuildJob& build) const;
   Superseded superseded() const;
 
-  // Writes results.json from the stored races, and gives the number of failed runs. Both sets hold
-  // keys: of the races that an earlier run timed, and of those that are left out as still to come.
-  absl::StatusOr<size_t> WriteResults(const std::set<std::string>& reused,
-                                      const std::set<std::string>& awaited = {}) const;
-
  private:
-  // Empty if it is missing or damaged.
-  std::optional<RaceRecord> Read(const RaceJob& race) const;
+  absl::Status Update(Json request) const;
 
   const JobPlan& plan_;
 };

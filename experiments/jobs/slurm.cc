@@ -7,6 +7,8 @@
 #include <map>
 #include <thread>
 
+#include "absl/strings/ascii.h"
+#include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
@@ -27,6 +29,7 @@ using Words = std::vector<std::string>;
 
 // The command comes as arguments, so no shell reads a user's text.
 constexpr char kScript[] = "#!/bin/sh\nexec \"$@\"\n";
+constexpr size_t kUsualArraySize = 1001;
 constexpr double kMaxPollSeconds = 30;
 constexpr double kMaxSilenceSeconds = 1800;  // A controller may be restarting.
 
@@ -35,18 +38,64 @@ std::string JobName(const std::string& kind, const std::string& out_folder) {
   return absl::StrCat("creg-", kind, "-", Checksum().Add(out_folder).hex().substr(0, 8));
 }
 
+// A user's own defaults for squeue, or a hidden partition, must not make a job look finished.
 absl::StatusOr<Words> QueuedJobs(const std::string& out_folder) {
-  const std::string names =
-      absl::StrCat(JobName("build", out_folder), ",", JobName("measure", out_folder), ",",
-                   JobName("report", out_folder));
-  CREG_ASSIGN_OR_RETURN(const std::string ids,
-                        OutputOf({"squeue", "--noheader", "--format=%i", "--name=" + names}));
-  return Words(absl::StrSplit(ids, '\n', absl::SkipWhitespace()));
+  Words command = {"env"};
+  for (const char* filter :
+       {"ACCOUNT", "LICENSES", "NAMES", "PARTITION", "QOS", "STATES", "USERS"}) {
+    command.insert(command.end(), {"-u", absl::StrCat("SQUEUE_", filter)});
+  }
+  command.insert(command.end(), {"squeue", "--all", "--noheader", "--format=%i",
+                                 absl::StrCat("--name=", JobName("build", out_folder), ",",
+                                              JobName("measure", out_folder), ",",
+                                              JobName("report", out_folder))});
+  const std::string cluster = Submission::Read(out_folder).value_or(Submission()).cluster;
+  if (!cluster.empty()) command.push_back("--clusters=" + cluster);
+  CREG_ASSIGN_OR_RETURN(const std::string listing, OutputOf(command));
+  Words ids = absl::StrSplit(listing, '\n', absl::SkipWhitespace());
+  std::erase_if(ids, [](const std::string& line) { return line.starts_with("CLUSTER:"); });
+  return ids;
+}
+
+// The value of --clusters among the config's options for sbatch, or empty.
+std::string ClustersOf(const SlurmConfig& slurm) {
+  for (const std::string& option : slurm.options) {
+    if (option.starts_with("--clusters=") || option.starts_with("--cluster=")) {
+      return option.substr(option.find('=') + 1);
+    }
+  }
+  return "";
+}
+
+// The most tasks that an array may have; 0 where there are no arrays.
+size_t MaxArraySize(const SlurmConfig& slurm) {
+  size_t size = kUsualArraySize;
+  Words command = {"scontrol", "show", "config"};
+  const Words clusters = absl::StrSplit(ClustersOf(slurm), ',', absl::SkipEmpty());
+  if (clusters.size() == 1) command.insert(command.begin() + 1, "--clusters=" + clusters[0]);
+  const std::string settings = OutputOf(command).value_or("");
+  for (const absl::string_view line : absl::StrSplit(settings, '\n')) {
+    const std::pair<std::string, std::string> setting = absl::StrSplit(line, '=');
+    size_t value = 0;
+    if (absl::StripAsciiWhitespace(setting.first) == "MaxArraySize" &&
+        absl::SimpleAtoi(setting.second, &value)) {
+      size = value;
+    }
+  }
+  return size;
 }
 
 const BuildJob* FirstStageIn(const Backlog& backlog, const BuildJob* build) {
   while (std::ranges::count(backlog.builds, build->earlier) > 0) build = build->earlier;
   return build;
+}
+
+// A job that has a node to itself still gets only the memory that it asks for, and 0 asks for all.
+Words TimingFlags(const SlurmConfig& slurm) {
+  const auto names_memory = [](const std::string& option) { return option.starts_with("--mem"); };
+  if (slurm.memory_mb > 0 || std::ranges::any_of(slurm.options, names_memory))
+    return {"--exclusive"};
+  return {"--exclusive", "--mem=0"};
 }
 
 class Submitter {
@@ -66,9 +115,12 @@ class Submitter {
     if (slurm.memory_mb > 0) command.push_back(absl::StrCat("--mem=", slurm.memory_mb, "M"));
     if (!after.empty()) command.push_back("--dependency=afterany:" + absl::StrJoin(after, ":"));
     command.insert(command.end(), slurm.options.begin(), slurm.options.end());
+    // Jobs can wait only for others on their own cluster, so all follow the first.
+    if (!cluster_.empty()) command.push_back("--clusters=" + cluster_);
     command.insert(command.end(), flags.begin(), flags.end());
+    const bool is_array = !flags.empty() && flags.back().starts_with("--array=");
     const std::string log = absl::StrCat(absl::StrReplaceAll(folder.JobFile(step), {{"%", "%%"}}),
-                                         kind == "build" ? "-%a" : "", ".try", attempt_, ".log");
+                                         is_array ? "-%a" : "", ".try", attempt_, ".log");
     command.insert(command.end(), {"--job-name=" + JobName(kind, out_folder),
                                    "--chdir=" + out_folder, "--output=" + log});
     command.insert(command.end(), {folder.JobFile("job.sh"), "env", "CREG_ROOT=" + ProjectPath("."),
@@ -80,7 +132,26 @@ class Submitter {
       if (!ids_.empty()) Cancel();
       return reply.status();
     }
-    return ids_.emplace_back(reply->substr(0, reply->find_first_of(";\n")));
+    const std::pair<std::string, std::string> id_and_cluster =
+        absl::StrSplit(absl::StripAsciiWhitespace(*reply), ';');
+    cluster_ = id_and_cluster.second;
+    return ids_.emplace_back(id_and_cluster.first);
+  }
+
+  // Gives what to wait for in place of each task.
+  absl::StatusOr<Words> AddBuilds(size_t tasks, int threads) {
+    const size_t most = tasks > 0 ? MaxArraySize(plan_.config.slurm) : 0;
+    Words task_ids;
+    while (task_ids.size() < tasks) {
+      const size_t count = std::min(most, tasks - task_ids.size());
+      Words flags = {absl::StrCat("--cpus-per-task=", threads)};
+      if (count > 0) flags.push_back(absl::StrCat("--array=0-", count - 1));
+      CREG_ASSIGN_OR_RETURN(const std::string id,
+                            Add(absl::StrCat("build-", task_ids.size()), {}, flags));
+      if (count == 0) task_ids.push_back(id);
+      for (size_t i = 0; i < count; ++i) task_ids.push_back(absl::StrCat(id, "_", i));
+    }
+    return task_ids;
   }
 
   const Words& ids() const { return ids_; }
@@ -88,6 +159,7 @@ class Submitter {
  private:
   void Cancel() const {
     Words command = {"scancel"};
+    if (!cluster_.empty()) command.push_back("--clusters=" + cluster_);
     command.insert(command.end(), ids_.rbegin(), ids_.rend());
     OutputOf(command).status().IgnoreError();
   }
@@ -95,6 +167,7 @@ class Submitter {
   const JobPlan& plan_;
   size_t attempt_;
   Words ids_;
+  std::string cluster_;
 };
 
 // Fills in the tasks and datasets, and gives for each dataset the tasks that it waits for. An index
@@ -147,41 +220,36 @@ absl::Status StartOnSlurm(const JobPlan& plan, Redo redo) {
   // Here, since compute nodes often cannot download. One that fails does so again in its job.
   std::set<std::string> environments;
   for (const BuildJob& build : plan.builds.all()) {
-    if (environments.insert(build.entry.algorithm.type->environment).second) {
+    if (build.entry.algorithm.chosen &&
+        environments.insert(build.entry.algorithm.type->environment).second) {
       PrepareEnvironment(build.entry.algorithm).IgnoreError();
     }
   }
   CREG_ASSIGN_OR_RETURN(const Backlog backlog, Begin(plan, redo));
-  return Submit(
-      plan, backlog,
-      {.options = plan.options, .plan_key = PlanKey(plan), .reused_races = backlog.done_races});
+  return Submit(plan, backlog, {.options = plan.options, .plan_key = PlanKey(plan)});
 }
 
 absl::Status Submit(const JobPlan& plan, const Backlog& backlog, Submission submission) {
   const ResultsFolder folder(plan);
   const std::vector<std::set<size_t>> awaited = Divide(backlog, submission);
+  submission.cluster = ClustersOf(plan.config.slurm);
   CREG_RETURN_IF_ERROR(submission.Write());
   CREG_RETURN_IF_ERROR(WriteFileAtomically(folder.JobFile("job.sh"), kScript));
 
   Submitter submitter(plan, submission.attempt);
-  std::string array;
-  if (!backlog.builds.empty()) {
-    int threads = 1;
-    for (const BuildJob* build : backlog.builds) {
-      threads = std::max(threads, build->threads());
-      std::error_code ignored;
-      std::filesystem::remove(folder.JobFile(build->key + ".error"), ignored);
-    }
-    CREG_ASSIGN_OR_RETURN(array,
-                          submitter.Add("build", {},
-                                        {absl::StrCat("--array=0-", submission.tasks.size() - 1),
-                                         absl::StrCat("--cpus-per-task=", threads)}));
+  int threads = 1;
+  for (const BuildJob* build : backlog.builds) {
+    threads = std::max(threads, build->threads());
+    std::error_code ignored;
+    std::filesystem::remove(folder.JobFile(build->key + ".error"), ignored);
   }
+  CREG_ASSIGN_OR_RETURN(const Words task_ids,
+                        submitter.AddBuilds(submission.tasks.size(), threads));
   for (size_t i = 0; i < awaited.size(); ++i) {
     Words after;
-    for (const size_t task : awaited[i]) after.push_back(absl::StrCat(array, "_", task));
+    for (const size_t task : awaited[i]) after.push_back(task_ids[task]);
     CREG_RETURN_IF_ERROR(
-        submitter.Add(absl::StrCat("measure-", i), after, {"--exclusive"}).status());
+        submitter.Add(absl::StrCat("measure-", i), after, TimingFlags(plan.config.slurm)).status());
   }
   CREG_RETURN_IF_ERROR(submitter.Add("report", Words(submitter.ids()), {}).status());
   absl::PrintF(

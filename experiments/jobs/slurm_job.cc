@@ -28,10 +28,16 @@ absl::Status Unfinished(const char* kind) {
       absl::StrCat("its ", kind, " job did not finish; see its log in jobs/"));
 }
 
-absl::StatusOr<int> BuildStep(const JobPlan& plan, const Submission& submission) {
-  const char* number = std::getenv("SLURM_ARRAY_TASK_ID");
-  CREG_ASSIGN_OR_RETURN(const size_t task,
-                        Position(number == nullptr ? "" : number, submission.tasks.size()));
+// The step is "build-FIRST", and runs the task FIRST plus its place in its array, if it is in one.
+absl::StatusOr<int> BuildStep(const JobPlan& plan, const Submission& submission,
+                              const SlurmStep& step) {
+  const size_t count = submission.tasks.size();
+  CREG_ASSIGN_OR_RETURN(const size_t first,
+                        Position(step.name.substr(step.name.find('-') + 1), count));
+  const char* place = std::getenv("SLURM_ARRAY_TASK_ID");
+  CREG_ASSIGN_OR_RETURN(const size_t offset,
+                        Position(place == nullptr ? "0" : place, count - first));
+  const size_t task = first + offset;
   CREG_ASSIGN_OR_RETURN(ScratchFolder scratch, ScratchFolder::Create());
   // Not pinned: where Slurm does not confine them, all tasks of a node would pick the same core.
   Builder builder({.core = kAnyCore, .superseded = ResultsFolder(plan).superseded()}, scratch);
@@ -65,32 +71,35 @@ absl::StatusOr<int> MeasureStep(const JobPlan& plan, const Submission& submissio
   CREG_ASSIGN_OR_RETURN(ScratchFolder scratch, ScratchFolder::Create());
   RaceRunner runner(options, scratch);
   int status = 0;
+  const StoredRuns stored = folder.stored();
   for (const RaceJob& race : plan.races) {
-    if (race.plan.name != submission.datasets[dataset] || folder.IsDone(race)) continue;
-    CREG_ASSIGN_OR_RETURN(const RaceRecord record, runner.Run(race));
+    if (race.plan.name != submission.datasets[dataset] || folder.Has(race)) continue;
+    const Lineup lineup = stored.LineupOf(race, StoredRuns::Where::kHere);
+    if (lineup.timed.empty()) continue;
+    CREG_ASSIGN_OR_RETURN(const RaceRecord record, runner.Run(race, lineup));
     CREG_RETURN_IF_ERROR(folder.Store(race, record));
-    if (!folder.IsDone(race)) status = 1;
+    if (record.failures() > 0) status = 1;
   }
   return status;
 }
 
 absl::StatusOr<int> ReportStep(const JobPlan& plan, Submission submission) {
   const ResultsFolder folder(plan);
-  for (const RaceJob& race : plan.races) {
-    if (folder.Has(race)) continue;
-    CREG_RETURN_IF_ERROR(folder.Store(race, FailedRace(race, Unfinished("timing"))));
+  for (const auto& [race, lineup] : RemainderOf(plan).lineups) {
+    if (folder.Has(*race)) continue;
+    CREG_RETURN_IF_ERROR(folder.Store(*race, FailedRace(*race, lineup, Unfinished("timing"))));
   }
-  CREG_ASSIGN_OR_RETURN(const size_t failures, folder.WriteResults(submission.reused_races));
+  CREG_RETURN_IF_ERROR(folder.Publish(0));
+  const Backlog failed = RemainderOf(plan);
   CREG_ASSIGN_OR_RETURN(const int reported, Report(plan.options.out_folder));
-  if (failures > 0 && submission.attempt <= plan.config.slurm.retries) {
+  if (!failed.races.empty() && submission.attempt <= plan.config.slurm.retries) {
     Submission next = submission;
     ++next.attempt;
-    const absl::Status submitted = Submit(plan, BacklogOf(plan, Redo::kNothing), next);
+    const absl::Status submitted = Submit(plan, failed, next);
     if (submitted.ok()) return 1;
     absl::PrintF("What failed could not be submitted again: %s\n", submitted.message());
   }
-  folder.ForgetUserCode();
-  submission.outcome = failures > 0 || reported != 0 ? 1 : 0;
+  submission.outcome = !failed.races.empty() || reported != 0 ? 1 : 0;
   CREG_RETURN_IF_ERROR(submission.Write());
   return submission.outcome;
 }
@@ -101,12 +110,12 @@ absl::StatusOr<int> RunSlurmStep(const SlurmStep& step) {
   CREG_ASSIGN_OR_RETURN(const Submission submission, Submission::Read(step.out_folder));
   CREG_ASSIGN_OR_RETURN(Config config, ConfigFor(submission.options));
   CREG_ASSIGN_OR_RETURN(const std::unique_ptr<const JobPlan> plan,
-                        PlanJobs(submission.options, std::move(config), Fetch::kNo));
+                        PlanJobs(submission.options, std::move(config), Purpose::kJob));
   if (PlanKey(*plan) != submission.plan_key) {
     return absl::InvalidArgumentError(
         "the code, the config or a dataset has changed since this job was submitted; submit again");
   }
-  if (step.name == "build") return BuildStep(*plan, submission);
+  if (step.name.starts_with("build")) return BuildStep(*plan, submission, step);
   if (step.name == "report") return ReportStep(*plan, submission);
   return MeasureStep(*plan, submission, step);
 }

@@ -121,7 +121,7 @@ def test_what_slurm_kills_is_submitted_again(slurm, lone_creg, data):
     submit(creg, "--wait")
     assert [run["status"] for run in creg.results()["studies"][0]["runs"]] == ["ok", "ok"]
     assert [log.name for log in creg.folder.glob("out/jobs/build*.try2.log")] == [
-        "build-0.try2.log"
+        "build-0-0.try2.log"
     ]
 
 

@@ -14,8 +14,8 @@ std::string PathIn(const std::string& out_folder) { return JobPath(out_folder, "
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(PlanOptions, config_path, out_folder, only, other_worker,
                                    export_ann_benchmarks)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Submission, options, plan_key, attempt, tasks, datasets,
-                                   submitted_builds, reused_races, outcome)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Submission, options, plan_key, attempt, cluster, tasks, datasets,
+                                   submitted_builds, outcome)
 
 absl::StatusOr<Submission> Submission::Read(const std::string& out_folder) {
   CREG_ASSIGN_OR_RETURN(const std::string text, ReadFile(PathIn(out_folder), 64 << 20));

@@ -14,12 +14,12 @@ struct Submission {
   PlanOptions options;  // With absolute paths.
   std::string plan_key;
   size_t attempt = 1;
+  std::string cluster = {};  // The clusters that sbatch may choose among, or empty.
   // For each task of the array, the keys of an index and of those that go on from it.
   std::vector<std::vector<std::string>> tasks = {};
   std::vector<std::string> datasets = {};  // One for each timing job.
   // By key, over all attempts.
   std::set<std::string> submitted_builds = {};
-  std::set<std::string> reused_races = {};
   int outcome = -1;  // The exit status of the last report job, once it has ended.
 
   static absl::StatusOr<Submission> Read(const std::string& out_folder);

@@ -10,10 +10,12 @@ unity_library(
         "plan.cc",
         "scalability.cc",
         "streaming.cc",
+        "user_classes.cc",
     ],
     hdrs = [
         "entries.h",
         "plan.h",
+        "user_classes.h",
     ],
     deps = [
         "//experiments/config",

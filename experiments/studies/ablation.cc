@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <cmath>
 
 #include "absl/strings/str_cat.h"
@@ -31,13 +32,12 @@ void AddRefinementStages(const StudyInput& input, const AlgorithmConfig& model,
 absl::StatusOr<std::vector<Entry>> AblationEntries(const StudyInput& input) {
   std::vector<Entry> entries;
   if (input.config.edge_quality) AddRefinementStages(input, *input.config.edge_quality, entries);
-  for (const AlgorithmConfig& algorithm : input.config.algorithms) {
-    // The reference by itself only serves the stages.
-    if (input.config.edge_quality && input.config.algorithms.size() == 1 &&
-        algorithm.name == input.study.reference) {
-      break;
+  // The reference by itself only serves the stages.
+  const auto is_reference = [&](const auto& one) { return one.name == input.study.reference; };
+  if (!input.config.edge_quality || !std::ranges::all_of(input.config.algorithms, is_reference)) {
+    for (const AlgorithmConfig& algorithm : input.config.algorithms) {
+      entries.push_back({algorithm, input.dataset, "components"});
     }
-    entries.push_back({algorithm, input.dataset, "components"});
   }
   if (input.config.schemes) {
     for (const char* scheme : {"A", "B", "C", "D"}) {

@@ -1,14 +1,18 @@
 #include "experiments/studies/plan.h"
 
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <cstdio>
 #include <filesystem>
 
 #include "absl/strings/str_cat.h"
 #include "creg/base/status_macros.h"
 #include "experiments/config/json_text.h"
+#include "experiments/config/plan_size.h"
 #include "experiments/studies/entries.h"
+#include "experiments/studies/user_classes.h"
 #include "experiments/system/locations.h"
 #include "experiments/system/process.h"
 #include "experiments/system/progress_bar.h"
@@ -25,6 +29,16 @@ absl::Status Download(const std::string& name) {
   return absl::UnavailableError(absl::StrCat("`creg data get ", name, "` failed"));
 }
 
+// `creg data get` leaves a digest beside a dataset, and makes the dataset again if that no longer
+// fits.
+bool ChangedSinceChecked(const std::string& path) {
+  struct stat file {};
+  struct stat digest {};
+  return stat(path.c_str(), &file) == 0 && stat((path + ".sha256").c_str(), &digest) == 0 &&
+         std::tie(file.st_mtim.tv_sec, file.st_mtim.tv_nsec) >
+             std::tie(digest.st_mtim.tv_sec, digest.st_mtim.tv_nsec);
+}
+
 absl::StatusOr<Dataset> FromDescription(const DatasetConfig& config) {
   const std::string path = ProjectPath("configs/datasets/" + config.catalog_name + ".json");
   CREG_ASSIGN_OR_RETURN(const Json description, ReadJsonFile(path));
@@ -38,11 +52,13 @@ absl::StatusOr<Dataset> FromDescription(const DatasetConfig& config) {
   return dataset;
 }
 
-absl::StatusOr<Dataset> Prepare(DatasetConfig config, Fetch fetch) {
+absl::StatusOr<Dataset> Prepare(DatasetConfig config, Purpose purpose) {
   if (!config.catalog_name.empty()) {
     config.source.path = absl::StrCat(CacheFolder(), "/datasets/", config.catalog_name, ".hdf5");
     if (std::error_code ignored; !std::filesystem::exists(config.source.path, ignored)) {
-      if (fetch == Fetch::kNo) return FromDescription(config);
+      if (purpose != Purpose::kRun) return FromDescription(config);
+      CREG_RETURN_IF_ERROR(Download(config.catalog_name));
+    } else if (purpose == Purpose::kRun && ChangedSinceChecked(config.source.path)) {
       CREG_RETURN_IF_ERROR(Download(config.catalog_name));
     }
   }
@@ -55,14 +71,17 @@ absl::StatusOr<Dataset> Prepare(DatasetConfig config, Fetch fetch) {
 absl::Status CheckFit(const StudyConfig& study, const DatasetPlan& plan) {
   for (const Variant& variant : study.variants) {
     if (variant.task == Task::kSearch && plan.dataset.query_count == 0) {
-      return absl::InvalidArgumentError("has no queries; name their file with \"queries\"");
+      return absl::InvalidArgumentError(
+          "has no queries; name their file with \"queries\", or set \"hold_out\" to a number of "
+          "rows");
     }
     if (variant.task != Task::kSearch && plan.dataset.base_count < 2) {
       return absl::InvalidArgumentError("one vector is too few to explore");
     }
   }
   for (const Entry& entry : plan.entries) {
-    if (std::ranges::count(entry.algorithm.type->metrics, plan.dataset.metric) == 0) {
+    if (entry.algorithm.chosen &&
+        std::ranges::count(entry.algorithm.type->metrics, plan.dataset.metric) == 0) {
       return absl::InvalidArgumentError(
           absl::StrCat("its metric is ", MetricName(plan.dataset.metric),
                        ", which the algorithm \"", entry.algorithm.name, "\" does not support"));
@@ -71,14 +90,17 @@ absl::Status CheckFit(const StudyConfig& study, const DatasetPlan& plan) {
   return absl::OkStatus();
 }
 
-absl::StatusOr<DatasetPlan> PlanDataset(const StudyConfig& study, const DatasetConfig& config,
-                                        Fetch fetch) {
-  CREG_ASSIGN_OR_RETURN(const Dataset dataset, Prepare(config, fetch));
+absl::StatusOr<DatasetPlan> PlanDataset(const StudyConfig& study, DatasetConfig config,
+                                        Purpose purpose, UserClasses& user_classes) {
+  CREG_ASSIGN_OR_RETURN(const Dataset dataset, Prepare(config, purpose));
+  std::fputs(dataset.report.c_str(), stderr);
+  CREG_ASSIGN_OR_RETURN(config.algorithms,
+                        user_classes.Resolve(config.algorithms, dataset.metric, study));
   DatasetPlan plan = {.study = study, .name = config.name, .dataset = dataset, .entries = {}};
   const auto draw = [&](size_t size) {
     DatasetConfig subset = config;
     subset.source.base_count = size;
-    return Prepare(subset, fetch);
+    return Prepare(subset, purpose);
   };
   const auto entries_of = study.kind == "ablation"      ? AblationEntries
                           : study.kind == "scalability" ? ScalabilityEntries
@@ -91,14 +113,17 @@ absl::StatusOr<DatasetPlan> PlanDataset(const StudyConfig& study, const DatasetC
 
 }  // namespace
 
-absl::StatusOr<std::vector<DatasetPlan>> PlanStudies(const Config& config, Fetch fetch) {
+absl::StatusOr<std::vector<DatasetPlan>> PlanStudies(const Config& config, Purpose purpose) {
   std::vector<DatasetPlan> plans;
+  UserClasses user_classes(/*strict=*/purpose == Purpose::kDryRun);
+  PlanSize size;  // Again, since a config.yml has added builds.
   for (const StudyConfig& study : config.studies) {
     for (const DatasetConfig& dataset : study.datasets) {
-      absl::StatusOr<DatasetPlan> plan = PlanDataset(study, dataset, fetch);
-      if (!plan.ok()) {
-        return absl::Status(plan.status().code(),
-                            absl::StrCat(dataset.place, ": ", plan.status().message()));
+      absl::StatusOr<DatasetPlan> plan = PlanDataset(study, dataset, purpose, user_classes);
+      const absl::Status status =
+          plan.ok() ? size.Add(plan->entries.size(), study.variants.size()) : plan.status();
+      if (!status.ok()) {
+        return absl::Status(status.code(), absl::StrCat(dataset.place, ": ", status.message()));
       }
       for (const DatasetPlan& other : plans) {
         if (other.name == plan->name &&

@@ -18,11 +18,17 @@ struct DatasetPlan {
   bool fetched() const { return !dataset.base_path.empty(); }
 };
 
-// With kNo, a named dataset that is not at hand is planned from its description, and cannot be run.
-enum class Fetch { kNo, kYes };
+enum class Purpose {
+  kRun,
+  // On a cluster's node: a named dataset that is not at hand is planned from its description.
+  kJob,
+  // Likewise; and a fault in a user's class is an error, where a run shows it as a failed
+  // algorithm.
+  kDryRun,
+};
 
 // Checks every dataset, so that no fault of the input shows after hours of building.
-absl::StatusOr<std::vector<DatasetPlan>> PlanStudies(const Config& config, Fetch fetch);
+absl::StatusOr<std::vector<DatasetPlan>> PlanStudies(const Config& config, Purpose purpose);
 
 }  // namespace creg::experiments
 

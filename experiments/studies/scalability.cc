@@ -7,11 +7,10 @@
 namespace creg::experiments {
 namespace {
 
-constexpr int kDefaultSizes = 6;
-
 std::vector<size_t> Halvings(size_t size) {
   std::vector<size_t> sizes;
-  for (int i = 0; i < kDefaultSizes && size > 0; ++i, size /= 2) sizes.insert(sizes.begin(), size);
+  for (size_t i = 0; i < kDefaultSizes && size > 0; ++i, size /= 2)
+    sizes.insert(sizes.begin(), size);
   return sizes;
 }
 

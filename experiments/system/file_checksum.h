@@ -1,6 +1,7 @@
 #ifndef EXPERIMENTS_SYSTEM_FILE_CHECKSUM_H_
 #define EXPERIMENTS_SYSTEM_FILE_CHECKSUM_H_
 
+#include <algorithm>
 #include <string>
 #include <vector>
 
@@ -11,12 +12,23 @@
 
 namespace creg::experiments {
 
-// For programs and sources: each file is read whole.
+// Adds a file's bytes from `offset` on, a megabyte at a time.
+inline absl::Status AddFileTo(Checksum& checksum, const std::string& path, uint64_t offset = 0) {
+  CREG_ASSIGN_OR_RETURN(const InputFile file, InputFile::Open(path));
+  for (std::string block; offset < file.size(); offset += block.size()) {
+    block.resize(std::min<uint64_t>(1 << 20, file.size() - offset));
+    CREG_RETURN_IF_ERROR(file.ReadAt(offset, block.data(), block.size()));
+    checksum.Add(block);
+  }
+  return absl::OkStatus();
+}
+
 inline absl::StatusOr<std::string> ChecksumOfFiles(const std::vector<std::string>& paths) {
   Checksum all;
   for (const std::string& path : paths) {
-    CREG_ASSIGN_OR_RETURN(const std::string content, ReadFile(path, 1 << 30));
-    all.Add(Checksum().Add(content).hex());
+    Checksum one;
+    CREG_RETURN_IF_ERROR(AddFileTo(one, path));
+    all.Add(one.hex());
   }
   return all.hex();
 }

@@ -13,5 +13,6 @@ float:
               codes: auto
               refine: 1
           args: {}
+          # Result files are named without signs, so no value may be another's negative.
           query_args:
-            - [-0.1, -0.05, 0.0, 0.02, 0.04, 0.06, 0.08, 0.1, 0.13, 0.16, 0.2, 0.25, 0.3]
+            - [-0.11, -0.05, 0.0, 0.02, 0.04, 0.06, 0.08, 0.1, 0.13, 0.16, 0.2, 0.25, 0.3]

@@ -38,7 +38,16 @@ SUITE_FILES = [
     "tools/requirements/*.txt",
 ]
 # The Debian packages whose code ends up in the wheel.
-INCLUDED = ["libabsl", "libaec", "libhdf5", "libhnswlib", "libhwy", "libxxhash", "nlohmann-json3"]
+INCLUDED = [
+    "libabsl",
+    "libaec",
+    "libhdf5",
+    "libhnswlib",
+    "libhwy",
+    "libxxhash",
+    "nlohmann-json3",
+    "zlib1g",
+]
 
 
 class Contents(BuildHookInterface):  # type: ignore[misc]

@@ -23,5 +23,6 @@ def creg_dependencies():
             "highway": ["libhwy"],
             "json": ["nlohmann_json"],
             "xxhash": ["libxxhash"],
+            "zlib": ["zlib"],
         },
     )

@@ -25,9 +25,14 @@ def _serve(requests: TextIO, replies: TextIO) -> None:
     for line in requests:
         try:
             request = json.loads(line)
+            user_file = request.get("module", user_file)
+            # Imported here, so that an interpreter without numpy gets its reason to the driver.
+            if request["op"] == "inspect":
+                from creg_worker.user_class import inspect_class
+
+                send({"ok": True, **inspect_class(request)})
+                continue
             if request["op"] == "open":
-                user_file = request.get("module")
-                # Here, so that an interpreter without numpy gets its reason to the driver.
                 from creg_worker.session import Session
 
                 session = Session(request, lambda fraction: send({"progress": fraction}))

@@ -19,3 +19,8 @@ def margins(low: float, high: float) -> list[float]:
         values.append(round(value, 3))
         value += max(0.002, abs(value) / 16)
     return [*values, high]
+
+
+def probes_by_rerank(clusters: int, depths: tuple[float, ...]) -> list[list[dict[str, float]]]:
+    """For an inverted file: a ladder of clusters to scan at each depth of rerank."""
+    return [[{"probes": n, "rerank": depth} for n in widths(1, clusters)] for depth in depths]

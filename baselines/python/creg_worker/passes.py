@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import time
 from collections import Counter
 from typing import Any
 
@@ -77,7 +76,4 @@ class _Explorations:
 
     def __call__(self, first: int, count: int, k: int) -> Batch:
         vertices = self._vertices[first : first + count]
-        queries = self._index.prepare(self._index.base.gather(vertices[:, 0]))
-        start = time.perf_counter()
-        ids = self._index.explore(vertices, queries, k)
-        return Batch(ids, time.perf_counter() - start)
+        return self._index.timed_explore(vertices, self._index.base.gather(vertices[:, 0]), k)

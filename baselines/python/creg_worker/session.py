@@ -6,6 +6,7 @@ import importlib
 import tempfile
 import time
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -16,8 +17,8 @@ from creg_worker.errors import WorkerError
 from creg_worker.replacer import Replacer
 from creg_worker.spec import Parameter, Spec
 from creg_worker.user_class import UserClass
-from creg_worker.vectors import VectorFile
-from creg_worker.wrapper import BuildContext, Problem, Setting, Wrapper
+from creg_worker.vectors import VectorFile, Vectors
+from creg_worker.wrapper import BuildContext, Ids, Problem, Setting, Wrapper
 
 Message = dict[str, Any]
 
@@ -52,6 +53,7 @@ class Session:
             "library": self._index.library(),
             "quantised": self._index.quantised,
             "explores": self._index.explores,
+            "learns": self._index.learns,
             "note": self._index.note,
             "idle_bytes": memory.resident_bytes(),
         }
@@ -74,13 +76,18 @@ class Session:
     def _build_in(self, folder: Path, request: Message) -> Message:
         graph = request.get("graph")
         context = BuildContext(folder, self._progress, resumed=bool(request.get("start_from")))
-        if request.get("churn") and isinstance(self._index, Replacer):
-            seconds = self._index.churn(request["churn"], self._progress)
-        else:
+        if learn := request.get("learn"):
+            context.learn = _read_learn_set(learn)
+        churn = request.get("churn")
+        seconds = 0.0
+        # An index that cannot be saved has no earlier one to start its churn from.
+        if not churn or not context.resumed:
             self._index.base.read_seconds = 0
             start = time.perf_counter()
             self._index.build(context)
             seconds = time.perf_counter() - start - self._index.base.read_seconds
+        if churn and isinstance(self._index, Replacer):
+            seconds = self._index.churn(churn, self._progress)
         reply = {"seconds": seconds, "peak_bytes": memory.peak_bytes(), "details": context.details}
         if graph and (neighbors := self._index.neighbors()) is not None:
             _write_graph(neighbors, Path(graph))
@@ -103,8 +110,10 @@ class Session:
         self._configured = None
 
     def _ladder(self, request: Message) -> Message:
-        ladder = self._index.exploration_ladder if request.get("explore") else self._index.ladder
-        return {"settings": ladder(min(request["k"], self._index.base.count))}
+        k = min(request["k"], self._index.base.count)
+        if request.get("explore"):
+            return {"settings": self._index.exploration_ladder(k)}
+        return {"settings": self._index.ladder(k), "other_ladders": self._index.other_ladders(k)}
 
     def _pass(self, request: Message) -> Message:
         if not self._searchable:
@@ -144,11 +153,17 @@ def _create(request: Message) -> tuple[Spec, Wrapper]:
         )
 
     if request["type"] == _USER_SPEC.name:
-        return _USER_SPEC, UserClass(problem(_USER_SPEC), Path(request["module"]), request["class"])
+        spec = replace(_USER_SPEC, persistent=request.get("options", {}).get("cache", False))
+        return spec, UserClass(problem(spec), request)
     entry = catalog.entries().get(request["type"])
     if entry is None:
         raise WorkerError(f"unknown type '{request['type']}'")
     return entry.spec, importlib.import_module(entry.module).Index(problem(entry.spec))
+
+
+def _read_learn_set(learn: Message) -> tuple[Vectors, Ids]:
+    neighbors = np.fromfile(learn["neighbors"], np.int32, offset=8).reshape(learn["count"], -1)
+    return VectorFile(learn["queries"], learn["count"]).read(0, learn["count"]), neighbors
 
 
 def _write_graph(neighbors: Iterable[Iterable[int]], path: Path) -> None:

@@ -32,10 +32,10 @@ class Dataset:
             (folder / f"{name}.fbin").write_bytes(header + vectors.astype(np.float32).tobytes())
 
     @staticmethod
-    def seeded(folder: Path, rows: int = 600) -> Dataset:
+    def seeded(folder: Path, rows: int = 600, dimension: int = 40, offset: float = 0) -> Dataset:
         """Of varied lengths, so that the metrics disagree, and with one zero vector."""
         random = np.random.default_rng(4)
-        points = random.normal(size=(rows + 50, 12)) @ random.normal(size=(12, 40))
+        points = random.normal(size=(rows + 50, 12)) @ random.normal(size=(12, dimension)) + offset
         vectors = (points * random.uniform(0.7, 1.4, size=(rows + 50, 1))).astype(np.float32)
         vectors[7] = 0
         return Dataset(folder, vectors[:rows], vectors[rows:])

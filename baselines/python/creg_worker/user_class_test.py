@@ -71,8 +71,9 @@ def test_the_guide_links_to_short_examples_and_its_config_runs(data):
     )
     entry = json.loads(re.search(r"```json\n(.*?)```", page, re.DOTALL)[1])
     with Worker(data) as worker:
-        start(worker, EXAMPLE.parent / entry["module"], entry["class"], parameters=entry["build"])
-        ids, _ = worker.search(10, {key: values[-1] for key, values in entry["search"].items()})
+        build = {key: values[0] for key, values in entry["grid"].items()}
+        start(worker, EXAMPLE.parent / entry["module"], entry["class"], parameters=build)
+        ids, _ = worker.search(10, {key: ends["to"] for key, ends in entry["search"].items()})
     assert ids.tolist() == data.nearest("l2", 10).tolist()
 
 
@@ -119,6 +120,24 @@ def test_gets_what_ann_benchmarks_would_pass_and_may_print(data):
         f"(150, 40) float32 {data.base[0, 0]!s}",
         "arguments (1, 2.5)",
     ]
+
+
+@pytest.mark.parametrize(
+    ("signature", "build", "expected"),
+    [
+        ("metric, M=16, ef=1", {}, "angular 16 1"),
+        ("metric, M=16, ef=1", {"ef": 5}, "angular 16 5"),
+        ("metric, M, ef", {"ef": 5, "M": "@dimension"}, "angular 40 5"),
+        ("M, metric='l2', ef=1", {"M": 2}, "angular 2 1"),
+        ("metric, M, ef='cosine'", {"a": 1}, "cosine {'a': 1} cosine"),
+    ],
+)
+def test_an_object_gives_keywords_where_they_fit(data, signature, build, expected):
+    path = write(data, init="print(metric, M, ef)")
+    path.write_text(path.read_text().replace("metric, build", signature))
+    with Worker(data) as worker:
+        start(worker, path, metric="cosine", parameters=build)
+        assert worker.log().strip() == expected
 
 
 def test_done_is_called_at_the_end(data):
@@ -196,7 +215,7 @@ def test_a_fault_is_reported_with_its_place(data, parts, line, reason):
 
 def test_what_is_missing_is_named(data):
     assert failure(data, data.folder / "absent.py").endswith("absent.py: no such file")
-    assert failure(data, write(data), name="Other").endswith("has no class 'Other'")
+    assert failure(data, write(data), name="Other").endswith("no class 'Other'; it has Mine")
     assert failure(data, write(data, init="self.query = None")).endswith("has no method 'query'")
     assert "201 rows are needed" in failure(data, write(data), base_count=201)
 

@@ -50,9 +50,17 @@ class VectorFile:
         return vectors
 
 
-def normalise(vectors: Vectors) -> Vectors:
-    """Scales rows to length 1, in place. A zero row stays zero."""
+def normalise(vectors: Vectors, move_zeros_away: bool = False) -> Vectors:
+    """Scales rows to length 1, in place.
+
+    Under L2 a zero row would be near to every unit vector. With `move_zeros_away` it gets length 3,
+    spread over all components so that it does not stretch a quantiser's range.
+    """
     lengths = np.sqrt(np.einsum("ij,ij->i", vectors, vectors))
-    lengths[lengths == 0] = 1
+    if not lengths.all():
+        zero = lengths == 0
+        lengths[zero] = 1
+        if move_zeros_away:
+            vectors[zero] = 3 / np.sqrt(vectors.shape[1])
     vectors /= lengths[:, np.newaxis]
     return vectors

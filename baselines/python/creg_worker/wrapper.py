@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import importlib.metadata
+import math
 import os
 import time
 from abc import ABC, abstractmethod
@@ -38,6 +39,8 @@ class BuildContext:
     progress: Callable[[float], None]
     details: dict[str, float] = field(default_factory=dict)
     resumed: bool = False  # resume() has loaded the stage before; only the last one is left to do.
+    # For one that `learns`: sample queries, and the nearest base rows of each.
+    learn: tuple[Vectors, Ids] | None = None
 
 
 @dataclass
@@ -52,7 +55,9 @@ class Wrapper(ABC):
 
     quantised = False  # It searches on compressed vectors.
     explores = False  # explore() works.
+    learns = False  # build() can use sample queries.
     native_cosine = False  # Otherwise it is given unit vectors, and the scaling is timed.
+    cosine_as = "ip"  # What ranks those, unless it has a build parameter of this name.
     note = ""  # What a reader of its results should know.
 
     def __init__(self, problem: Problem) -> None:
@@ -60,6 +65,10 @@ class Wrapper(ABC):
         self.metric = problem.metric
         self.seed = problem.seed
         self.parameters = problem.parameters
+        # Both metrics rank unit vectors alike, but a quantiser can err far less under one of them.
+        self.uses_l2 = self.metric == "l2" or (
+            self.metric == "cosine" and self.parameters.get("cosine_as", self.cosine_as) == "l2"
+        )
 
     @abstractmethod
     def library(self) -> str:
@@ -81,6 +90,10 @@ class Wrapper(ABC):
     @abstractmethod
     def ladder(self, k: int) -> list[Setting]:
         """Finely spaced settings by rising effort."""
+
+    def other_ladders(self, k: int) -> list[list[Setting]]:
+        """The same for other ways to spend effort. At each recall the fastest one counts."""
+        return []
 
     @abstractmethod
     def configure(self, setting: Setting, k: int) -> None:
@@ -116,9 +129,23 @@ class Wrapper(ABC):
         ids = self.search(self.prepare(queries), k)
         return Batch(ids, time.perf_counter() - start)
 
+    def timed_explore(self, vertices: NDArray[np.uint32], queries: Vectors, k: int) -> Batch:
+        queries = self.prepare(queries)
+        start = time.perf_counter()
+        ids = self.explore(vertices, queries, k)
+        return Batch(ids, time.perf_counter() - start)
+
     def prepare(self, vectors: Vectors) -> Vectors:
         """Turns base rows and queries into what the library is given. May overwrite them."""
-        return normalise(vectors) if self.metric == "cosine" and not self.native_cosine else vectors
+        if self.metric != "cosine" or self.native_cosine:
+            return vectors
+        return normalise(vectors, move_zeros_away=self.uses_l2)
+
+    def cluster_count(self, parameter: str) -> int:
+        """The value of a build parameter that counts clusters, where 0 asks for a usual one."""
+        return min(
+            self.base.count, int(self.parameters[parameter]) or 2 * math.isqrt(self.base.count)
+        )
 
     def all_vectors(self) -> Vectors:
         return self.prepare(self.base.read(0, self.base.count))

@@ -43,7 +43,8 @@ cc_library(
     srcs = ["file_format.cc"],
     hdrs = ["file_format.h"],
     deps = [
-        ":element_type",
+        ":errors",
+        ":matrix",
         "//creg/base:file",
         "@creg_system//:absl",
     ],
@@ -130,55 +131,61 @@ cc_library(
 )
 
 cc_library(
-    name = "text_fields",
-    srcs = ["text_fields.cc"],
-    hdrs = ["text_fields.h"],
-    deps = [
-        ":errors",
-        ":text_lines",
-        "//creg/base:status_macros",
-        "@creg_system//:absl",
-    ],
-)
-
-cc_library(
-    name = "text_layout",
-    srcs = ["text_layout.cc"],
-    hdrs = ["text_layout.h"],
+    name = "column_choice",
+    srcs = ["column_choice.cc"],
+    hdrs = ["column_choice.h"],
     deps = [
         ":errors",
         ":matrix",
-        ":text_fields",
-        "//creg/base:file",
-        "//creg/base:status_macros",
-        "@creg_system//:absl",
     ],
 )
 
 cc_library(
-    name = "text_lines",
-    srcs = ["text_lines.cc"],
-    hdrs = ["text_lines.h"],
-    deps = [
-        ":errors",
-        "//creg/base:file",
-        "//creg/base:status_macros",
-        "@creg_system//:absl",
-    ],
+    name = "matrix_view",
+    srcs = ["matrix_view.cc"],
+    hdrs = ["matrix_view.h"],
+    deps = [":matrix"],
 )
 
 cc_library(
     name = "text_reader",
-    srcs = ["text_reader.cc"],
+    srcs = [
+        "number_list.cc",
+        "number_list.h",
+        "text_columns.cc",
+        "text_columns.h",
+        "text_fields.cc",
+        "text_fields.h",
+        "text_layout.cc",
+        "text_layout.h",
+        "text_lines.cc",
+        "text_lines.h",
+        "text_reader.cc",
+        "text_sample.cc",
+        "text_sample.h",
+    ],
     hdrs = ["text_reader.h"],
     deps = [
+        ":column_choice",
         ":errors",
         ":matrix",
-        ":text_fields",
-        ":text_layout",
         "//creg/base:file",
         "//creg/base:status_macros",
         "@creg_system//:absl",
+    ],
+)
+
+cc_library(
+    name = "unpacking",
+    srcs = ["unpacking.cc"],
+    hdrs = ["unpacking.h"],
+    deps = [
+        ":errors",
+        ":file_format",
+        ":matrix",
+        "//experiments/system:locations",
+        "//experiments/system:process",
+        "@creg_system//:zlib",
     ],
 )
 

@@ -1,7 +1,11 @@
 #include "experiments/data/formats/binary_layout.h"
 
+#include <algorithm>
 #include <cstring>
+#include <filesystem>
 
+#include "absl/strings/numbers.h"
+#include "absl/strings/strip.h"
 #include "creg/base/status_macros.h"
 #include "experiments/data/formats/errors.h"
 
@@ -30,6 +34,13 @@ absl::StatusOr<BinaryLayout> ReadTexmexLayout(const InputFile& file, ElementType
 absl::StatusOr<BinaryLayout> ReadBigAnnLayout(const InputFile& file, ElementType type) {
   uint32_t shape[2] = {};
   CREG_RETURN_IF_ERROR(file.ReadAt(0, shape, sizeof(shape)));
+  // The first part of a larger file may still have the header of the whole.
+  const std::string extension = std::filesystem::path(file.path()).extension();
+  absl::string_view cropped = extension;
+  if (uint32_t rows = 0;
+      absl::ConsumePrefix(&cropped, ".crop_nb_") && absl::SimpleAtoi(cropped, &rows)) {
+    shape[0] = std::min(shape[0], rows);
+  }
   const BinaryLayout layout{
       .info = {.name = file.path(), .rows = shape[0], .columns = shape[1], .element_type = type},
       .header_bytes = sizeof(shape)};

@@ -62,7 +62,9 @@ absl::StatusOr<Hdf5Id> OpenHdf5File(const std::string& path) {
 std::vector<std::string> ListHdf5Datasets(const Hdf5Id& file) {
   std::vector<std::string> names;
   const auto add = [](hid_t root, const char* name, const H5L_info_t* link, void* out) -> herr_t {
-    if (link->type != H5L_TYPE_EXTERNAL && Hdf5Id(H5Dopen2(root, name, H5P_DEFAULT)).valid()) {
+    // One that cannot be opened is listed too, so that its reader can say why.
+    if (link->type != H5L_TYPE_EXTERNAL && !Hdf5Id(H5Gopen2(root, name, H5P_DEFAULT)).valid() &&
+        !Hdf5Id(H5Topen2(root, name, H5P_DEFAULT)).valid()) {
       static_cast<std::vector<std::string>*>(out)->emplace_back(name);
     }
     return 0;

@@ -46,7 +46,7 @@ std::string LastHdf5Error();
 
 absl::StatusOr<Hdf5Id> OpenHdf5File(const std::string& path);
 
-// The paths of all datasets, in order of name.
+// The paths of all datasets, in order of name, and of anything else that cannot be opened.
 std::vector<std::string> ListHdf5Datasets(const Hdf5Id& file);
 
 // A fixed- or variable-length string on the root; nothing if there is no such string.

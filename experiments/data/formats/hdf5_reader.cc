@@ -17,15 +17,18 @@ constexpr size_t kMaxNamesShown = 20;
 
 std::vector<std::string> WantedKeys(const MatrixSource& source) {
   if (!source.key.empty()) return {source.key.substr(source.key.starts_with('/') ? 1 : 0)};
-  switch (source.role) {
-    case MatrixSource::Role::kBase:
-      return {"train", "emb"};
-    case MatrixSource::Role::kQueries:
-      return {"test", "itest/queries"};
-    case MatrixSource::Role::kTruth:
-      break;
-  }
-  return {"neighbors", "itest/knns", "knns"};
+  return UsualNames(source.role);
+}
+
+// The only dataset that could be a matrix, if there is just one.
+std::optional<std::string> LoneMatrix(const Hdf5Id& file) {
+  std::vector<std::string> keys = ListHdf5Datasets(file);
+  std::erase_if(keys, [&](const std::string& key) {
+    const Hdf5Id dataset(H5Dopen2(file.get(), key.c_str(), H5P_DEFAULT));
+    return dataset.valid() && (Hdf5Shape(dataset).size() != 2 ||
+                               !ElementTypeOfHdf5(Hdf5Id(H5Dget_type(dataset.get()))));
+  });
+  return keys.size() == 1 ? std::optional(keys[0]) : std::nullopt;
 }
 
 absl::Status MissingKey(const Hdf5Id& file, const MatrixSource& source) {
@@ -34,7 +37,8 @@ absl::Status MissingKey(const Hdf5Id& file, const MatrixSource& source) {
   held.resize(std::min(held.size(), kMaxNamesShown));
   return absl::NotFoundError(absl::StrCat(
       source.path, ": has no dataset ", absl::StrJoin(WantedKeys(source), " or ", quote),
-      "; it holds ", held.empty() ? "none" : absl::StrJoin(held, ", ", quote)));
+      "; it holds ", held.empty() ? "none" : absl::StrJoin(held, ", ", quote),
+      held.empty() ? "" : "; name one as the key"));
 }
 
 // Reading a few rows at a time would unpack each chunk over and over, unless the cache holds every
@@ -123,11 +127,20 @@ absl::StatusOr<std::unique_ptr<MatrixReader>> OpenHdf5Matrix(const MatrixSource&
   CREG_ASSIGN_OR_RETURN(const Hdf5Id file, OpenHdf5File(source.path));
   MatrixInfo info;
   CREG_ASSIGN_OR_RETURN(info.metric, ReadHdf5Metric(file, source.path));
-  const std::optional<std::string> key = FindHdf5Key(file, source);
+  std::optional<std::string> key = FindHdf5Key(file, source);
+  if (!key.has_value() && source.key.empty()) {
+    key = LoneMatrix(file);
+    info.remark = "it is the file's only matrix";
+  }
   if (!key.has_value()) return MissingKey(file, source);
   info.name = absl::StrCat(source.path, ", dataset ", Quoted(*key));
 
   Hdf5Id dataset(H5Dopen2(file.get(), key->c_str(), H5P_DEFAULT));
+  if (!dataset.valid()) {
+    return BadInput(info.name, "cannot be opened (", LastHdf5Error(),
+                    "); it is damaged, or too new for this HDF5 library: save it without "
+                    "libver=\"latest\"");
+  }
   const std::vector<hsize_t> shape = Hdf5Shape(dataset);
   if (shape.size() != 2) {
     return BadInput(info.name, "has the shape (", absl::StrJoin(shape, ", "),

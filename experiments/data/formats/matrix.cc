@@ -27,6 +27,20 @@ std::string DescribeFault(double value) {
 
 }  // namespace
 
+std::vector<std::string> UsualNames(MatrixSource::Role role) {
+  switch (role) {
+    case MatrixSource::Role::kBase:
+      return {"train", "emb"};
+    case MatrixSource::Role::kQueries:
+      return {"test", "itest/queries"};
+    case MatrixSource::Role::kLearn:
+      return {"learn"};
+    case MatrixSource::Role::kTruth:
+      break;
+  }
+  return {"neighbors", "itest/knns", "knns"};
+}
+
 absl::Status CheckShape(const MatrixInfo& info) {
   if (info.rows == 0 || info.columns == 0) {
     return BadInput(info.name, "holds no vectors: its shape is ", info.rows, " x ", info.columns);
@@ -41,6 +55,11 @@ absl::Status CheckShape(const MatrixInfo& info) {
 }
 
 size_t RowsPerBlock(size_t columns) { return std::max<size_t>(1, (size_t{1} << 17) / columns); }
+
+std::string MatrixReader::Report() const {
+  if (remark().empty()) return "";
+  return absl::StrCat(name(), ": ", rows(), " x ", columns(), "; ", remark(), ".\n");
+}
 
 absl::Status MatrixReader::ReadFloats(size_t rows, float* out) { return ReadChecked(rows, out); }
 

@@ -18,13 +18,26 @@ inline constexpr size_t kMaxColumns = 65536;
 inline constexpr size_t kMaxRows = 2147483647;
 inline constexpr double kMaxMagnitude = 1e15;
 
+// A random choice of rows to serve as queries.
+struct HoldOut {
+  size_t count = 0;
+  uint64_t seed = 0;
+};
+
 struct MatrixSource {
-  enum class Role { kBase, kQueries, kTruth };
+  enum class Role { kBase, kQueries, kTruth, kLearn };
 
   std::string path;
-  std::string key = {};  // The name inside an HDF5 file. Empty: the usual one for the role.
+  // The name inside a file of several matrices. Empty: the usual one for the role.
+  std::string key = {};
   Role role = Role::kBase;
+  std::string columns = {};  // See ChosenColumns(). Empty: those that evidently are the vector.
+  std::string format = {};   // A usual extension, for a file whose name does not tell.
+  HoldOut hold_out = {};     // Queries are then those rows, and the base is all the others.
 };
+
+// What a file of several matrices may call that of a role.
+std::vector<std::string> UsualNames(MatrixSource::Role role);
 
 struct MatrixInfo {
   std::string name;  // For messages: the path, and the key if there is one.
@@ -32,6 +45,7 @@ struct MatrixInfo {
   size_t columns = 0;
   ElementType element_type = kFloat32;
   std::optional<Metric> metric = std::nullopt;
+  std::string remark = {};  // What was taken from the file, wherever there was a choice.
 };
 
 // Refuses a matrix that is empty or past the limits above.
@@ -51,6 +65,9 @@ class MatrixReader {
   ElementType element_type() const { return info_.element_type; }
   // What the file declares.
   std::optional<Metric> metric() const { return info_.metric; }
+  const std::string& remark() const { return info_.remark; }
+  // A line for the user with the remark, or nothing without one.
+  std::string Report() const;
 
   // Each reads the next `rows` rows. Messages count rows from 0.
 

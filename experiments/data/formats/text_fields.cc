@@ -7,11 +7,12 @@
 #include "absl/strings/numbers.h"
 #include "creg/base/status_macros.h"
 #include "experiments/data/formats/errors.h"
+#include "experiments/data/formats/number_list.h"
 
 namespace creg::experiments {
 namespace {
 
-constexpr size_t kMaxLinesInRecord = 1000;
+constexpr size_t kMaxLinesInRecord = 2000;  // NumPy prints four numbers a line.
 
 bool IsBlank(char c) { return c == ' ' || c == '\t'; }
 
@@ -30,13 +31,51 @@ std::string_view Trim(std::string_view text) {
   return text;
 }
 
-void SplitAtWhitespace(std::string_view record, std::vector<std::string_view>& fields) {
+// Where a list of numbers that begins at `begin` ends; `begin` itself if none does. npos if it goes
+// on in the next line.
+size_t SkipNumberList(std::string_view record, size_t begin) {
+  const size_t length = EndOfNumberList(record.substr(begin)).value_or(0);
+  if (length == std::string_view::npos) return length;
+  // Prose may open a bracket too.
+  return length > 0 && LengthOfNumberList(record.substr(begin, length)) > 0 ? begin + length
+                                                                            : begin;
+}
+
+// As SkipNumberList(), but a line of brackets that never close is scanned only a few times.
+class ListSkipper {
+ public:
+  explicit ListSkipper(std::string_view record) : record_(record) {}
+
+  size_t From(size_t begin) {
+    const bool opens = begin < record_.size() && IsOpeningBracket(record_[begin]);
+    if (!opens || false_starts_ == kMaxFalseStarts) return begin;
+    const size_t end = SkipNumberList(record_, begin);
+    false_starts_ += end == begin;
+    return end;
+  }
+
+ private:
+  static constexpr size_t kMaxFalseStarts = 8;
+  static bool IsOpeningBracket(char c) { return c == '[' || c == '(' || c == '{'; }
+
+  std::string_view record_;
+  size_t false_starts_ = 0;
+};
+
+bool SplitAtWhitespace(std::string_view record, std::vector<std::string_view>& fields) {
+  ListSkipper lists(record);
   auto begin = std::find_if_not(record.begin(), record.end(), IsBlank);
   while (begin != record.end()) {
-    const auto end = std::find_if(begin, record.end(), IsBlank);
+    // GloVe has "[" as a word.
+    const bool lone = begin == record.begin() && record.size() > 1 && IsBlank(record[1]) &&
+                      record.find(']') == std::string_view::npos;
+    const size_t list_end = lone ? 0 : lists.From(begin - record.begin());
+    if (list_end == std::string_view::npos) return false;
+    const auto end = std::find_if(record.begin() + list_end, record.end(), IsBlank);
     fields.push_back(Trim({begin, end}));
     begin = std::find_if_not(end, record.end(), IsBlank);
   }
+  return true;
 }
 
 size_t FindClosingQuote(std::string_view record, size_t opening) {
@@ -49,6 +88,7 @@ size_t FindClosingQuote(std::string_view record, size_t opening) {
 
 bool SplitAtDelimiter(std::string_view record, char delimiter,
                       std::vector<std::string_view>& fields) {
+  ListSkipper lists(record);
   for (size_t begin = 0; begin <= record.size();) {
     size_t search_from = record.find_first_not_of(' ', begin);
     if (search_from != std::string_view::npos && record[search_from] == '"') {
@@ -56,6 +96,9 @@ bool SplitAtDelimiter(std::string_view record, char delimiter,
       // Tab-separated files are often written with no quoting at all.
       if (closing == std::string_view::npos && delimiter != '\t') return false;
       if (closing != std::string_view::npos) search_from = closing;
+    } else if (search_from != std::string_view::npos) {
+      search_from = lists.From(search_from);
+      if (search_from == std::string_view::npos) return false;
     }
     const size_t end = std::min(record.find(delimiter, search_from), record.size());
     std::string_view field = Trim(record.substr(begin, end - begin));
@@ -72,11 +115,9 @@ bool SplitAtDelimiter(std::string_view record, char delimiter,
 
 bool SplitFields(std::string_view record, char delimiter, std::vector<std::string_view>& fields) {
   fields.clear();
-  if (delimiter == kWhitespace) {
-    SplitAtWhitespace(record, fields);
-  } else if (!SplitAtDelimiter(record, delimiter, fields)) {
-    return false;
-  }
+  const bool complete = delimiter == kWhitespace ? SplitAtWhitespace(record, fields)
+                                                 : SplitAtDelimiter(record, delimiter, fields);
+  if (!complete) return false;
   while (!fields.empty() && fields.back().empty()) fields.pop_back();
   return true;
 }
@@ -117,7 +158,8 @@ absl::StatusOr<bool> TextRecords::Next() {
       CREG_ASSIGN_OR_RETURN(const bool continues, lines_.Next(rest));
       if (!continues || lines_.number() - line_ >= kMaxLinesInRecord ||
           text_.size() > kMaxLineBytes) {
-        return BadInput(lines_.path(), "line ", line_, " opens a quote that is not closed");
+        return BadInput(lines_.path(), "line ", line_,
+                        " opens a quote or bracket that is not closed");
       }
       absl::StrAppend(&text_, "\n", rest);
     }

@@ -14,8 +14,8 @@ namespace creg::experiments {
 // As a delimiter: any run of spaces and tabs, with no quoting, since GloVe has `"` as a word.
 inline constexpr char kWhitespace = ' ';
 
-// Splits a record into trimmed, unquoted fields, without the empty ones at its end. False if the
-// record stops inside quotes.
+// Splits a record into trimmed, unquoted fields, without the empty ones at its end. A list of
+// numbers in brackets is one field. False if the record stops inside quotes or such a list.
 bool SplitFields(std::string_view record, char delimiter, std::vector<std::string_view>& fields);
 
 // Also reads "+1", "nan" and "inf". A comma between digits is a decimal mark, where allowed.

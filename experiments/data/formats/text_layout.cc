@@ -2,38 +2,31 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <numeric>
 #include <span>
-#include <string>
-#include <vector>
 
-#include "absl/strings/ascii.h"
 #include "absl/strings/numbers.h"
 #include "creg/base/status_macros.h"
+#include "experiments/data/formats/column_choice.h"
 #include "experiments/data/formats/errors.h"
+#include "experiments/data/formats/number_list.h"
+#include "experiments/data/formats/text_columns.h"
 #include "experiments/data/formats/text_fields.h"
+#include "experiments/data/formats/text_sample.h"
 
 namespace creg::experiments {
 namespace {
 
-constexpr size_t kSampleRecords = 100;
-constexpr size_t kSampleBytes = 1 << 20;
+bool IsComment(const SampleRecord& record) { return OpensComment(record.fields.front()); }
 
-struct Record {
-  size_t line;
-  std::vector<std::string> fields;
-};
-using Records = std::span<const Record>;
-
-bool IsNumber(const std::string& field) { return ParseNumber(field, true).has_value(); }
-bool IsComment(const Record& record) { return OpensComment(record.fields.front()); }
-bool HasPoint(const std::string& field) { return field.find_first_of(".,eE") != std::string::npos; }
-
-size_t CountNumbers(const Record& record) {
-  return std::count_if(record.fields.begin(), record.fields.end(), IsNumber);
+bool HasNumbers(const SampleRecord& record) {
+  return std::ranges::any_of(record.fields, [](const std::string& field) {
+    return IsNumber(field) || LengthOfNumberList(field) > 0;
+  });
 }
 
 // The delimiter that finds the most numbers and the fewest other fields.
-absl::StatusOr<char> DetectDelimiter(const InputFile& file) {
+absl::StatusOr<char> DelimiterOfNumbers(const InputFile& file) {
   constexpr char kDelimiters[] = {',', '\t', ';', '|', kWhitespace};
   int64_t scores[std::size(kDelimiters)] = {};
   TextLines lines(file);
@@ -56,64 +49,62 @@ absl::StatusOr<char> DetectDelimiter(const InputFile& file) {
   return kDelimiters[std::max_element(std::begin(scores), std::end(scores)) - scores];
 }
 
-absl::StatusOr<std::vector<Record>> ReadSample(const InputFile& file, char delimiter) {
-  std::vector<Record> sample;
-  TextRecords records(file, delimiter);
-  // However wide they are, a few records are needed to tell a header from the rest.
-  for (size_t bytes = 0;
-       sample.size() < kSampleRecords && (bytes < kSampleBytes || sample.size() < 4);) {
-    CREG_ASSIGN_OR_RETURN(const bool has_record, records.Next());
-    if (!has_record) break;
-    if (records.fields().size() > 2 * kMaxColumns) {
-      return BadInput(file.path(), "line ", records.line(), " has ", records.fields().size(),
-                      " fields; the limit on dimension is ", kMaxColumns);
+// "0,5;2;3" is three numbers, and not a 0 beside a list.
+bool IsNumbersWithDecimalComma(const SampleRecord& row) {
+  return row.fields.size() == 2 && std::ranges::any_of(row.fields, IsNumber) &&
+         std::ranges::none_of(row.fields, HasPoint);
+}
+
+// Split at spaces, "Apollo 11,0.5,2.5" is a word and a list. But a whole number before fractions,
+// in every row, belongs to the label.
+bool BeginsInsideLabel(SampleRecords rows, size_t column) {
+  const auto item_has_point = [&](size_t item) {
+    return [=](const SampleRecord& row) {
+      std::vector<std::string_view> items;
+      SplitNumberList(row[column], items);
+      return item < items.size() && HasPoint(std::string(items[item]));
+    };
+  };
+  return column > 0 && IsTextColumn(rows, column - 1) &&
+         std::ranges::none_of(rows, item_has_point(0)) && Mostly(rows, item_has_point(1));
+}
+
+// The number of columns under this delimiter, if one of them then holds the whole vector; else 0.
+size_t WidthWithLists(const InputFile& file, char delimiter) {
+  const std::vector<SampleRecord> sample =
+      ReadSample(file, delimiter).value_or(std::vector<SampleRecord>());
+  SampleRecords rows = sample;
+  while (!rows.empty() && (!HasNumbers(rows[0]) || IsComment(rows[0]))) rows = rows.subspan(1);
+  const TextTable table = {rows, {}, UsualWidth(rows), delimiter};
+  if (!rows.empty() && std::ranges::any_of(rows[0].fields, IsShortenedList)) return table.width;
+  for (const size_t column : ListColumns(table)) {
+    const auto is_evident = [&](const SampleRecord& row) {
+      const std::string& list = row[column];
+      // Among words, "[1]" is a citation.
+      if (delimiter == kWhitespace && LengthOfNumberList(list) == 1) return false;
+      if (IsBracketed(list) || list.find(delimiter) != std::string::npos) return true;
+      // Without brackets or quotes, it must outweigh the numbers that stand by themselves.
+      const size_t others = std::ranges::count_if(row.fields, IsNumber);
+      return row.fields.size() > 1 && LengthOfNumberList(list) > others + 1 &&
+             !(delimiter == ',' && IsNumbersWithDecimalComma(row));
+    };
+    const bool bare = !IsBracketed(rows[0][column]);
+    if (bare && delimiter == kWhitespace && BeginsInsideLabel(rows, column)) continue;
+    if (Mostly(rows, is_evident) && !(bare && !CheckLabelEdges({}, table, column, column).ok())) {
+      return table.width;
     }
-    sample.push_back({records.line(), {records.fields().begin(), records.fields().end()}});
-    for (const std::string_view field : records.fields()) bytes += field.size() + 1;
   }
-  return sample;
+  return 0;
 }
 
-// The commonest number of fields; the earliest wins a tie.
-size_t UsualWidth(Records rows) {
-  size_t usual = 0;
-  std::ptrdiff_t most = 0;
-  for (const Record& candidate : rows) {
-    const auto count = std::count_if(rows.begin(), rows.end(), [&](const Record& row) {
-      return row.fields.size() == candidate.fields.size();
-    });
-    if (count > most) {
-      most = count;
-      usual = candidate.fields.size();
-    }
+absl::StatusOr<char> DetectDelimiter(const InputFile& file) {
+  bool lists_alone = false;
+  for (const char delimiter : {'\t', ',', ';', '|', kWhitespace}) {
+    const size_t width = WidthWithLists(file, delimiter);
+    if (width > 1) return delimiter;
+    lists_alone |= width == 1 && delimiter == ',';
   }
-  return usual;
-}
-
-// "1,234.5" and "(3)" are numbers in a spelling that is refused; dates and words are labels.
-bool IsText(const std::string& field) {
-  if (IsNumber(field)) return false;
-  const size_t first_digit = std::ranges::find_if(field, absl::ascii_isdigit) - field.begin();
-  return first_digit == field.size() ||
-         field.find_first_of("-/:_", first_digit) < field.size() - 1 || field.starts_with('"') ||
-         std::ranges::any_of(field, absl::ascii_isalpha);
-}
-
-// Most must be text, so that a mistyped number is an error and does not hide its column.
-bool IsTextColumn(Records rows, size_t column) {
-  const size_t texts = std::count_if(rows.begin(), rows.end(), [&](const Record& row) {
-    return column >= row.fields.size() || IsText(row.fields[column]);
-  });
-  return 2 * texts > rows.size();
-}
-
-bool IsLabelName(const std::string& given) {
-  constexpr std::string_view kNames[] = {
-      "",     "#",    "id",    "idx",   "index", "key",   "row",    "no",       "label",
-      "name", "word", "token", "class", "text",  "title", "target", "category", "unnamed: 0"};
-  const std::string name = absl::AsciiStrToLower(given);
-  return std::find(std::begin(kNames), std::end(kNames), name) != std::end(kNames) ||
-         name.ends_with("_id") || name.ends_with(" id");
+  return lists_alone ? ',' : DelimiterOfNumbers(file);
 }
 
 bool CountsUpFrom(size_t start, std::span<const std::string> fields) {
@@ -122,7 +113,7 @@ bool CountsUpFrom(size_t start, std::span<const std::string> fields) {
 }
 
 // word2vec begins with the number of rows and their dimension.
-std::optional<size_t> DeclaredRows(Records rows) {
+std::optional<size_t> DeclaredRows(SampleRecords rows) {
   size_t count = 0;
   size_t dimension = 0;
   if (rows.size() < 2 || rows[0].fields.size() != 2 ||
@@ -137,7 +128,7 @@ std::optional<size_t> DeclaredRows(Records rows) {
 }
 
 // pandas names unnamed columns 0, 1, 2, ..., which could be a vector too.
-absl::StatusOr<bool> IsNumberedHeader(const std::string& path, Records rows) {
+absl::StatusOr<bool> IsNumberedHeader(const std::string& path, SampleRecords rows) {
   const std::span<const std::string> fields = rows[0].fields;
   const auto first = std::find_if(fields.begin(), fields.end(), IsNumber);
   const std::span<const std::string> names(first, std::find_if_not(first, fields.end(), IsNumber));
@@ -149,11 +140,12 @@ absl::StatusOr<bool> IsNumberedHeader(const std::string& path, Records rows) {
     return true;
   }
   // A writer that spells every other number with a point would have written 0.0 here.
-  const bool others_have_points = std::all_of(rows.begin() + 1, rows.end(), [&](const Record& row) {
-    return row.fields.size() >= offset + names.size() &&
-           std::all_of(row.fields.begin() + offset, row.fields.begin() + offset + names.size(),
-                       HasPoint);
-  });
+  const bool others_have_points =
+      std::all_of(rows.begin() + 1, rows.end(), [&](const SampleRecord& row) {
+        return row.fields.size() >= offset + names.size() &&
+               std::all_of(row.fields.begin() + offset, row.fields.begin() + offset + names.size(),
+                           HasPoint);
+      });
   if (from_zero && names.size() >= 2 && others_have_points) return true;
   if (names.size() < (from_zero ? 4 : 16)) return false;
   return BadInput(path, "line ", rows[0].line, " counts ", names[0], ", ", names[1],
@@ -162,105 +154,88 @@ absl::StatusOr<bool> IsNumberedHeader(const std::string& path, Records rows) {
                   names[0], ".0");
 }
 
-// Whether the first column of numbers counts the rows, for too long to be chance.
-bool LooksLikeRowNumbers(Records rows, const TextLayout& layout) {
-  const size_t column = layout.labels_before;
-  std::vector<std::string> values;
-  bool others_have_points = false;
-  for (const Record& row : rows) {
-    if (row.fields.size() < column + 2) return false;
-    values.push_back(row.fields[column]);
-    others_have_points |= HasPoint(row.fields[column + 1]);
+// R leaves its column of row names out of the header.
+bool HasRowNames(SampleRecords rows) {
+  std::vector<std::string> first_column;
+  for (const SampleRecord& row : rows) first_column.push_back(row[0]);
+  return IsTextColumn(rows, 0) ||
+         (rows.size() >= 3 && (CountsUpFrom(0, first_column) || CountsUpFrom(1, first_column)));
+}
+
+// Titles, comments and column names. "#" is also a word, on a line shaped like the last.
+void SkipHeading(TextTable& table) {
+  SampleRecords& rows = table.rows;
+  while (!rows.empty() && (!HasNumbers(rows[0]) ||
+                           (IsComment(rows[0]) && (IsNumber(rows.back().fields[0]) ||
+                                                   rows[0].fields.size() != UsualWidth(rows))))) {
+    if (!IsComment(rows[0]) || table.delimiter != kWhitespace) table.names = rows[0].fields;
+    rows = rows.subspan(1);
   }
-  return layout.columns > 1 && values.size() >= (others_have_points ? 3 : 20) &&
-         (CountsUpFrom(0, values) || CountsUpFrom(1, values));
 }
 
-// "x" beside "y", or "f0" beside "f1".
-bool AreSiblingNames(const std::string& a, const std::string& b) {
-  const auto stem = [](const std::string& name) {
-    return name.substr(0, name.find_first_of("0123456789"));
-  };
-  return stem(a) == stem(b) || (a.size() == 1 && b.size() == 1);
-}
-
-void FindLabels(Records rows, std::span<const std::string> names, size_t width,
-                TextLayout& layout) {
-  const auto is_label = [&](size_t column) {
-    return IsTextColumn(rows, column) || (column < names.size() && IsLabelName(names[column]));
-  };
-  size_t end = width;
-  while (layout.labels_before < end && is_label(layout.labels_before)) ++layout.labels_before;
-  while (end > layout.labels_before && is_label(end - 1)) --end;
-  layout.columns = end - layout.labels_before;
-  layout.labels_after = width - end;
+absl::Status TakeNumberedHeader(const MatrixSource& source, TextTable& table) {
+  if (table.names.size() == table.rows[0].fields.size()) return absl::OkStatus();
+  // pandas calls an unnamed column of lists 0.
+  const bool above_lists = table.rows.size() > 1 && table.rows[0].fields.back() == "0" &&
+                           LengthOfNumberList(table.rows[1].fields.back()) > 0;
+  const absl::StatusOr<bool> numbered =
+      above_lists ? true : IsNumberedHeader(source.path, table.rows);
+  // Ids 0, 1, 2, ... are an ordinary first row of truth, which is checked anyway.
+  if (source.role != MatrixSource::Role::kTruth) CREG_RETURN_IF_ERROR(numbered.status());
+  if (numbered.value_or(false)) {
+    table.names = table.rows[0].fields;
+    table.rows = table.rows.subspan(1);
+  }
+  return absl::OkStatus();
 }
 
 }  // namespace
 
-absl::StatusOr<TextLayout> DetectTextLayout(const InputFile& file, MatrixSource::Role role) {
+absl::StatusOr<TextLayout> DetectTextLayout(const InputFile& file, const MatrixSource& source) {
   TextLayout layout;
   CREG_ASSIGN_OR_RETURN(layout.delimiter, DetectDelimiter(file));
-  CREG_ASSIGN_OR_RETURN(const std::vector<Record> sample, ReadSample(file, layout.delimiter));
-  Records rows = sample;
-
-  // Titles, comments and column names. "#" is also a word, on a line shaped like the last.
-  std::vector<std::string> names;
-  while (!rows.empty() && (CountNumbers(rows[0]) == 0 ||
-                           (IsComment(rows[0]) && (IsNumber(rows.back().fields[0]) ||
-                                                   rows[0].fields.size() != UsualWidth(rows))))) {
-    if (!IsComment(rows[0]) || layout.delimiter != kWhitespace) names = rows[0].fields;
-    rows = rows.subspan(1);
+  CREG_ASSIGN_OR_RETURN(const std::vector<SampleRecord> sample, ReadSample(file, layout.delimiter));
+  TextTable table = {sample, {}, 0, layout.delimiter};
+  SkipHeading(table);
+  if (table.rows.empty()) {
+    const std::string last = sample.empty() ? "" : sample.back().fields.back();
+    return BadInput(file.path(), "has no numbers in its first lines",
+                    last.find("...") == std::string::npos
+                        ? ""
+                        : ", but for lists that were shortened with \"...\"; save them in full");
   }
-  if (rows.empty()) return BadInput(file.path(), "has no numbers in its first lines");
 
   size_t declared_dimension = 0;
-  layout.declared_rows = DeclaredRows(rows);
+  layout.declared_rows = DeclaredRows(table.rows);
   if (layout.declared_rows.has_value()) {
-    declared_dimension = std::stoull(rows[0].fields[1]);
-    rows = rows.subspan(1);
-  } else if (names.size() != rows[0].fields.size()) {
-    const absl::StatusOr<bool> numbered = IsNumberedHeader(file.path(), rows);
-    // Ids 0, 1, 2, ... are an ordinary first row of truth, which is checked anyway.
-    if (role != MatrixSource::Role::kTruth) CREG_RETURN_IF_ERROR(numbered.status());
-    if (numbered.value_or(false)) {
-      names = rows[0].fields;
-      rows = rows.subspan(1);
+    declared_dimension = std::stoull(table.rows[0].fields[1]);
+    table.rows = table.rows.subspan(1);
+  } else {
+    CREG_RETURN_IF_ERROR(TakeNumberedHeader(source, table));
+  }
+  layout.first_line = table.rows[0].line;
+  layout.width = table.width = UsualWidth(table.rows);
+  if (table.names.size() > 1 && table.names.size() + 1 == table.width && HasRowNames(table.rows)) {
+    table.names.insert(table.names.begin(), "");
+  }
+  if (table.names.size() < table.width) table.names.clear();  // A title.
+
+  if (declared_dimension > 0 && (source.columns.empty() || source.columns == kAllColumns)) {
+    layout.columns.resize(declared_dimension);
+    std::iota(layout.columns.begin(), layout.columns.end(), table.width - declared_dimension);
+  } else {
+    CREG_ASSIGN_OR_RETURN(layout.columns, VectorColumns(source, table));
+  }
+  const std::vector<size_t> lists = ListColumns(table);
+  for (const size_t column : layout.columns) {
+    size_t length = 0;
+    if (std::ranges::binary_search(lists, column)) {
+      for (size_t row = 0; length == 0; ++row) length = LengthOfNumberList(table.rows[row][column]);
     }
+    layout.list_lengths.push_back(length);
+    layout.dimension += std::max<size_t>(1, length);
   }
-  layout.first_line = rows[0].line;
-
-  const size_t width = UsualWidth(rows);
-  if (declared_dimension > 0) {
-    layout.labels_before = width - declared_dimension;
-    layout.columns = declared_dimension;
-    return layout;
-  }
-  // R leaves its column of row names out of the header.
-  if (names.size() > 1 && names.size() + 1 == width) {
-    TextLayout unnamed = layout;
-    unnamed.columns = width;
-    if (IsTextColumn(rows, 0) || LooksLikeRowNumbers(rows, unnamed))
-      names.insert(names.begin(), "");
-  }
-  if (names.size() < width) names.clear();  // A title.
-  FindLabels(rows, names, width, layout);
-  if (layout.columns == 0) return BadInput(file.path(), "has no column of numbers");
-
-  const size_t first = layout.labels_before;
-  const size_t end = first + layout.columns;
-  if (layout.delimiter != kWhitespace && end < names.size() && !IsLabelName(names[end]) &&
-      AreSiblingNames(names[end - 1], names[end]) &&
-      (end == width || std::ranges::any_of(names[end], absl::ascii_isdigit))) {
-    return BadInput(file.path(), "column ", end + 1, ", ", Quoted(names[end]),
-                    ", is named like part of the vectors but holds no numbers");
-  }
-  if (role != MatrixSource::Role::kTruth && LooksLikeRowNumbers(rows, layout) &&
-      (names.empty() || !AreSiblingNames(names[first], names[first + 1]))) {
-    return BadInput(file.path(), "column ", first + 1,
-                    " counts the rows, and could be ids or part of the vectors; in a header line, "
-                    "name it id, or name the columns x0, x1, ...");
-  }
+  layout.remark = DescribeChoice(layout.columns, table.width, table.names);
   return layout;
 }
 

@@ -9,6 +9,7 @@
 #include "absl/strings/match.h"
 #include "creg/base/status_macros.h"
 #include "experiments/data/formats/errors.h"
+#include "experiments/data/formats/number_list.h"
 #include "experiments/data/formats/text_fields.h"
 #include "experiments/data/formats/text_layout.h"
 
@@ -60,7 +61,10 @@ class DecimalMarks {
 class TextRows {
  public:
   TextRows(const InputFile& file, const TextLayout& layout)
-      : path_(file.path()), layout_(layout), records_(file, layout.delimiter) {}
+      : path_(file.path()),
+        layout_(layout),
+        records_(file, layout.delimiter),
+        last_column_(std::ranges::max(layout.columns)) {}
 
   // False at the end of the file.
   absl::StatusOr<bool> Next(double* out) {
@@ -84,38 +88,55 @@ class TextRows {
   // A label may begin with "#" too: a record that has a row's width is a row, or a faulty one.
   bool IsComment() const {
     return OpensComment(records_.fields().front()) &&
-           (layout_.labels_before == 0 || records_.fields().size() != Width());
+           (layout_.columns[0] == 0 || records_.fields().size() != layout_.width);
   }
-
-  size_t Width() const { return layout_.labels_before + layout_.columns + layout_.labels_after; }
 
   absl::Status Parse(double* out) {
     const std::vector<std::string_view>& fields = records_.fields();
-    size_t first = layout_.labels_before;
-    if (fields.size() > Width() && first > 0 && layout_.delimiter == kWhitespace &&
-        !ParseNumber(fields[first + fields.size() - Width() - 1], true).has_value()) {
-      first += fields.size() - Width();  // Some of GloVe's words hold spaces.
-    } else if (fields.size() > Width() || fields.size() < first + layout_.columns) {
+    const size_t labels = layout_.columns[0];
+    size_t shift = 0;
+    if (fields.size() > layout_.width && labels > 0 && layout_.delimiter == kWhitespace &&
+        !ParseNumber(fields[labels + fields.size() - layout_.width - 1], true).has_value()) {
+      shift = fields.size() - layout_.width;  // Some of GloVe's words hold spaces.
+    } else if (fields.size() > layout_.width || fields.size() <= last_column_) {
       return BadInput(path_, "line ", line(), " has ", fields.size(),
-                      " fields, where the others have ", Width());
+                      " fields, where the others have ", layout_.width);
     }
-    for (size_t i = 0; i < layout_.columns; ++i) {
-      const std::string_view field = fields[first + i];
-      const std::optional<double> value = ParseNumber(field, true);
-      if (!value.has_value()) {
-        return BadInput(path_, "line ", line(), ", column ", first + i + 1,
-                        field.empty() ? " is empty" : " holds " + Quoted(field),
-                        ", where a number is needed");
+    for (size_t i = 0; i < layout_.columns.size(); ++i) {
+      const size_t column = layout_.columns[i] + shift;
+      const size_t length = layout_.list_lengths[i];
+      if (length == 0) {
+        CREG_RETURN_IF_ERROR(ParseInto(fields[column], column, *out++));
+        continue;
       }
-      marks_.Note(field, line());
-      out[i] = *value;
+      SplitNumberList(fields[column], items_);
+      if (items_.size() != length) {
+        return BadInput(path_, "line ", line(), ", column ", column + 1, " holds a list of ",
+                        items_.size(), ", where the first has ", length, " numbers");
+      }
+      for (const std::string_view item : items_)
+        CREG_RETURN_IF_ERROR(ParseInto(item, column, *out++));
     }
+    return absl::OkStatus();
+  }
+
+  absl::Status ParseInto(std::string_view text, size_t column, double& out) {
+    const std::optional<double> value = ParseNumber(text, true);
+    if (!value.has_value()) {
+      return BadInput(path_, "line ", line(), ", column ", column + 1,
+                      text.empty() ? " is empty" : " holds " + Quoted(text),
+                      ", where a number is needed");
+    }
+    marks_.Note(text, line());
+    out = *value;
     return absl::OkStatus();
   }
 
   std::string path_;
   TextLayout layout_;
   TextRecords records_;
+  size_t last_column_;
+  std::vector<std::string_view> items_;
   DecimalMarks marks_;
 };
 
@@ -151,11 +172,14 @@ bool IsInt32(double value) { return std::abs(value) <= kMaxRows && value == std:
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<MatrixReader>> OpenTextMatrix(InputFile file,
-                                                             MatrixSource::Role role) {
-  CREG_ASSIGN_OR_RETURN(const TextLayout layout, DetectTextLayout(file, role));
-  MatrixInfo info{.name = file.path(), .columns = layout.columns, .element_type = kInt32};
+                                                             const MatrixSource& source) {
+  CREG_ASSIGN_OR_RETURN(const TextLayout layout, DetectTextLayout(file, source));
+  MatrixInfo info{.name = file.path(),
+                  .columns = layout.dimension,
+                  .element_type = kInt32,
+                  .remark = layout.remark};
   TextRows text(file, layout);
-  std::vector<double> row(layout.columns);
+  std::vector<double> row(layout.dimension);
   double first_column_sum = 0;
   while (true) {
     CREG_ASSIGN_OR_RETURN(const bool has_row, text.Next(row.data()));

@@ -11,7 +11,7 @@ namespace creg::experiments {
 
 // CSV, TSV, GloVe or word2vec text. Opening reads the whole file once, to count and check its rows.
 absl::StatusOr<std::unique_ptr<MatrixReader>> OpenTextMatrix(InputFile file,
-                                                             MatrixSource::Role role);
+                                                             const MatrixSource& source);
 
 }  // namespace creg::experiments
 

@@ -53,6 +53,72 @@ TEST(TextReader, ReadsEveryOrdinarySpellingAlike) {
   for (const std::string& text : spellings) ExpectRows(text, {{0.5, -2, 30}, {4, 1.25, 6}});
 }
 
+TEST(TextReader, ReadsAVectorThatIsAListInOneColumn) {
+  const std::vector<std::string> spellings = {
+      ",text,score,n_tokens,embedding\n0,a,5,91,\"[0.5, -2, 30]\"\n1,b,4,12,\"[4, 1.25, 6]\"\n",
+      "id,v\n7,\"[ 0.5 -2.\n 30. ]\"\n9,[4.   1.25 6.  ]\n",
+      "[ 0.5 -2.\n 30. ]\n[4.   1.25 6.  ]\n",
+      "a,[0.5, -2, 30],x\nb,[4, 1.25, 6],y\n",
+      "a [0.5, -2, 30]\nb [4, 1.25, 6]\n",
+      "[0.5, -2, 30],\n[4, 1.25, 6]\n",
+      "\"0.5,-2,30\"\n\"4,1.25,6\"\n",
+      ",0\n0,\"[0.5, -2, 30]\"\n1,\"[4, 1.25, 6]\"\n",
+      "1|{0.5,-2,30}\n2|{4,1.25,6}\n",
+      "a;(0.5, -2, 30)\nb;(4, 1.25, 6)\n",
+      "a,\"array([0.5, -2, 30], dtype=float32)\"\nb,\"tensor([[4, 1.25, 6]])\"\n",
+      "a,\"[np.float32(0.5), np.float32(-2), np.float32(30)]\"\nb,\"['4', '1.25', '6']\"\n",
+      "word\tembedding\na\t0.5,-2,30\nb\t4,1.25,6\n",
+      "a,0.5 -2 30\nb,4 1.25 6\n",
+      "a 0.5,-2,30\nb 4,1.25,6\n",
+      "0.5,-2,30\ta\n4,1.25,6\tb\n",
+      "17\t0.5 -2 30\n3\t4 1.25 6\n",
+      "17,0.5;-2;30\n3,4;1.25;6\n",
+      "a;0,5;-2;30\nb;4;1,25;6\n",
+      "Apollo 11,0.5,-2,30\nApollo 12,4.0,1.25,6\n",
+      "2024-01-31 12:30:45.5,0.5,-2,30\n2024-01-31 12:30:46.5,4,1.25,6\n",
+      "\"[1] See (2, 3\",0.5,-2,30\n[2] Also,4,1.25,6\n",
+  };
+  for (const std::string& text : spellings) ExpectRows(text, {{0.5, -2, 30}, {4, 1.25, 6}});
+  ExpectRows("0,5;2;3;4\n1,5;6;7;8\n", {{0.5, 2, 3, 4}, {1.5, 6, 7, 8}});
+}
+
+TEST(TextReader, NeverDropsNumbersAsALabel) {
+  EXPECT_THAT(Read("w0: 0.5, 2, 3\nw1: 1.5, 2, 3\n"), FailsWith("label or of the vector"));
+  EXPECT_THAT(Read("7,\"[0.1 0.2 ... 0.3 0.4]\"\n9,\"[0.1 0.2 ... 0.3 0.4]\"\n"),
+              FailsWith("shortened"));
+  EXPECT_THAT(Read("n,embedding\n7,AACAPw==\n9,AAAAQA==\n"), FailsWith("seems to hold the vector"));
+  EXPECT_THAT(Read("1 1:0.5 2:0.25\n0 1:0.5 2:0.75\n"), FailsWith("holds numbers"));
+  EXPECT_THAT(Read("\"[1,2]\",\"[3,4]\"\n"), FailsWith("each hold a list"));
+  EXPECT_THAT(Read("\"[1,2]\",1.5,2.5,3.5\n"), FailsWith("could be the list"));
+  EXPECT_THAT(Read("a,[1,2]\nb,[1,2]\nc,[1]\n"), FailsWith("line 3, column 2 holds a list of 1"));
+  EXPECT_FALSE(Read("[[1e-3 2e-3 3e-3]\n [4e-3 5e-3 6e-3]]\n").ok());
+}
+
+TEST(TextReader, AsksAboutAColumnThatMayBeIds) {
+  const auto table = [](const auto& line) {
+    std::string text;
+    for (int i = 0; i < 30; ++i) text += line(std::to_string(i % 7), i) + "\n";
+    return text;
+  };
+  const std::string counted =
+      table([](auto x, int i) { return x + "\t3\t" + x + "\t" + std::to_string(100001 + i); });
+  EXPECT_THAT(Read(counted), FailsWith("column 4 counts the rows"));
+  EXPECT_EQ(ReadAll({.path = MakeFile("a.tsv", counted), .columns = "1-3"}).value()[1],
+            (std::vector<double>{1, 3, 1}));
+  EXPECT_EQ(ReadAll({.path = MakeFile("a.tsv", counted), .columns = "all"}).value()[0].size(), 4);
+  EXPECT_THAT(Read(table([](auto x, int i) { return std::to_string(i * 7919 % 997) + ",5," + x; })),
+              FailsWith("column 1 has a different number in each row"));
+  EXPECT_THAT(Read(table([](auto x, int) { return "0.5,1.5," + x; })),
+              FailsWith("column 3 holds only whole numbers"));
+  EXPECT_OK(Read(table([](auto x, int) { return x + ".5,1.5,0"; })));
+  const std::string named = "score,x0,x1,x2\n0.5,1,2,3\n";
+  EXPECT_THAT(Read(named), FailsWith("--columns 2-4"));
+  EXPECT_EQ(ReadAll({.path = MakeFile("a.csv", named), .columns = "x2, x0"}).value(),
+            (Rows{{3, 1}}));
+  EXPECT_THAT(ReadAll({.path = MakeFile("a.csv", named), .columns = "5"}),
+              FailsWith("no column \"5\""));
+}
+
 TEST(TextReader, KeepsSmallFilesAsTheyAre) {
   ExpectRows("7", {{7}});
   ExpectRows("1,5\n2,5\n", {{1, 5}, {2, 5}});
@@ -84,7 +150,7 @@ TEST(TextReader, NamesTheLineOfAFault) {
   EXPECT_THAT(Read("x,y\n1,2\n\n3,NaN\n"), FailsWith("row 1 (line 4) holds NaN"));
   EXPECT_THAT(Read("#DIV/0!,2\n3,4\n5,6\n"), FailsWith("line 1, column 1"));
   EXPECT_THAT(Read("1,2\n3,4\n#N/A,6\n"), FailsWith("line 3, column 1"));
-  EXPECT_THAT(Read("1 234.5,2\n2 000.5,4\n"), FailsWith("line 1"));
+  EXPECT_THAT(Read("1 234.5,2\n2 000.5,4\n"), FailsWith("could be the list"));
   EXPECT_THAT(Read("x0,x1,x2\n1,2,\n3,4,\n"), FailsWith("column 3"));
   EXPECT_THAT(Read("1,1e999\n"), FailsWith("infinity"));
   EXPECT_THAT(Read("1,2\n\"3,4\n"), FailsWith("line 2 opens a quote"));

@@ -59,6 +59,26 @@ def _locked(name: str) -> Iterator[None]:
         yield
 
 
+def _digest_file(target: Path) -> Path:
+    return target.with_name(f"{target.name}.sha256")
+
+
+def _digest(path: Path) -> bytes:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest().encode()
+
+
+def _is_sound(target: Path) -> bool:
+    """A file that a user has put into the cache has no digest, and is taken as it is."""
+    if not target.is_file() or not _digest_file(target).is_file():
+        return target.is_file()
+    if _digest(target) != _digest_file(target).read_bytes():
+        return False
+    with contextlib.suppress(OSError):  # A run checks again only if the file is the newer one.
+        _digest_file(target).touch()
+    return True
+
+
 def get(
     description: Description,
     *,
@@ -66,7 +86,7 @@ def get(
     url: str | None = None,
     force: bool = False,
 ) -> Path:
-    """Returns the dataset's file, making it first if it is missing or `force` is set."""
+    """Returns the dataset's file, making it first if it is missing or damaged, or if forced."""
     name, kind = description.name, str(description.recipe["type"])
     make = LOCAL_RECIPES.get(kind) or DOWNLOADS.get(kind)
     if make is None:
@@ -75,13 +95,17 @@ def get(
     if has_source and kind in LOCAL_RECIPES:
         raise InputError(f"{name} is made on this machine: --from and --url are for downloads")
     target = path_of(name)
-    if target.is_file() and not force:
+    if not force and _is_sound(target):
         if has_source:
             note(f"{name} is in the cache already; --force replaces it")
         return target
     with _locked(name):
-        if target.is_file() and not force:
+        if not force and _is_sound(target):
             return target
+        if not force and target.is_file():
+            note(f"{target} has changed since it was made. It is set aside as {name}.damaged.")
+            target.replace(target.with_name(f"{name}.damaged"))
+        _digest_file(target).unlink(missing_ok=True)
         # Named for the recipe, so that work done under other parameters is never resumed.
         recipe = json.dumps([description.dimension, description.recipe], sort_keys=True)
         partial = folder() / f"{name}.partial"
@@ -95,7 +119,10 @@ def get(
             make(job)
             with job.output.open("rb") as file:
                 os.fsync(file.fileno())
+            digest = _digest(job.output)
             job.output.replace(target)
+            job.output.write_bytes(digest)
+            job.output.replace(_digest_file(target))
         finally:
             job.output.unlink(missing_ok=True)
             if not any(work.iterdir()):

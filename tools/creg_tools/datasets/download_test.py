@@ -22,7 +22,11 @@ def test_downloads_once_and_prints_only_the_path(suite, server):
     assert "Downloading: 100%" in first.err and second.err == ""
     assert suite.file.read_bytes() == BODY
     assert server.ranges == [None]
-    assert {path.name for path in suite.file.parent.iterdir()} == {"tiny.hdf5", ".tiny.lock"}
+    assert {path.name for path in suite.file.parent.iterdir()} == {
+        "tiny.hdf5",
+        "tiny.hdf5.sha256",
+        ".tiny.lock",
+    }
 
 
 @pytest.mark.parametrize("tells_length", [True, False])

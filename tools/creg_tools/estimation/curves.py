@@ -90,7 +90,7 @@ class Curve:
         self.highest_recall = max((point.recall for point in self.timed), default=0.0)
 
     @functools.cached_property
-    def _speed_fronts(self) -> list[list[Reading]]:
+    def speed_fronts(self) -> list[list[Reading]]:
         return _fronts(self.timed, is_clearly_faster)
 
     @functools.cached_property
@@ -99,7 +99,7 @@ class Curve:
 
     def ladders_at(self, recall: float) -> list[Reading]:
         """A reading of each ladder that reaches the recall, the fastest first."""
-        readings = filter(None, (_read(front, recall) for front in self._speed_fronts))
+        readings = filter(None, (_read(front, recall) for front in self.speed_fronts))
         return sorted(readings, key=lambda reading: -reading.speed)
 
     def neighbours(self, recall: float, ladder: int) -> tuple[Reading, ...]:

@@ -36,6 +36,11 @@ class Estimate:
             return math.inf
         return max(self.high / self.value - 1, 1 - self.low / self.value)
 
+    def scaled(self, factor: float) -> "Estimate":
+        interval = (self.low * factor, self.high * factor) if self.interval else None
+        rounds = tuple(one * factor for one in self.rounds)
+        return Estimate(self.value * factor, interval, rounds, self.by_median)
+
 
 @functools.cache
 def student_t(freedom: int) -> float:

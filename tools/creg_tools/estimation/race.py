@@ -38,7 +38,7 @@ def _curve(run: Json) -> Curve:
     )
 
 
-def _bounds(estimate: Estimate | None) -> Json | None:
+def bounds_of(estimate: Estimate | None) -> Json | None:
     if not estimate:
         return None
     return {"value": estimate.value, "low": estimate.low, "high": estimate.high}
@@ -46,7 +46,7 @@ def _bounds(estimate: Estimate | None) -> Json | None:
 
 def _ratio(ours: Curve, theirs: Curve | None, recall: float) -> Json | None:
     matchup = at_common_recall(ours, theirs, recall) if theirs else None
-    if not matchup or not (bounds := _bounds(matchup.speed_ratio)):
+    if not matchup or not (bounds := bounds_of(matchup.speed_ratio)):
         return None
     return {"recall": matchup.ours.recall, **bounds, "median": bounds["value"]}
 
@@ -134,7 +134,7 @@ class _Review:
         other = curve.other_ladder_at(point)
         retired = point.retired or (point not in self._heats and _is_dropped(point, other))
         return {
-            "qps": _bounds(point.qps),
+            "qps": bounds_of(point.qps),
             "heat": self._heats.get(point),
             "retired": retired,
             "beaten": retired or bool(other and other.speed > point.speed),
@@ -144,12 +144,15 @@ class _Review:
         reference, fresh = (
             None if run[key] is None else self._curves[run[key]] for key in ("reference", "fresh")
         )
+        best = curve.speed_at(min(max(self._targets), curve.highest_recall))
         return {
             "points": [self._point(curve, point) for point in curve.points],
             "targets": [_target(curve, recall, reference, fresh) for recall in self._targets],
-            "build_seconds": _bounds(intervals.mean_time(run["build_seconds"]))
-            if len(run["build_seconds"]) > 1
-            else None,
+            "builds": [
+                {"seconds": bounds_of(intervals.mean_time(seconds)) if len(seconds) > 1 else None}
+                for seconds in run["build_seconds"]
+            ],
+            "best_ladder": best.ladder if best else 0,
         }
 
     def reply(self) -> Json:

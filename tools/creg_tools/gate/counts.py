@@ -55,7 +55,7 @@ def counts_of(run: Run) -> dict[str, Readings]:
 
     def readings() -> Iterator[tuple[Measure, str, float | None]]:
         for point in run.points + run.beaten_points:
-            setting = formatting.settings(point.setting)
+            setting = formatting.settings(point.full_setting)
             yield RECALL, setting, point.recall
             yield DISTANCES, setting, point.distance_computations
         yield NEIGHBOUR_DISTANCE, "", run.graph["average_neighbor_distance"]

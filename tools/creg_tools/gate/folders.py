@@ -98,11 +98,11 @@ def _counts(old: Run, new: Run) -> Iterator[Check]:
     case = case_of(new)
     before, after = counts.counts_of(old), counts.counts_of(new)
     # A slow setting is scored on the queries that it had time for, which may be others.
-    scored = {formatting.settings(point.setting): point.queries for point in old.points}
+    scored = {formatting.settings(point.full_setting): point.queries for point in old.points}
     before[counts.RECALL.name] = {
         place: before[counts.RECALL.name][place]
         for point in new.points
-        if (place := formatting.settings(point.setting)) in before.get(counts.RECALL.name, {})
+        if (place := formatting.settings(point.full_setting)) in before.get(counts.RECALL.name, {})
         and scored[place] == point.queries
     }
     before[counts.DISTANCES.name], after[counts.DISTANCES.name] = _distances(old, new)

@@ -50,10 +50,10 @@ def _recall(pair: Pair, tolerance: float) -> Check:
         {"the end of the curve": min(run.readings.highest_recall, max(speed.TARGETS))}
         for run in runs
     )
-    if [p.setting for p in runs[0].points] == [p.setting for p in runs[1].points]:
+    if [p.full_setting for p in runs[0].points] == [p.full_setting for p in runs[1].points]:
         for old, new in zip(runs[0].points, runs[1].points, strict=True):
             if old.queries == new.queries:  # A slow setting may be scored on fewer.
-                place = formatting.settings(new.setting) or "its one setting"
+                place = formatting.settings(new.full_setting) or "its one setting"
                 before[place], after[place] = old.recall or 0, new.recall or 0
     measure = replace(counts.RECALL, tolerance=tolerance)
     return measure.judge(case_of(pair.candidate), before, after, both_ways=False)

@@ -10,6 +10,7 @@ from creg_tools.report.comparison import compare
 from creg_tools.report.drawing import draw
 from creg_tools.report.paper_tables import paper_tables
 from creg_tools.report.render import charts_by_study, table_files
+from creg_tools.report.report_style import Layout, ReportStyle
 from creg_tools.report.results_file import load
 
 PUBLISHED = sorted(ROOT.glob("results/**/results.json"))
@@ -37,16 +38,20 @@ def test_published_results_are_whole_and_give_their_figures(path):
     results = load(path)
     assert results.complete and not any(run.failed for run in results.runs)
     assert results.provenance["commit"] and results.provenance["dirty"] is False
-    charts = {chart.stem: chart for study in charts_by_study(results).values() for chart in study}
+    charts = {
+        chart.stem: chart
+        for study in charts_by_study(results, ReportStyle()).values()
+        for chart in study
+    }
     for figure in path.parent.glob("figures/*.svg"):
-        drawn = coordinates(draw(charts[figure.stem]).files["svg"].decode())
+        drawn = coordinates(draw(charts[figure.stem], Layout()).files["svg"].decode())
         assert drawn == pytest.approx(coordinates(figure.read_text("utf-8")), abs=0.01)
 
 
 @pytest.mark.parametrize("kept", KEPT_TABLES, ids=lambda path: path.name)
 def test_kept_tables_are_those_of_their_results(kept):
     results = load(kept.parents[1] / "results.json")
-    files = table_files(paper_tables(results), evaluate_all(results))
+    files = table_files(paper_tables(results, ReportStyle()), evaluate_all(results))
     assert kept.read_bytes() == files[f"tables/{kept.name}"]
 
 

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 from creg_tools.estimation import intervals
-from creg_tools.estimation.curves import Curve, Matchup, at_common_recall
+from creg_tools.estimation.curves import Curve, Matchup, Reading, at_common_recall
 from creg_tools.estimation.intervals import Estimate
 from creg_tools.report import formatting
 from creg_tools.report.results import Run
@@ -22,6 +22,7 @@ class Comparison:
     subject_falls_short: bool = False
     # Beside a ratio at a recall: the distances a query of the subject and of the rival.
     distances: tuple[float, float] | None = None
+    recall: float | None = None  # Where the subject was read.
     is_count: bool = False  # No clock is involved, so there is no interval to miss.
 
     @property
@@ -37,7 +38,7 @@ class Comparison:
 
 def _shared_rounds(first: Run, second: Run) -> bool:
     def rounds(run: Run) -> tuple[object, ...]:
-        return run.study, run.dataset.name, run.k, run.task
+        return run.study, run.dataset.name, run.k, run.task, run.origin.race
 
     return rounds(first) == rounds(second)
 
@@ -50,11 +51,35 @@ def distances_of(subject: Run, rival: Run, recall: float) -> tuple[float, float]
     return matchup.ours.distance_computations or 0, matchup.theirs.distance_computations or 0
 
 
-def _caveats_of_timing(subject: Run, rival: Run) -> list[str]:
-    remarks = [] if _shared_rounds(subject, rival) else ["timed apart"]
-    if any(run.timing and run.timing.too_busy for run in (subject, rival)):
-        remarks.append("the machine was too busy")
-    return remarks
+def _over_pacer(run: Run, reading: Reading, pacer: Run, recall: float) -> Estimate:
+    paced = pacer.readings.speed_at(recall)
+    if pacer.origin == run.origin or not reading.qps or not paced or not paced.qps:
+        return Estimate(1, (1, 1))
+    return intervals.speed_ratio(reading.qps, paced.qps)
+
+
+def _speed_ratio(subject: Run, rival: Run, matchup: Matchup) -> tuple[Estimate | None, list[str]]:
+    """With remarks. Two races are compared through an index that both have timed."""
+    assert matchup.ours.qps and matchup.theirs.qps
+    if _shared_rounds(subject, rival):
+        return matchup.speed_ratio, []
+    # If that index is one of the two themselves, the ratio comes from one race after all.
+    own = {subject.origin.index: matchup.ours.recall, rival.origin.index: matchup.theirs.recall}
+    index = next(
+        (key for key in (*own, *subject.race) if key in subject.race and key in rival.race), None
+    )
+    if index not in own and (subject.cpu, subject.host) != (rival.cpu, rival.host):
+        return None, ["timed on different machines, so there is no ratio"]
+    if index is None:
+        return intervals.unpaired_ratio(matchup.ours.qps, matchup.theirs.qps), ["timed apart"]
+    pacers = subject.race[index], rival.race[index]
+    reach = min(pacer.readings.highest_recall for pacer in pacers)
+    recall = min(own.get(index, matchup.ours.recall), reach)
+    ratio = intervals.independent_ratio(
+        _over_pacer(subject, matchup.ours, pacers[0], recall),
+        _over_pacer(rival, matchup.theirs, pacers[1], recall),
+    )
+    return ratio, [] if index in own else [f"timed apart, each against {pacers[0].algorithm}"]
 
 
 def _compare_at_recall(subject: Run, rival: Run, measure: str, recall: float) -> Comparison:
@@ -87,11 +112,12 @@ def _compare_at_recall(subject: Run, rival: Run, measure: str, recall: float) ->
     if counting:
         ratio = Estimate(matchup.distance_ratio or 0)
         return Comparison(ratio, tuple(remarks), distances=distances, is_count=True)
-    assert matchup.ours.qps and matchup.theirs.qps
-    divide = intervals.speed_ratio if _shared_rounds(subject, rival) else intervals.unpaired_ratio
-    remarks += _caveats_of_timing(subject, rival)
-    ratio = divide(matchup.ours.qps, matchup.theirs.qps)
-    return Comparison(ratio, tuple(remarks), is_floor, distances=distances)
+    speeds, caveats = _speed_ratio(subject, rival, matchup)
+    if any(run.timing and run.timing.too_busy for run in (subject, rival)):
+        caveats.append("the machine was too busy")
+    return Comparison(
+        speeds, (*remarks, *caveats), is_floor, distances=distances, recall=matchup.ours.recall
+    )
 
 
 def _compare_build_speed(subject: Run, rival: Run) -> Comparison:
@@ -102,7 +128,7 @@ def _compare_build_speed(subject: Run, rival: Run) -> Comparison:
     if subject.build.cached or rival.build.cached:
         remarks.append("a build time comes from an earlier run")
     if subject.build.cpu != rival.build.cpu:
-        remarks.append("built on different CPUs")
+        return Comparison(None, ("built on different CPUs, so there is no ratio",))
     if subject.build.too_busy or rival.build.too_busy:
         remarks.append("the machine was too busy")
     return Comparison(intervals.independent_ratio(theirs, ours), tuple(remarks))

@@ -36,6 +36,8 @@ def _point_row(run: Run, point: Point) -> list[object]:
         json.dumps(point.setting),
         *(*_interval(point.qps), point.recall_by_distance, point.hops, point.queries),
         *point.latency_us.values(),
+        json.dumps(point.grid) if point.grid else None,
+        run.late.speed_scale if run.late else None,
     ]
 
 
@@ -46,6 +48,7 @@ def points_csv(results: Results) -> str:
         "setting",
         *("qps_low", "qps_high", "recall_by_distance", "hops", "queries"),
         *("latency_p50_us", "latency_p95_us", "latency_p99_us"),
+        *("grid", "speed_scale"),
     ]
     rows = (_point_row(run, point) for run in results.runs for point in run.points)
     return csv_text([heads, *rows])
@@ -113,6 +116,9 @@ def _summary_row(run: Run, study: Study) -> list[object]:
         *(run.library, run.note, run.error),
         *_churn_values(run),
         *_sharpness_values(run, study.reference_of(run)),
+        *(json.dumps(run.setting_at(recall)) if run.curve else None for recall in (0.95, 0.99)),
+        *(bool(run.late), run.late and run.late.against, run.late and run.late.speed_scale),
+        run.searched_by_creg,
     ]
 
 
@@ -127,6 +133,8 @@ def summary_csv(results: Results) -> str:
         *("library", "note", "error"),
         *_CHURN_HEADS,
         *_SHARPNESS_HEADS,
+        *("setting_at_95", "setting_at_99", "late", "timed_against", "speed_scale"),
+        "searched_by_creg",
     ]
     rows = (_summary_row(run, study) for study in results.studies for run in study.runs)
     return csv_text([heads, *rows])

@@ -11,7 +11,7 @@ MAX_FILE_BYTES = 256 << 20
 MAX_DEPTH = 64
 MAX_MAGNITUDE = 1e60
 
-_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\ue000\ufffe\uffff]")
 
 
 class InputError(Exception):
@@ -19,7 +19,7 @@ class InputError(Exception):
 
 
 def printable(text: str) -> str:
-    """Spells out the characters that would break a line, a terminal or XML."""
+    """Spells out the characters that would break a line, a terminal or XML, and maths.MARK."""
     return _UNPRINTABLE.sub(lambda match: ascii(match.group())[1:-1], text)
 
 
@@ -111,12 +111,22 @@ def _too_deep(value: Any) -> bool:
     return bool(level)
 
 
-def read_object(path: Path) -> Node:
+def _without_comments(content: bytes) -> str:
+    """As in a config. The lines keep their numbers."""
+    text = content.decode(json.detect_encoding(content))
+    string_or_comment = re.compile(r'"(?:[^"\\]|\\.)*+"?|//[^\n]*|/\*.*?(?:\*/|\Z)', re.DOTALL)
+    return string_or_comment.sub(
+        lambda m: m[0] if m[0][0] == '"' else "\n" * m[0].count("\n"), text
+    )
+
+
+def read_object(path: Path, *, allow_comments: bool = False) -> Node:
     file = Node(None, str(path))
     try:
         if path.stat().st_size > MAX_FILE_BYTES:
             file.fail(f"is larger than the limit of {MAX_FILE_BYTES >> 20} MiB")
-        value = json.loads(path.read_bytes())
+        content = path.read_bytes()
+        value = json.loads(_without_comments(content) if allow_comments else content)
     except OSError as error:
         file.fail(f"cannot be read: {error.strerror}")
     except RecursionError:

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 MANIFEST = ".report-files"
-_REMOVABLE = re.compile(r"figures/[a-z0-9_-]+\.(pdf|svg|png)|tables/[a-z0-9_-]+\.(md|csv|tex)")
+_REMOVABLE = re.compile(r"figures/[a-z0-9_-]+\.(pdf|svg|png|tex)|tables/[a-z0-9_-]+\.(md|csv|tex)")
 
 
 def file_stem(*parts: str) -> str:
@@ -36,14 +36,31 @@ def write_atomically(path: Path, content: bytes) -> None:
         temporary.unlink(missing_ok=True)
 
 
+def _seal(content: bytes) -> str:
+    return f"results.json {hashlib.sha256(content).hexdigest()}"
+
+
+def _listed(directory: Path) -> list[str]:
+    manifest = directory / MANIFEST
+    return manifest.read_text("utf-8", "replace").splitlines() if manifest.exists() else []
+
+
+def wrote(results: Path) -> bool:
+    """Whether a results file is only a report's copy, and has gained no measurement since."""
+    return _seal(results.read_bytes()) in _listed(results.parent)
+
+
 def write_all(directory: Path, files: Mapping[str, bytes]) -> None:
     """Writes `files`. Only what the manifest lists is ever removed: a user's own files stay."""
-    manifest = directory / MANIFEST
+    listed = _listed(directory)
+    seals = {line for line in listed if line.startswith("results.json ")}
+    if "results.json" in files:
+        seals.add(_seal(files["results.json"]))
 
     def record(names: set[str]) -> None:
-        write_atomically(manifest, "".join(f"{name}\n" for name in sorted(names)).encode())
+        lines = "".join(f"{name}\n" for name in sorted(names | seals))
+        write_atomically(directory / MANIFEST, lines.encode())
 
-    listed = manifest.read_text("utf-8", "replace").splitlines() if manifest.exists() else []
     earlier = set(filter(_REMOVABLE.fullmatch, listed))
     current = set(filter(_REMOVABLE.fullmatch, files))
     record(earlier | current)  # First, so that an interrupted report leaves no orphans.

@@ -16,3 +16,9 @@ document.addEventListener("pointerover", ({ target }) => {
   tooltip.style.top = `${above < 0 ? point.bottom + 6 : above}px`;
 });
 document.addEventListener("scroll", () => (tooltip.hidden = true));
+
+// A legend's box hides its curve in every panel of the figure.
+document.addEventListener("change", ({ target }) => {
+  const parts = target.closest("figure").querySelectorAll(`[data-curve="${target.value}"]`);
+  for (const part of parts) part.classList.toggle("unticked", !target.checked);
+});

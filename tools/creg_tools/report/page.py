@@ -40,11 +40,15 @@ def _summary(results: Results) -> str:
 
 def _figures(results: Results, drawings: Mapping[str, Sequence[Drawing]]) -> str:
     studies = "".join(
-        f"<h3>{escape(study.title)}</h3>{''.join(map(figure_html, drawings[study.name]))}"
+        f"<h3>{escape(study.title)}</h3>" * (len(results.studies) > 1)
+        + f"{''.join(map(figure_html, drawings[study.name]))}"
         for study in results.studies
         if drawings[study.name]
     )
-    hint = '<p class="note">Bands are intervals. Point at a marker, or tap it, for its setting.</p>'
+    hint = (
+        '<p class="note">Bands are 95% intervals. Point at a marker, or tap it, for its setting. '
+        "Untick a curve to hide it.</p>"
+    )
     return studies and hint + studies
 
 
@@ -139,8 +143,8 @@ def page_html(
 ) -> str:
     """`drawings` are by study name, `tables` by file stem."""
     sections = {
-        "Summary": _summary(results),
         "Figures": _figures(results, drawings),
+        "Summary": _summary(results),
         "Tables": "".join(_table(stem, table) for stem, table in tables.items()),
         "Claims": claims_html,
         "Failures": _failures(results),

@@ -1,13 +1,14 @@
 """A drawing as HTML: an inline SVG per panel, so that panels reflow on a narrow screen."""
 
 import html
-import math
+import re
 from xml.etree import ElementTree
 
 from matplotlib.markers import MarkerStyle
 from matplotlib.transforms import Affine2D
 
-from creg_tools.report.chart import Axis, Panel, Series
+from creg_tools.report import maths
+from creg_tools.report.chart import Chart, Panel, Series
 from creg_tools.report.drawing import Box, Drawing
 
 _SVG = "{http://www.w3.org/2000/svg}"
@@ -20,7 +21,7 @@ def _parse_for_html(svg: bytes) -> ElementTree.Element:
         element.tag = element.tag.removeprefix(_SVG)
         if _XLINK_HREF in element.attrib:
             element.set("href", element.attrib.pop(_XLINK_HREF))
-        if element.tag != "text":
+        if element.tag not in ("text", "tspan"):
             element.text = None
         element.tail = None
     return root
@@ -28,24 +29,25 @@ def _parse_for_html(svg: bytes) -> ElementTree.Element:
 
 def _markup(element: ElementTree.Element) -> str:
     for group in element.iter("g"):
-        group.attrib.pop("id", None)  # Every figure numbers its groups from 1.
+        # Every figure numbers its groups from 1, so the ids must go.
+        if curve := re.match(r"curve-(\d+)-", group.attrib.pop("id", "")):
+            group.set("data-curve", curve[1])
     return ElementTree.tostring(element, encoding="unicode")
 
 
-def _share(axis: Axis, value: float) -> float:
-    if axis.log:
-        return math.log(value / axis.low) / math.log(axis.high / axis.low)
-    return (value - axis.low) / (axis.high - axis.low)
+def _escaped(text: str) -> str:
+    return html.escape(maths.plain(text))
 
 
-def _hover_targets(panel: Panel, area: Box) -> str:
+def _hover_targets(chart: Chart, panel: Panel, plot: Box) -> str:
     return "".join(
-        f'<circle class="point" cx="{area.left + area.width * _share(panel.x, mark.x):.1f}" '
-        f'cy="{area.top + area.height * (1 - _share(panel.y, mark.y)):.1f}" r="4">'
-        f"<title>{html.escape(mark.tooltip)}</title></circle>"
+        f'<circle class="point" data-curve="{chart.legend_place(series)}" '
+        f'cx="{plot.left + plot.width * panel.x.share(mark.x):.1f}" '
+        f'cy="{plot.top + plot.height * (1 - panel.y.share(mark.y)):.1f}" r="4">'
+        f"<title>{_escaped(mark.tooltip)}</title></circle>"
         for series in panel.series
         for mark in series.marks
-        if mark.tooltip and panel.x.holds(mark.x)
+        if mark.tooltip and panel.shows(mark)
     )
 
 
@@ -75,19 +77,24 @@ def figure_html(drawing: Drawing) -> str:
     groups = {group.get("id"): group for group in root.iter("g")}
     clip_paths = "".join(map(_markup, root.iter("clipPath")))
     panels = []
-    for index, (panel, box) in enumerate(zip(chart.panels, drawing.boxes, strict=True)):
+    for index, (panel, place) in enumerate(zip(chart.panels, drawing.places, strict=True)):
+        box = place.whole
         definitions = f"<defs>{clip_paths}</defs>" if index == 0 else ""
-        description = html.escape(f"{panel.title}: {panel.y.label} against {panel.x.label}")
+        description = _escaped(f"{panel.title}: {panel.y.label} against {panel.x.label}")
         panels.append(
             f'<svg viewBox="{box.left} {box.top} {box.width} {box.height}" role="img" '
             f'aria-label="{description}">{definitions}{_markup(groups[f"panel-{index}"])}'
-            f"{_hover_targets(panel, box.plot_area)}</svg>"
+            f"{_hover_targets(chart, panel, place.plot)}</svg>"
         )
-    legend = "".join(f"<li>{_swatch(s)}{html.escape(s.label)}</li>" for s in chart.legend)
-    notes = "".join(f'<p class="note">{html.escape(note)}</p>' for note in chart.notes)
+    legend = "".join(
+        f'<li><label><input type="checkbox" value="{place}" checked autocomplete="off">'
+        f"{_swatch(series)}{_escaped(series.label)}</label></li>"
+        for place, series in enumerate(chart.legend)
+    )
+    notes = "".join(f'<p class="note">{_escaped(note)}</p>' for note in chart.notes)
     links = " ".join(
-        f'<a href="figures/{chart.stem}.{extension}">{extension.upper()}</a>'
-        for extension in drawing.files
+        f'<a href="figures/{chart.stem}.{extension}">{name}</a>'
+        for extension, name in {"pdf": "PDF", "svg": "SVG", "png": "PNG", "tex": "LaTeX"}.items()
     )
     figure = (
         f'<figure><div class="panels">{"".join(panels)}</div><ul class="legend">{legend}</ul>'

@@ -4,6 +4,8 @@ from collections.abc import Callable
 
 from creg_tools.report import formatting
 from creg_tools.report.output_files import file_stem
+from creg_tools.report.recall_tables import recall_tables
+from creg_tools.report.report_style import ReportStyle
 from creg_tools.report.results import Results, Run, Study, group_runs
 from creg_tools.report.standings import standings_table
 from creg_tools.report.streaming import streaming_table
@@ -96,6 +98,11 @@ def costs_table(study: Study) -> Table:
         [
             "IT: indexing time. PMc and PMs: peak memory while building and while searching, "
             f"vectors included. FS: file size. The best is in bold{apart}.",
+            *(
+                ["An algorithm with a grid has the figures of its fastest build at recall 0.99."]
+                if any(run.grid_builds for run in runs)
+                else []
+            ),
             *_idle_note(runs),
         ],
     )
@@ -130,10 +137,12 @@ def _share(value: float | None) -> str:
     return formatting.MISSING if value is None else formatting.recall(value)
 
 
-def paper_tables(results: Results) -> dict[str, Table]:
-    """The tables that have rows, by file stem."""
+def paper_tables(results: Results, style: ReportStyle) -> dict[str, Table]:
+    """The tables that have rows, by file stem. The standings count every rival, shown or not."""
     tables = {"standings": standings_table(results), "datasets": datasets_table(results)}
-    for study in results.studies:
+    for study in style.applied_to(results).studies:
+        if study.kind != "scalability":
+            tables.update(recall_tables(study, style.target_recalls))
         if study.kind == "anns":
             tables[file_stem("costs", study.name)] = costs_table(study)
         if study.kind == "streaming":

@@ -6,12 +6,10 @@ from dataclasses import dataclass, replace
 
 from creg_tools.report import formatting
 from creg_tools.report.chart import Axis, Chart, Mark, Panel, Series
+from creg_tools.report.curve_styles import Style, refinement_stage
 from creg_tools.report.output_files import file_stem
+from creg_tools.report.report_style import ReportStyle
 from creg_tools.report.results import TASKS, Run, Study, group_runs
-from creg_tools.report.styles import Style, refinement_stage
-
-# Beyond this span, a linear axis presses the slow curves flat.
-LOG_COMPANION_SPAN = 20
 
 
 @dataclass(frozen=True)
@@ -21,16 +19,19 @@ class _View:
     runs: list[Run]
     recall_range: tuple[float, float] | None  # None: the whole range reached.
     label: Callable[[Run], str] = lambda run: run.label
-    log: bool = False
     companion: bool = False
     counts: bool = False  # It shows distances in place of speed.
 
 
 def _marks(run: Run) -> list[Mark]:
+    """Its Pareto front: a setting that another clearly beats in both respects is left out."""
+    front = {id(reading.qps) for ladder in run.readings.speed_fronts for reading in ladder}
     marks = []
-    for recall, qps, point in run.curve:
+    for recall, qps, point in sorted(run.curve, key=lambda one: (one[0], -one[1].value)):
+        if id(qps) not in front:
+            continue
         lines = [
-            f"{run.label}: {formatting.settings(point.setting) or 'no setting'}",
+            f"{run.label}: {formatting.settings(point.full_setting) or 'no setting'}",
             f"recall {formatting.recall(recall)}, {formatting.with_interval(qps)} QPS",
         ]
         if point.distance_computations is not None:
@@ -48,7 +49,7 @@ def _count_marks(run: Run) -> list[Mark]:
         best = run.readings.counts_at(point.recall)
         if best and (best.distance_computations or 0) >= count:
             tooltip = (
-                f"{run.label}: {formatting.settings(point.setting) or 'no setting'}\n"
+                f"{run.label}: {formatting.settings(point.full_setting) or 'no setting'}\n"
                 f"recall {formatting.recall(point.recall)}, "
                 f"{formatting.count(count)} distances a query"
             )
@@ -65,7 +66,7 @@ def _visible(marks: list[Mark], x: Axis, log: bool) -> list[Mark]:
     visible = [mark for mark in marks if x.holds(mark.x)]
     for (a, b), edge in itertools.product(itertools.pairwise(marks), (x.low, x.high)):
         if min(a.x, b.x) < edge < max(a.x, b.x):
-            share = (edge - a.x) / (b.x - a.x)
+            share = (x.share(edge) - x.share(a.x)) / (x.share(b.x) - x.share(a.x))
             y, low, high = (
                 mix(a.y, b.y, share),
                 mix(a.low, b.low, share),
@@ -90,49 +91,47 @@ def _why_unseen(run: Run, x: Axis) -> str:
     return f"starts at recall {formatting.recall(min(recalls))}"
 
 
-def _panel(view: _View, runs: list[Run], styles: Mapping[str, Style]) -> tuple[Panel, list[str]]:
+def _panel(
+    view: _View, runs: list[Run], styles: Mapping[str, Style], style: ReportStyle
+) -> tuple[Panel, list[str]]:
     """One dataset's panel, and a note on the curves that it cannot show."""
     first = runs[0]
-    marks_of = _count_marks if view.counts else _marks
+    marks_of, upright = (_count_marks, style.distances) if view.counts else (_marks, style.qps)
     series = {run: Series(view.label(run), styles[run.algorithm], marks_of(run)) for run in runs}
-    x = Axis(f"Recall@{first.k}", *(view.recall_range or _range_reached(list(series.values()))))
-    visible = {run: _visible(curve.marks, x, view.log) for run, curve in series.items()}
+    low, high = style.recall.range or view.recall_range or _range_reached(list(series.values()))
+    x = Axis(style.recall.label.replace("{k}", str(first.k)), low, high, style.recall.scale)
+    log = upright.scale == "log"
+    visible = {run: _visible(curve.marks, x, log) for run, curve in series.items()}
     marks = list(itertools.chain(*visible.values()))
     top = max((max(mark.y, mark.high) for mark in marks), default=1)
     bottom = min((min(mark.y, mark.low) for mark in marks), default=1)
-    y_low, y_high = (bottom / 1.4, top * 1.4) if view.log else (0, top * 1.05)
+    ends = upright.range or ((bottom / 1.2, top * 1.2) if log else (0, top * 1.05))
+    y = Axis(upright.label.replace("{k}", str(first.k)), *ends, upright.scale)
     title = first.data_label
     if first.group == "schemes" and first.dataset.lid is not None:
         title += f" (LID {formatting.number(first.dataset.lid)})"
-    unseen = [f"{run.algorithm} {_why_unseen(run, x)}" for run in runs if not visible[run]]
+    unseen = [f"{run.name} {_why_unseen(run, x)}" for run in runs if not visible[run]]
+    unseen += [
+        f"{run.name} is off the vertical axis"
+        for run, own in visible.items()
+        if own and (min(m.y for m in own) > y.high or max(m.y for m in own) < y.low)
+    ]
     return (
-        Panel(
-            title,
-            x,
-            Axis(
-                "Distances a query" if view.counts else "Queries per second",
-                y_low,
-                y_high,
-                view.log,
-            ),
-            [curve for curve in series.values() if curve.marks],
-        ),
+        Panel(title, x, y, [curve for curve in series.values() if curve.marks]),
         [f"Not visible on {first.data_label}: {'; '.join(unseen)}."] if unseen else [],
     )
 
 
-def _chart(view: _View, styles: Mapping[str, Style]) -> Chart:
+def _chart(view: _View, styles: Mapping[str, Style], style: ReportStyle) -> Chart:
     datasets = group_runs(view.runs, lambda run: run.data_label).values()
-    panels = [_panel(view, runs, styles) for runs in datasets]
-    notes = list(dict.fromkeys(f"{run.algorithm}: {run.note}" for run in view.runs if run.note))
+    panels = [_panel(view, runs, styles, style) for runs in datasets]
+    notes = []
+    if gridded := dict.fromkeys(run.name for run in view.runs if run.grid_builds):
+        notes.append(f"The best over a grid of builds is shown for {', '.join(gridded)}.")
+    notes += dict.fromkeys(caveat for run in view.runs for caveat in run.caveats)
     notes += [note for _, unseen in panels for note in unseen]
     stem = file_stem(*view.name)
     return Chart(stem, view.title, [panel for panel, _ in panels], notes, view.companion)
-
-
-def _span(panel: Panel) -> float:
-    speeds = [mark.y for curve in panel.series for mark in _visible(curve.marks, panel.x, False)]
-    return max(speeds) / min(speeds) if speeds else 1
 
 
 def _stage_label(run: Run) -> str:
@@ -164,26 +163,23 @@ def _views(study: Study) -> Iterator[_View]:
 
 
 def _uncounted(runs: list[Run], counting: list[Run]) -> list[str]:
-    names = dict.fromkeys(run.algorithm for run in runs if run.curve and run not in counting)
+    names = dict.fromkeys(run.name for run in runs if run.curve and run not in counting)
     return [f"Not counted by their libraries: {', '.join(names)}."] if names else []
 
 
-def recall_charts(study: Study, styles: Mapping[str, Style]) -> Iterator[Chart]:
-    def variant(view: _View, suffix: str, title: str) -> _View:
-        return replace(view, name=(*view.name, suffix), title=f"{view.title}, {title}")
+def recall_charts(study: Study, styles: Mapping[str, Style], style: ReportStyle) -> Iterator[Chart]:
+    def variant(view: _View, suffix: str, title: str, runs: list[Run]) -> _View:
+        name = (*view.name, suffix)
+        return replace(view, name=name, title=f"{view.title}, {title}", runs=runs, companion=True)
 
     for view in _views(study):
-        chart = _chart(view, styles)
-        yield chart
-        if any(_span(panel) > LOG_COMPANION_SPAN for panel in chart.panels):
-            logarithmic = variant(view, "log", "logarithmic axis")
-            yield _chart(replace(logarithmic, log=True, companion=True), styles)
+        yield _chart(view, styles, style)
         kinds = group_runs((run for run in view.runs if run.curve), lambda run: run.quantised)
         if len(kinds) == 2:
             for quantised, kind in ((False, "float32"), (True, "quantised")):
                 runs = [run for run in view.runs if run.quantised == quantised]
-                yield _chart(replace(variant(view, kind, f"{kind} only"), runs=runs), styles)
+                yield _chart(variant(view, kind, f"{kind} only", runs), styles, style)
         if counting := [run for run in view.runs if _count_marks(run)]:
-            counts = replace(variant(view, "distances", "distances"), counts=True, log=True)
-            chart = _chart(replace(counts, runs=counting), styles)
+            counts = variant(view, "distances", "distances", counting)
+            chart = _chart(replace(counts, counts=True, companion=False), styles, style)
             yield replace(chart, notes=[*chart.notes, *_uncounted(view.runs, counting)])

@@ -1,14 +1,17 @@
+from dataclasses import replace
+
 import pytest
 
 from creg_tools.report import testing
 from creg_tools.report.render import charts_by_study
+from creg_tools.report.report_style import ReportStyle
 from creg_tools.report.testing import failed_run, run, study
 
 
 @pytest.fixture
 def charts(tmp_path):
     def of(runs, kind="anns", counts=False):
-        drawn = charts_by_study(testing.loaded(tmp_path, study(runs, kind)))[kind]
+        drawn = charts_by_study(testing.loaded(tmp_path, study(runs, kind)), ReportStyle())[kind]
         return [chart for chart in drawn if chart.stem.endswith("_distances") == counts]
 
     return of
@@ -21,8 +24,20 @@ def labels(chart):
 def test_the_y_range_follows_what_is_visible(charts):
     points = [{"recall": r, "qps": q} for r, q in ((0.5, 90_000), (0.94, 3000), (0.96, 1000))]
     [[panel]] = [chart.panels for chart in charts([run("A", points=points)])]
-    assert (panel.x.low, panel.x.high, panel.y.low) == (0.95, 1, 0)
-    assert panel.y.high == pytest.approx(2000 * 1.05)
+    assert (panel.x.low, panel.x.high, panel.x.scale, panel.y.scale) == (0.95, 1, "spread", "log")
+    assert panel.y.low == pytest.approx(1000 / 1.2) and 1700 < panel.y.high / 1.2 < 1900
+
+
+def test_the_recall_axis_gives_each_further_nine_room(charts):
+    axis = replace(charts([run("A")])[0].panels[0].x, low=0.9)
+    assert axis.share(0.99) == pytest.approx(0.43, abs=0.01)
+    assert axis.share(0.999) == pytest.approx(0.79, abs=0.01)
+
+
+def test_a_curve_is_its_pareto_front(charts):
+    measured = ((0.96, 900), (0.99, 100), (0.97, 300), (0.98, 700))
+    [chart] = charts([run("A", points=[{"recall": r, "qps": q} for r, q in measured])])
+    assert [mark.x for mark in chart.panels[0].series[0].marks] == [0.96, 0.98, 0.99]
 
 
 def test_every_curve_that_cannot_be_seen_is_named(charts):
@@ -36,17 +51,16 @@ def test_every_curve_that_cannot_be_seen_is_named(charts):
     assert chart.notes == ["Not visible on toy: B ends at recall 0.8; C has no points; D failed."]
 
 
-def test_companions_for_a_wide_span_and_for_mixed_precision(charts):
-    together, log, floats, codes = charts([run("A", 10), run("B", 1000, quantised=True)])
-    assert labels(together) == labels(log) == ["A", "B (quantised)"]
-    assert log.panels[0].y.log and not together.panels[0].y.log
+def test_companions_for_mixed_precision(charts):
+    together, floats, codes = charts([run("A", 10), run("B", 1000, quantised=True)])
+    assert labels(together) == ["A", "B (quantised)"]
     assert (labels(floats), labels(codes)) == (["A"], ["B (quantised)"])
 
 
 def test_exploration_shows_the_whole_range_and_notes(charts):
     runs = [run("A", task="explore", recalls=[0.3, 0.9], note="no seeds"), run("A")]
     explore, search = charts(runs, "exploration")
-    assert explore.panels[0].x.low < 0.3 and explore.notes == ["A: no seeds"]
+    assert explore.panels[0].x.low < 0.3 and explore.notes == ["A: no seeds."]
     assert explore.stem != search.stem
 
 

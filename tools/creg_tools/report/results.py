@@ -50,6 +50,11 @@ class Point:
     hops: float | None
     ladder: int = 0
     retired: bool = False
+    grid: dict[str, Any] = field(default_factory=dict)  # Its build's place on a grid.
+
+    @property
+    def full_setting(self) -> dict[str, Any]:
+        return self.grid | self.setting
 
 
 @dataclass(frozen=True)
@@ -104,6 +109,23 @@ class Churn:
     peak_bytes: int | None
 
 
+@dataclass(frozen=True)
+class Origin:
+    """Digests, which are empty in a file that has one race for each dataset and k."""
+
+    race: str = ""
+    index: str = ""
+    schema: int = 2  # Of the file that it was first written to.
+
+
+@dataclass(frozen=True)
+class Late:
+    """Of a run that was not timed in the main race: see creg_tools/folder/linking.py."""
+
+    against: str  # Its pacer's name. Empty if there is none.
+    speed_scale: float  # Its speeds have been multiplied by this.
+
+
 @dataclass(frozen=True, eq=False)
 class Run:
     study: str
@@ -133,14 +155,49 @@ class Run:
     host: str = ""
     timing: Timing | None = None  # Schema 1 has none.
     beaten_points: list[Point] = field(default_factory=list)
+    started: str = ""
+    origin: Origin = Origin()
+    late: Late | None = None
+    # All that its race timed, pacers included, by their indexes.
+    race: dict[str, "Run"] = field(default_factory=dict, repr=False)
+    grid: dict[str, Any] = field(default_factory=dict)  # Of its best build.
+    grid_builds: int = 0
+    method: str = ""  # The algorithm; for a failed build of a grid, without the grid's values.
+    searched_by_creg: bool = False  # Another's graph, on our search loop.
+    shown_as: str = ""  # A style's label.
+
+    @property
+    def name(self) -> str:
+        return self.shown_as or self.algorithm
+
+    @property
+    def _marks(self) -> list[str]:
+        marks = ["re-implementation"] if self.reimplementation else []
+        if self.searched_by_creg and not marks and "engine" not in self.algorithm:
+            marks.append("searched by creg")
+        if self.quantised and "quantised" not in self.algorithm:
+            marks.append("quantised")
+        return marks
 
     @property
     def label(self) -> str:
         """The algorithm's name with what a reader must know about it."""
-        marks = ["re-implementation"] if self.reimplementation else []
-        if self.quantised and "quantised" not in self.algorithm:
-            marks.append("quantised")
-        return f"{self.algorithm} ({', '.join(marks)})" if marks else self.algorithm
+        if self.shown_as or not self._marks:
+            return self.name
+        return f"{self.algorithm} ({', '.join(self._marks)})"
+
+    @property
+    def caveats(self) -> list[str]:
+        """For a caption. They include what a style's label leaves out."""
+        found = [*(self._marks if self.shown_as else []), *filter(None, [self.note.rstrip(".")])]
+        if self.late and self.late.against:
+            found.append(
+                f"timed late, in a race of its own against {self.late.against}, whose change "
+                f"between the races scales its speeds by {self.late.speed_scale:.2f}"
+            )
+        elif self.late:
+            found.append("timed late, with no pacer, so the machine's drift is in its speeds")
+        return [f"{self.name}: {'; '.join(found)}."] if found else []
 
     @property
     def on_subset(self) -> bool:
@@ -167,6 +224,17 @@ class Run:
             if p.recall is not None and p.qps
         )
 
+    def setting_at(self, recall: float) -> dict[str, Any]:
+        """The first measured setting of the fastest ladder that reaches the recall."""
+        if not (reading := self.readings.speed_at(recall)):
+            return {}
+        source = reading.sources[-1]
+        return next(
+            point.full_setting
+            for point in self.points + self.beaten_points
+            if point.qps is source.qps
+        )
+
     def target(self, recall: float) -> Target:
         return self.targets.get(recall, Target(kind=""))
 
@@ -183,11 +251,16 @@ class Study:
     runs: list[Run]
     slices: int | None = None
     turnovers: int | None = None
+    hidden: list[Run] = field(default_factory=list)  # By a style.
 
     def reference_of(self, run: Run) -> Run | None:
         """The run that its ratios are taken against. One of its own group comes first."""
-        wanted = self.reference, run.data_label, run.k, run.task
-        found = [r for r in self.runs if (r.algorithm, r.data_label, r.k, r.task) == wanted]
+        wanted = run.data_label, run.k, run.task
+        found = [
+            r
+            for r in self.runs + self.hidden
+            if r.algorithm == self.reference and (r.data_label, r.k, r.task) == wanted
+        ]
         return max(found, key=lambda other: other.group == run.group, default=None)
 
 

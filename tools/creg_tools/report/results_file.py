@@ -1,9 +1,10 @@
 """Reads and checks a results file (docs/results-format.md) of any schema so far."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from creg_tools.estimation.intervals import Estimate
-from creg_tools.report.json_input import Node, read_object
+from creg_tools.report.json_input import InputError, Node, read_object
 from creg_tools.report.results import (
     GRAPH_KEYS,
     STUDY_KINDS,
@@ -11,6 +12,8 @@ from creg_tools.report.results import (
     Build,
     Churn,
     Dataset,
+    Late,
+    Origin,
     Point,
     Results,
     Run,
@@ -20,6 +23,10 @@ from creg_tools.report.results import (
 )
 
 SCHEMA_VERSION = 2
+
+
+class NewerSchemaError(InputError):
+    """The file may be sound, and must not be taken for damaged."""
 
 
 def _estimate(middle: Node, low: Node, high: Node, rounds: Node, version: int) -> Estimate | None:
@@ -32,26 +39,28 @@ def _estimate(middle: Node, low: Node, high: Node, rounds: Node, version: int) -
     return Estimate(value, interval, tuple(samples) if all(samples) else (), version == 1)
 
 
-def _qps(node: Node, version: int) -> Estimate | None:
-    return _estimate(node["qps"], node["qps_low"], node["qps_high"], node["qps_rounds"], version)
+def _qps(node: Node, version: int, scale: float) -> Estimate | None:
+    qps = _estimate(node["qps"], node["qps_low"], node["qps_high"], node["qps_rounds"], version)
+    return qps.scaled(scale) if qps and scale != 1 else qps
 
 
-def _point(node: Node, version: int) -> Point:
+def _point(node: Node, version: int, scale: float) -> Point:
     return Point(
         setting=node["setting"].mapping(),
         recall=node["recall"].optional_number(0, 1),
         recall_by_distance=node["recall_by_distance"].optional_number(),
         queries=node["queries"].optional_count(),
-        qps=_qps(node, version),
+        qps=_qps(node, version, scale),
         latency_us={p: node["latency_us"][p].optional_number() for p in ("p50", "p95", "p99")},
         distance_computations=node["distance_computations"].optional_number(0),
         hops=node["hops"].optional_number(0),
         ladder=node["ladder"].optional_count() or 0,
         retired=node["retired"].flag(),
+        grid=node["grid"].mapping(),
     )
 
 
-def _target(node: Node, version: int) -> Target:
+def _target(node: Node, version: int, scale: float) -> Target:
     kind = node["kind"].choice(("interpolated", "above", "unreached"))
     if kind == "unreached":
         return Target(kind)
@@ -63,7 +72,7 @@ def _target(node: Node, version: int) -> Target:
     return Target(
         kind=kind,
         measured_recall=node["measured_recall"].optional_number(0, 1),
-        qps=_qps(node, version),
+        qps=_qps(node, version, scale),
         ratio=ratio(node["ratio"]),
         ratio_to_fresh=ratio(node["ratio_to_fresh"]),
         distance_computations=node["distance_computations"].optional_number(),
@@ -124,16 +133,38 @@ def _churn(node: Node) -> Churn:
     )
 
 
-def _run(
-    node: Node, study: str, study_kind: str, datasets: dict[str, Dataset], version: int
-) -> Run:
+def _late(node: Node) -> Late | None:
+    return (
+        Late(node["against"].text(""), node["speed_scale"].number(1e-9, 1e9))
+        if node.present
+        else None
+    )
+
+
+def _searched_by_creg(node: Node) -> bool:
+    if node["searched_by"].present:
+        return (
+            node["searched_by"].text() == "creg"
+            and bool(node["library"].text(""))
+            and node["type"].value != "creg"
+        )
+    # Schema 1 does not say, but had only one such type.
+    on_our_engine = node["build_parameters"]["engine"].value == "creg"
+    return node["type"].value == "hnswlib" and (
+        on_our_engine or node["task"].text("search") != "search"
+    )
+
+
+def _run(node: Node, study: Node, datasets: dict[str, Dataset], version: int, scale: float) -> Run:
+    origin = node["origin"]
+    version = origin["schema"].optional_count() or version
     name = node["dataset"].text()
     dataset = datasets.get(name) or _dataset(name, Node(None, node.file))
     failed = node["status"].choice(("ok", "failed")) == "failed"
     targets = [] if failed else node["targets"].elements()
     return Run(
-        study=study,
-        study_kind=study_kind,
+        study=study["name"].text(),
+        study_kind=study["study"].text(),
         dataset=dataset,
         algorithm=node["algorithm"].text(),
         type=node["type"].text(""),
@@ -152,14 +183,39 @@ def _run(
         search_peak_bytes=node["search_peak_bytes"].optional_count(),
         search_idle_bytes=node["search_idle_bytes"].optional_count(),
         graph={key: node["graph"][key].optional_number() for key in GRAPH_KEYS},
-        points=[_point(point, version) for point in node["points"].elements()],
-        beaten_points=[_point(point, version) for point in node["beaten_points"].elements()],
+        points=[_point(point, version, scale) for point in node["points"].elements()],
+        beaten_points=[_point(point, version, scale) for point in node["beaten_points"].elements()],
         host=node["host"].text(""),
         timing=_timing(node["timing"]) if node["timing"].present else None,
-        targets={target["recall"].number(0, 1): _target(target, version) for target in targets},
+        targets={
+            target["recall"].number(0, 1): _target(target, version, scale) for target in targets
+        },
         churn=_churn(node["churn"]) if node["churn"].present else None,
         cpu=_cpu(node),
+        started=node["started"].text(""),
+        origin=Origin(origin["race"].text(""), origin["index"].text(""), version),
+        late=_late(node["late"]),
+        grid=node["grid"].mapping(),
+        grid_builds=len(node["builds"].elements()),
+        method=origin["method"].text("") or node["algorithm"].text(),
+        searched_by_creg=_searched_by_creg(node),
     )
+
+
+def _runs(study: Node, datasets: dict[str, Dataset], version: int) -> list[Run]:
+    """Each knows the others of its race, which all get the same scale."""
+    own, pacers = study["runs"].elements(), study["pacers"].elements()
+    lates = {node["origin"]["race"].text(""): _late(node["late"]) for node in own}
+    races: dict[str, dict[str, Run]] = {}
+    runs = []
+    for node in pacers + own:
+        name = node["origin"]["race"].text("")
+        scale = late.speed_scale if (late := lates.get(name)) else 1
+        run = replace(_run(node, study, datasets, version, scale), race=races.setdefault(name, {}))
+        if run.origin.index and run.curve:
+            run.race[run.origin.index] = run
+        runs.append(run)
+    return runs[len(pacers) :]
 
 
 def _study(node: Node, datasets: dict[str, Dataset], version: int) -> Study:
@@ -175,18 +231,22 @@ def _study(node: Node, datasets: dict[str, Dataset], version: int) -> Study:
         rounds=node["rounds"].optional_count(),
         recall_range=(ends[0], ends[1]) if ends and ends[0] < ends[1] else None,
         reference=node["reference"].text(""),
-        runs=[_run(run, name, kind, datasets, version) for run in node["runs"].elements()],
+        runs=_runs(node, datasets, version),
         slices=node["slices"].optional_count(),
         turnovers=node["turnovers"].optional_count(),
     )
 
 
 def load(path: Path) -> Results:
-    root = read_object(path)
+    return parse(read_object(path))
+
+
+def parse(root: Node) -> Results:
     version = root["schema_version"].count(1)
     if version > SCHEMA_VERSION:
-        root["schema_version"].fail(
-            f"version {version} was written by a newer creg; this one reads {SCHEMA_VERSION}"
+        raise NewerSchemaError(
+            f"{root.file}: schema_version: version {version} was written by a newer creg; this one "
+            f"reads {SCHEMA_VERSION}"
         )
     if not root["studies"].present:
         root["studies"].fail("is missing; expected a list")

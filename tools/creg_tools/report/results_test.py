@@ -12,6 +12,7 @@ from creg_tools.report.json_input import InputError
 from creg_tools.report.page import page_html
 from creg_tools.report.paper_tables import paper_tables
 from creg_tools.report.render import charts_by_study
+from creg_tools.report.report_style import ReportStyle
 from creg_tools.report.summary import summary_text
 
 
@@ -67,8 +68,10 @@ def test_nulls_and_zeros_anywhere_are_reported(tmp_path):
                 number = type(holder[key]) in (int, float)
                 holder[key] = chance.choice([None, 0, 1]) if number else None
         loaded = results_file.load(testing.write(tmp_path, content))
-        charts_by_study(loaded)
+        charts_by_study(loaded, ReportStyle())
         csv_files.points_csv(loaded), csv_files.summary_csv(loaded), summary_text(loaded)
-        page_html(loaded, {s.name: [] for s in loaded.studies}, paper_tables(loaded), "")
+        page_html(
+            loaded, {s.name: [] for s in loaded.studies}, paper_tables(loaded, ReportStyle()), ""
+        )
         reported += len([evaluate(claim, loaded.runs) for claim in claims])
     assert reported == 10 * 9

@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 
 from creg_tools.report import formatting, growth
 from creg_tools.report.chart import Axis, Chart, Mark, Panel, Series
+from creg_tools.report.curve_styles import DASH_DOT, DOTTED, SOLID, Style
 from creg_tools.report.output_files import file_stem
+from creg_tools.report.report_style import ReportStyle
 from creg_tools.report.results import Run, Study, group_runs
-from creg_tools.report.styles import DASH_DOT, DOTTED, SOLID, Style
 
 RECALL = 0.99
 EXTRAPOLATED_SIZE = 1e9
@@ -79,12 +80,12 @@ def _panel(quantity: _Quantity, title: str) -> Panel:
     largest = max(mark.x for mark in marks)
     return Panel(
         title,
-        Axis("Indexed vectors, n", min(mark.x for mark in marks) / 1.5, largest * 1.5, log=True),
+        Axis("Indexed vectors, n", min(mark.x for mark in marks) / 1.5, largest * 1.5, scale="log"),
         Axis(
             f"{quantity.title} (ms)",
             min(mark.low for mark in marks) / 1.3,
             max(mark.high for mark in marks) * 1.3,
-            log=True,
+            scale="log",
         ),
         quantity.series,
         extrapolated_from=max(measured) if measured and largest > 1.01 * max(measured) else None,
@@ -98,7 +99,7 @@ def _gaps(runs: list[Run]) -> Iterator[str]:
             yield f"{run.algorithm} at n = {formatting.count(run.base_count)} {cause}."
 
 
-def scaling_charts(study: Study, styles: Mapping[str, Style]) -> Iterator[Chart]:
+def scaling_charts(study: Study, styles: Mapping[str, Style], _: ReportStyle) -> Iterator[Chart]:
     charts = group_runs(study.runs, lambda run: (run.dataset.name, run.k, run.task))
     for (dataset, k, task), runs in charts.items():
         insertion = _Quantity("Time per inserted vertex", [], [])
@@ -107,7 +108,7 @@ def scaling_charts(study: Study, styles: Mapping[str, Style]) -> Iterator[Chart]
             label = next((run for run in same if not run.failed), same[0]).label
             _add(insertion, label, styles[name], growth.insertion_samples(same))
             _add(query, label, styles[name], growth.query_samples(same, RECALL))
-        caveats = dict.fromkeys(f"{run.algorithm}: {run.note}" for run in runs if run.note)
+        caveats = dict.fromkeys(caveat for run in runs for caveat in run.caveats)
         yield Chart(
             file_stem("scaling", study.name, f"k{k}", dataset, "" if task == "search" else task),
             f"Scaling, {dataset}, k = {k}",

@@ -4,6 +4,7 @@ import pytest
 
 from creg_tools.report import testing
 from creg_tools.report.render import charts_by_study
+from creg_tools.report.report_style import ReportStyle
 
 
 def test_shows_the_fit_the_papers_curve_and_what_was_left_out(tmp_path):
@@ -11,7 +12,7 @@ def test_shows_the_fit_the_papers_curve_and_what_was_left_out(tmp_path):
     runs += testing.scaling_runs(0.2, [10**4, 10**5, 10**6])
     runs += [testing.failed_run("crEG", base_count=10**7)]
     results = testing.loaded(tmp_path, testing.study(runs, "scalability"))
-    [chart] = charts_by_study(results)["scalability"]
+    [chart] = charts_by_study(results, ReportStyle())["scalability"]
     measured, above, _, beyond, paper = chart.panels[1].series
     assert [mark.x for mark in measured.marks] == [10**4, 10**5, 10**6]
     assert "not fitted" in above.label and above.marks[0].x == 100

@@ -7,9 +7,10 @@ from creg_tools.estimation.intervals import Estimate
 from creg_tools.report import formatting
 from creg_tools.report.chart import Chart
 from creg_tools.report.comparison import distances_of
+from creg_tools.report.curve_styles import DASHED, SOLID, Style, free_style
 from creg_tools.report.recall_charts import recall_charts
+from creg_tools.report.report_style import ReportStyle
 from creg_tools.report.results import Run, Study
-from creg_tools.report.styles import DASHED, SOLID, Style, free_style
 from creg_tools.report.table import Cell, Column, Table, number_cell
 
 _RECALL = 0.99
@@ -34,7 +35,9 @@ def _method(study: Study) -> list[str]:
     ]
 
 
-def streaming_charts(study: Study, styles: Mapping[str, Style]) -> Iterator[Chart]:
+def streaming_charts(
+    study: Study, styles: Mapping[str, Style], style: ReportStyle
+) -> Iterator[Chart]:
     """A pair shares its colour and marker; the churned curve is dashed and hollow."""
     paired = dict(styles)
     taken: list[Style] = []
@@ -45,7 +48,7 @@ def streaming_charts(study: Study, styles: Mapping[str, Style]) -> Iterator[Char
         paired[fresh] = replace(own, filled=True, dashes=SOLID)
         paired[churned] = replace(own, filled=False, dashes=DASHED)
         taken += [paired[fresh], paired[churned]]
-    for chart in recall_charts(study, paired):
+    for chart in recall_charts(study, paired, style):
         yield replace(chart, notes=[*_method(study), *chart.notes])
 
 

@@ -4,6 +4,7 @@ import io
 from creg_tools.report import csv_files, testing
 from creg_tools.report.paper_tables import paper_tables
 from creg_tools.report.render import charts_by_study
+from creg_tools.report.report_style import ReportStyle
 from creg_tools.report.summary import summary_text
 
 CHURN = {"replaced": 2000, "seconds": 3, "peak_bytes": 250_000_000}
@@ -30,7 +31,7 @@ def results(folder):
 
 
 def test_the_table_sets_each_churned_index_beside_its_fresh_one(tmp_path):
-    table = paper_tables(results(tmp_path))["churn_streaming"]
+    table = paper_tables(results(tmp_path), ReportStyle())["churn_streaming"]
     rows = {row[2].text: [cell.text for cell in row[3:]] for row in table.rows}
     assert rows["EG"] == [
         *("1,000", "800", "0.800", "0.700", "0.900", "-", "-"),
@@ -52,7 +53,7 @@ def test_the_terminal_and_the_summary_file_give_the_ratio(tmp_path):
 
 
 def test_a_pair_shares_its_colour_and_differs_in_its_line(tmp_path):
-    chart, _ = charts_by_study(results(tmp_path))["streaming"]
+    chart, _ = charts_by_study(results(tmp_path), ReportStyle())["streaming"]
     styles = {series.label: series.style for series in chart.legend}
     for name in ("EG", "crEG"):
         fresh, churned = styles[name], styles[f"{name}, churned"]

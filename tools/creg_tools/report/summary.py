@@ -52,7 +52,8 @@ def _of_fresh(run: Run) -> str:
 
 def _name(run: Run) -> str:
     sized = run.study_kind == "scalability"
-    return f"{run.label}, n = {formatting.count(run.base_count)}" if sized else run.label
+    name = f"{run.label}, n = {formatting.count(run.base_count)}" if sized else run.label
+    return f"{name}, late" if run.late else name
 
 
 def _row(study: Study, run: Run) -> list[Cell]:
@@ -71,7 +72,15 @@ def _row(study: Study, run: Run) -> list[Cell]:
 
 
 def _notes(runs: list[Run], rows: list[list[Cell]]) -> list[str]:
-    notes = [f"{_name(run)}: {run.note}" for run in runs if run.note]
+    notes = list(dict.fromkeys(caveat for run in runs for caveat in run.caveats))
+    for run in runs:
+        best = [
+            f"at {r}, {formatting.settings(run.setting_at(r))}"
+            for r in _RECALLS
+            if run.setting_at(r)
+        ]
+        if run.grid_builds and best:
+            notes.append(f"{_name(run)}, the best of {run.grid_builds} builds: {'; '.join(best)}.")
     if any(cell.text.startswith("*") for row in rows for cell in row[1:]):
         starts = [
             f"{_name(run)} {formatting.recall(start)}"

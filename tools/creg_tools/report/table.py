@@ -1,4 +1,4 @@
-"""One table, written as plain text, Markdown, CSV, LaTeX or HTML."""
+"""One table, written as plain text, Markdown, CSV or HTML. LaTeX has a file of its own."""
 
 import csv
 import html
@@ -8,7 +8,7 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
-from creg_tools.report import formatting
+from creg_tools.report import formatting, maths
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,7 @@ def csv_text(rows: Iterable[Iterable[object]]) -> str:
 
 def as_csv(table: Table) -> str:
     def content(cell: Cell, column: Column) -> object:
-        return cell.value if column.numeric else cell.text
+        return cell.value if column.numeric else maths.plain(cell.text)
 
     heads: list[object] = [column.full_head for column in table.columns]
     return csv_text([heads, *(map(content, row, table.columns) for row in table.rows)])
@@ -88,7 +88,7 @@ def as_text(table: Table) -> str:
 
 
 def _markdown(text: str) -> str:
-    return re.sub(r"[\\`*_\[\]<>|&$~#]", r"\\\g<0>", text)
+    return re.sub(r"[\\`*_\[\]<>|&$~#]", r"\\\g<0>", maths.plain(text))
 
 
 def markdown_rows(rows: Iterable[Sequence[str]]) -> str:
@@ -109,57 +109,9 @@ def as_markdown(table: Table) -> str:
     return "\n\n".join([f"### {_markdown(table.title)}", body, *map(_markdown, table.notes)]) + "\n"
 
 
-_LATEX = str.maketrans(
-    {
-        **{character: f"\\{character}" for character in "&%$#_{}"},
-        # After `\\`, these would be read as its options.
-        **{character: f"{{{character}}}" for character in "[]*"},
-        "\\": r"\textbackslash{}",
-        "~": r"\textasciitilde{}",
-        "^": r"\textasciicircum{}",
-        "<": r"\textless{}",
-        ">": r"\textgreater{}",
-        "|": r"\textbar{}",
-    }
-)
-
-
-def _latex(text: str, bold: bool = False) -> str:
-    escaped = text.translate(_LATEX).replace("--", "-{}-")
-    return f"\\textbf{{{escaped}}}" if bold else escaped
-
-
-def as_latex(table: Table) -> str:
-    """A float that needs no package."""
-
-    def line(cells: Iterable[str]) -> str:
-        return " & ".join(cells) + r" \\"
-
-    environment = "table*" if len(table.columns) > 6 else "table"
-    alignment = "".join("r" if column.numeric else "l" for column in table.columns)
-    groups = [f"\\multicolumn{{{n}}}{{c}}{{{_latex(name, True)}}}" for name, n in table.groups()]
-    units = [_latex(column.unit and f"({column.unit})") for column in table.columns]
-    lines = [
-        f"\\begin{{{environment}}}",
-        r"\centering\footnotesize\setlength{\tabcolsep}{3pt}",
-        f"\\begin{{tabular}}{{{alignment}}}",
-        r"\hline",
-        *([line(groups)] if groups else []),
-        line(_latex(column.head, True) for column in table.columns),
-        *([line(units)] if any(units) else []),
-        r"\hline",
-        *(line(_latex(cell.text, cell.bold) for cell in row) for row in table.rows),
-        r"\hline",
-        r"\end{tabular}",
-        f"\\caption{{{_latex(' '.join([table.title + '.', *table.notes]))}}}",
-        f"\\end{{{environment}}}",
-    ]
-    return "\n".join(lines) + "\n"
-
-
 def as_html(table: Table) -> str:
     def element(tag: str, cell: Cell, column: Column) -> str:
-        text = html.escape(cell.text)
+        text = html.escape(maths.plain(cell.text))
         kind = ' class="number"' if column.numeric else ""
         return f"<{tag}{kind}>{f'<b>{text}</b>' if cell.bold else text}</{tag}>"
 
@@ -170,7 +122,7 @@ def as_html(table: Table) -> str:
     head = f'<tr class="groups">{groups}</tr>' if groups else ""
     head += line("th", [Cell(column.head_with_unit) for column in table.columns])
     body = "".join(line("td", row) for row in table.rows)
-    notes = "".join(f'<p class="note">{html.escape(note)}</p>' for note in table.notes)
+    notes = "".join(f'<p class="note">{html.escape(maths.plain(note))}</p>' for note in table.notes)
     return (
         f'<h4>{html.escape(table.title)}</h4><div class="scroll" tabindex="0"><table>'
         f"<thead>{head}</thead><tbody>{body}</tbody></table></div>{notes}\n"

@@ -36,21 +36,3 @@ def test_markdown_leaves_no_markup_in_names():
         cell = line.removeprefix("| ").removesuffix(" | **1,235** | - |")
         assert re.sub(r"\\(.)", r"\1", cell) == name
         assert not re.search(r"[<>&$_*|\[\]\\~]", re.sub(r"\\.", "", cell))
-
-
-def test_latex_is_well_formed():
-    latex = table.as_latex(TABLE)
-    assert r"\$x\textasciicircum{}2\$ 50\% & \textbf{1,235} & - \\" in latex
-    commands = set(re.findall(r"\\([a-z]+)", latex.replace("\\\\", "")))
-    assert commands <= {
-        *("begin", "end", "centering", "footnotesize", "setlength", "tabcolsep", "hline"),
-        *("multicolumn", "textbf", "caption", "textbackslash", "textasciitilde"),
-        *("textasciicircum", "textless", "textgreater", "textbar"),
-    }
-    assert re.findall(r"\\begin{(.*?)}", latex) == re.findall(r"\\end{(.*?)}", latex)[::-1]
-    for line in latex.splitlines():
-        bare = re.sub(r"\\[\\&%$#_{}]", "", line)
-        assert not re.search(r"[%$#_^~<>|]|^[\[*]", bare)
-        assert bare.count("{") == bare.count("}")
-        spans = sum(int(n) - 1 for n in re.findall(r"multicolumn{(\d+)}", bare))
-        assert bare.count("&") + spans == (2 if line.endswith(r"\\") else 0)

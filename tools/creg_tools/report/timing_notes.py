@@ -49,6 +49,10 @@ def warnings(runs: Sequence[Run]) -> list[str]:
 
 
 def timing_notes(runs: Sequence[Run]) -> list[str]:
-    """The runs are those of one race."""
-    endings = [_ending(run.timing) for run in runs if run.timing]
-    return [*endings[:1], *(f"Warning: {warning}" for warning in warnings(runs))]
+    """The runs are those of one dataset and k."""
+    endings = {
+        run.origin.race: ("The late race: " if run.late else "") + _ending(run.timing)
+        for run in runs
+        if run.timing
+    }
+    return [*endings.values(), *(f"Warning: {warning}" for warning in warnings(runs))]

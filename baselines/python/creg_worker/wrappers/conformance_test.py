@@ -18,6 +18,12 @@ CASES = [
     ("deglib", "cosine", {"codes": "8bit", "scheme": "C", "refine_iterations": 50}),
     ("glass", "l2", {"codes": "FP32", "build_codes": "FP32"}),
     ("usearch", "cosine", {"dtype": "f32"}),
+    ("deglib", "cosine", {"codes": "8bit-per-dimension", "cosine_as": "l2"}),
+    ("glass", "cosine", {"cosine_as": "l2"}),
+    ("symphonyqg", "cosine", {"bits": 8, "cosine_as": "ip"}),
+    ("faiss-ivfpq", "cosine", {"block": 3, "residual": True, "cosine_as": "ip"}),
+    ("scann", "cosine", {"soar": 1.0}),
+    ("svs", "l2", {"storage": "float16"}),
 ]
 K = 10
 
@@ -69,9 +75,41 @@ def test_builds_saves_loads_and_finds_the_nearest(data, name, metric, parameters
     assert recall(least, truth) < recall(most, truth), "the setting has an effect"
     assert recall(by_default, truth) >= 0.9
     assert least.min() >= -1 and least.max() < len(data.base)
-    assert not data.base[7].any() and zero.max() in range(len(data.base))
+    # Faiss's fast scan finds nothing for a query whose products are all zero.
+    lowest = -1 if name == "faiss-ivfpq" and metric != "l2" else 0
+    assert not data.base[7].any() and lowest <= zero.max() < len(data.base)
     assert single.tolist() == most[3:4].tolist()
     assert reply.get("distance_computations", np.inf) >= K * len(data.queries)
+
+
+def best_recall(data, name, metric, parameters):
+    with Worker(data, SPECS[name].environment) as worker:
+        worker.open(name, metric, parameters=parameters)
+        worker.build()
+        widest = worker.ask("ladder", k=K, explore=False)["settings"][-1]
+        return recall(worker.search(K, widest)[0], data.nearest(metric, K))
+
+
+@pytest.mark.parametrize("name", sorted(set(SPECS) - {"onng", "ngt-qg"}))
+def test_is_right_at_a_dimension_that_fills_no_register(tmp_path, name):
+    assert best_recall(Dataset.seeded(tmp_path, dimension=100), name, "l2", {}) >= 0.98
+
+
+def test_usearch_has_no_low_ceiling_when_all_vectors_point_one_way(tmp_path):
+    cone = Dataset.seeded(tmp_path, dimension=100, offset=30)
+    by_product = best_recall(cone, "usearch", "cosine", {"cosine_as": "ip"})
+    assert by_product < 0.97 <= best_recall(cone, "usearch", "cosine", {})
+
+
+def test_deglib_sweeps_range_and_beam_at_several_depths_of_rerank(data):
+    with Worker(data, "deglib") as worker:
+        worker.open("deglib", parameters={"codes": "8bit"})
+        worker.build()
+        reply = worker.ask("ladder", k=K, explore=False)
+    firsts = [ladder[0] for ladder in [reply["settings"], *reply["other_ladders"]]]
+    assert {("ef" in first, first["rerank"]) for first in firsts} == {
+        (beam, depth) for beam in (False, True) for depth in (1.15, 1.4, 2.1)
+    }
 
 
 def test_ngt_qg_says_what_it_lacks(data):

@@ -48,7 +48,13 @@ SPEC = Spec(
         Parameter("i_opt", 5, "swaps in one attempt to improve an edge", 1, 255),
         Parameter("presort", False, "first sort the vectors, to store near ones near each other"),
         Parameter("prune", False, "at the end, drop the edges that fail the MRNG check"),
-        Parameter("codes", "none", "8bit: search on codes, then rerank", choices=("none", "8bit")),
+        Parameter(
+            "codes",
+            "none",
+            "search on bytes, with one range or one for each dimension, then rerank",
+            choices=("none", "8bit", "8bit-per-dimension"),
+        ),
+        Parameter("cosine_as", "ip", "what ranks unit vectors under cosine", choices=("ip", "l2")),
     ),
     search=(
         Parameter("eps", 0.1, "how far beyond the k-th result it searches", -0.99, 0.99),
@@ -68,8 +74,7 @@ _SCHEMES = {
 _INSTRUCTIONS = {"scalar": InstructionSet.Scalar, "avx2": InstructionSet.AVX2}
 _REFINEMENT_STEP = 1000
 _BLOCK_ROWS = 1024
-# Its range search is the faster at k = 10, and its beam search at k = 100, each by up to a third.
-_RANGE_SEARCH_MAX_K = 30
+_SPARE = (0.3, 0.05, 1.0)  # Candidates to rerank beyond k + 1, as a share of k.
 _FLOAT16_MAX = 65504
 
 
@@ -156,17 +161,10 @@ class Index(Replacer):
         self._searcher.optimize(entries, seed=self.seed, num_threads=1)
 
     def ladder(self, k: int) -> list[Setting]:
-        settings: list[Setting]
-        if k <= _RANGE_SEARCH_MAX_K:
-            settings = [{"eps": eps} for eps in ladders.margins(-0.3, 0.99)]
-        else:
-            settings = [{"ef": ef} for ef in ladders.widths(k // 5, self.base.count)]
-        if self.quantised:
-            for step, setting in enumerate(settings):
-                # 8-bit codes misplace few results, and those matter more as the recall rises.
-                spare = 0.05 + 1 / k + 0.3 * step / len(settings)
-                setting["rerank"] = 1.0 if self._lossless else round(1 + spare, 2)
-        return settings
+        return self._ladders(k)[0]
+
+    def other_ladders(self, k: int) -> list[list[Setting]]:
+        return self._ladders(k)[1:]
 
     def exploration_ladder(self, k: int) -> list[Setting]:
         # Its authors sweep the budget at eps 0, where the search soon ends by itself.
@@ -206,8 +204,19 @@ class Index(Replacer):
             target[: len(others)] = others
         return ids
 
+    def _ladders(self, k: int) -> list[list[Setting]]:
+        """Its range search and its beam search, on codes each at several depths of rerank."""
+        efforts: list[list[Setting]] = [
+            [{"eps": eps} for eps in ladders.margins(-0.3, 0.99)],
+            [{"ef": ef} for ef in ladders.widths(max(1, k // 5), self.base.count)],
+        ]
+        if not self.quantised:
+            return efforts
+        depths = [1.0] if self._lossless else [round(1 + spare + 1 / k, 2) for spare in _SPARE]
+        return [[one | {"rerank": depth} for one in rungs] for depth in depths for rungs in efforts]
+
     def _space(self, storage: str) -> Any:
-        metric = deglib.Metric[f"{storage}_{'L2' if self.metric == 'l2' else 'InnerProduct'}"]
+        metric = deglib.Metric[f"{storage}_{'L2' if self.uses_l2 else 'InnerProduct'}"]
         instructions = _INSTRUCTIONS.get(pinned_instruction_set(), InstructionSet.Auto)
         return deglib.FloatSpace.create(self.base.dimension, metric, instructions)
 
@@ -260,10 +269,9 @@ class Index(Replacer):
     def _quantise(self) -> Any:
         """Swaps the graph's vectors for codes. It cannot save those, so this is part of loading."""
         vectors = self.all_vectors()
-        if self.metric == "l2":
-            storage, self._quantiser = "Uint8", deglib.optimization.ScalarQuantizerUint8()
-        else:
-            storage, self._quantiser = "Int8", deglib.optimization.ScalarQuantizerInt8()
+        storage = "Uint8" if self.uses_l2 else "Int8"
+        ranges = "" if self.parameters["codes"] == "8bit" else "PerDim"
+        self._quantiser = getattr(deglib.optimization, f"ScalarQuantizer{storage}{ranges}")()
         self._quantiser.fit(vectors)
         codes = self._quantiser.quantize(vectors, num_threads=1)
         self._lossless = np.array_equal(codes, vectors)

@@ -16,7 +16,7 @@ class FaissWrapper(Wrapper):
         faiss.omp_set_num_threads(1)
         if pinned_instruction_set() in _LEVELS:
             faiss.SIMDConfig.set_level(_LEVELS[pinned_instruction_set()])
-        self.faiss_metric = faiss.METRIC_L2 if self.metric == "l2" else faiss.METRIC_INNER_PRODUCT
+        self.faiss_metric = faiss.METRIC_L2 if self.uses_l2 else faiss.METRIC_INNER_PRODUCT
 
     def library(self) -> str:
         return f"{installed('faiss-cpu')} ({faiss.SIMDConfig.get_level_name()})"

@@ -23,6 +23,7 @@ SPEC = Spec(
         Parameter("build_codes", "SQ8U", "what the graph is built on", choices=("FP32", "SQ8U")),
         Parameter("codes", "SQ8U", "what it searches on", choices=("FP32", "SQ8U", "SQ4U")),
         Parameter("rerank", "FP16", "what reranks the best 1.5 k codes", choices=("FP32", "FP16")),
+        Parameter("cosine_as", "ip", "what ranks unit vectors under cosine", choices=("ip", "l2")),
     ),
     search=(Parameter("ef", 100, "width of the search beam", 1),),
 )
@@ -36,7 +37,12 @@ class Index(Wrapper):
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
         self.quantised = self.parameters["codes"] != "FP32"
-        self._glass_metric = "L2" if self.metric == "l2" else "IP"
+        self._glass_metric = "L2" if self.uses_l2 else "IP"
+        self._rerank = self.parameters["rerank"] if self.quantised else ""
+        # Its FP16 kernel for L2 is wrong on a last, partial block of 16 components.
+        if self._rerank == "FP16" and self.uses_l2 and self.base.dimension % 16:
+            self._rerank = "FP32"
+            self.note += " It reranks in FP32, as its FP16 is wrong at this dimension."
         glass.set_num_threads(1)
 
     def library(self) -> str:
@@ -62,7 +68,7 @@ class Index(Wrapper):
             np.load(folder / "vectors.npy"),
             self._glass_metric,
             self.parameters["codes"],
-            self.parameters["rerank"] if self.quantised else "",
+            self._rerank,
         )
         self._searcher.optimize(1)  # Times its ways of prefetching, and keeps the best.
 

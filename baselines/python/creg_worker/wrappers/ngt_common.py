@@ -8,7 +8,6 @@ from pathlib import Path
 
 import ngtpy
 
-from creg_worker.vectors import Vectors
 from creg_worker.wrapper import BuildContext, Wrapper, installed
 
 INDEX = "onng"  # Within the index's folder.
@@ -16,18 +15,11 @@ _INPUT_GRAPH = "anng"
 
 
 class NgtWrapper(Wrapper):
+    cosine_as = "l2"  # NGT's own cosine refuses a zero vector.
     note = "NGT's wheel is compiled without AVX, and is slower than a build for this CPU."
 
     def library(self) -> str:
         return installed("ngt")
-
-    def prepare(self, vectors: Vectors) -> Vectors:
-        vectors = super().prepare(vectors)
-        if self.metric == "cosine":
-            # NGT's cosine refuses a zero vector, so it gets L2 between unit vectors. There the
-            # origin would be near to all of them: move it out of everyone's way.
-            vectors[~vectors.any(axis=1), 0] = 3
-        return vectors
 
     def build_onng(self, context: BuildContext) -> None:
         # NGT pastes paths into shell commands, so it sees only names of ours.

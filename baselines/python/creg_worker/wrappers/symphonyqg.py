@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
-from pathlib import Path
-
-import numpy as np
 import rabitqlib
 
 from creg_worker import ladders
 from creg_worker.spec import Parameter, Spec
-from creg_worker.vectors import Vectors
-from creg_worker.wrapper import BuildContext, Ids, Setting, Wrapper, installed
+from creg_worker.wrapper import BuildContext, Setting
+from creg_worker.wrappers.rabitq_common import RabitqWrapper
 
 SPEC = Spec(
     name="symphonyqg",
@@ -19,46 +16,19 @@ SPEC = Spec(
     build=(
         Parameter("degree", 32, "edges of a vertex; a multiple of 32", 32, 1024),
         Parameter("ef_construction", 200, "width of the beam while building", 1),
+        Parameter("bits", 32, "for a component of a vertex's own row: 4, 8, or 32", 4, 32),
+        Parameter("cosine_as", "l2", "what ranks unit vectors under cosine", choices=("ip", "l2")),
     ),
     search=(Parameter("ef", 100, "width of the search beam; k if that is more", 1),),
 )
 
-_MIN_DIMENSION = 64
 
-
-class Index(Wrapper):
-    quantised = True
-
-    def library(self) -> str:
-        return installed("rabitqlib")
-
-    def prepare(self, vectors: Vectors) -> Vectors:
-        vectors = super().prepare(vectors)
-        missing = _MIN_DIMENSION - self.base.dimension
-        return np.pad(vectors, ((0, 0), (0, missing))) if missing > 0 else vectors
+class Index(RabitqWrapper):
+    index_class = rabitqlib.SymqgIndex
 
     def build(self, context: BuildContext) -> None:
-        self._index = rabitqlib.SymqgIndex(
-            max(self.base.dimension, _MIN_DIMENSION),
-            max_degree=self.parameters["degree"],
-            ef_construction=self.parameters["ef_construction"],
-            # For cosine, ip keeps a zero vector at distance 1, where l2 would bring it near.
-            metric="l2" if self.metric == "l2" else "ip",
-            seed=self.seed,
-        )
-        self._index.add(self.all_vectors(), num_threads=1)
-
-    def save(self, folder: Path) -> None:
-        self._index.save(folder / "index")
-
-    def load(self, folder: Path) -> None:
-        self._index = rabitqlib.SymqgIndex.load(folder / "index")
+        given = self.parameters
+        self.build_with(max_degree=given["degree"], ef_construction=given["ef_construction"])
 
     def ladder(self, k: int) -> list[Setting]:
         return [{"ef": ef} for ef in ladders.widths(k, self.base.count)]
-
-    def configure(self, setting: Setting, k: int) -> None:
-        self._ef = setting["ef"]
-
-    def search(self, queries: Vectors, k: int) -> Ids:
-        return np.asarray(self._index.search(queries, k, self._ef, num_threads=1)[0])

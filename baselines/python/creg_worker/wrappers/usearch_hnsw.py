@@ -21,14 +21,18 @@ SPEC = Spec(
         Parameter("M", 16, "its connectivity: edges of a vertex above the bottom layer", 2, 1024),
         Parameter("ef_construction", 128, "its expansion_add: width of the beam while building", 1),
         Parameter("dtype", "bf16", "how the vectors are stored", choices=("f32", "f16", "bf16")),
+        Parameter(
+            "cosine_as",
+            "cosine",
+            "what ranks unit vectors under cosine; ip is the fastest, and suffers most by rounding",
+            choices=("cosine", "ip", "l2"),
+        ),
     ),
     search=(Parameter("ef", 64, "its expansion_search: width of the search beam", 1),),
 )
 
 
 class Index(Wrapper):
-    # Its own cosine computes both lengths for every distance, so it is given unit vectors.
-
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
         self.quantised = self.parameters["dtype"] != "f32"
@@ -70,9 +74,10 @@ class Index(Wrapper):
         }
 
     def _empty(self) -> Any:
+        own_cosine = self.metric == self.parameters["cosine_as"] == "cosine"
         return usearch.index.Index(
             ndim=self.base.dimension,
-            metric="l2sq" if self.metric == "l2" else "ip",
+            metric="l2sq" if self.uses_l2 else "cos" if own_cosine else "ip",
             dtype=self.parameters["dtype"],
             connectivity=self.parameters["M"],
             expansion_add=self.parameters["ef_construction"],

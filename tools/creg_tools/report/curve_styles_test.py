@@ -1,6 +1,7 @@
 import pytest
 
-from creg_tools.report import styles, testing
+from creg_tools.report import curve_styles as styles
+from creg_tools.report import testing
 
 
 @pytest.mark.parametrize(
@@ -16,6 +17,12 @@ def test_markers_alone_tell_curves_apart(tmp_path, names):
         testing.loaded(tmp_path, testing.study(map(testing.run, names)))
     )
     assert len({(assigned[name].marker, assigned[name].filled) for name in names}) == len(names)
-    assert all(assigned[n].colour == styles._NAMED[n].colour for n in names if n in styles._NAMED)
-    assert assigned["EG"].colour == assigned["crEG"].colour
     assert assigned["EG"].dashes and not assigned["crEG"].dashes
+
+
+@pytest.mark.parametrize("first", range(0, 30, 6))
+def test_twelve_methods_differ_in_colour_too(tmp_path, first):
+    names = [*list(styles._NAMED)[first : first + 9], "Mine", "Yours", "Theirs"]
+    results = testing.loaded(tmp_path, testing.study(map(testing.run, names)))
+    assigned = styles.assign_styles(results)
+    assert len({assigned[name].colour for name in names}) == 12

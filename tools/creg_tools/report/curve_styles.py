@@ -15,6 +15,8 @@ DASH_DOT = (5.0, 1.5, 1.0, 1.5)
 _BLUE, _ORANGE, _GREEN, _RED = "#0072b2", "#e69f00", "#009e73", "#d55e00"
 _PINK, _SKY, _BLACK, _GREY = "#cc79a7", "#56b4e9", "#111111", "#777777"
 _INDIGO, _WINE, _OLIVE = "#332288", "#882255", "#999933"
+# Three more, for crowded figures.
+_BROWN, _VIOLET, _LIME = "#7a4a12", "#8f4fe8", "#6cc21a"
 _STAGE_COLOURS = ("#a5b92a", "#5ab55f", "#21a187", "#27808e", "#365c8d", "#46327e", "#440154")
 
 
@@ -56,6 +58,8 @@ _NAMED = {
     "deglib pruned codes": Style(_SKY, "<", False, DASHED),
     "deglib C codes": Style(_SKY, "p", False, DASHED),
     "deglib streaming": Style(_PINK, "p", True, DASH_DOT),
+    "deglib": Style(_SKY, "d", True, SOLID),
+    "hnswlib": Style(_ORANGE, "s", True, SOLID),
     "hnswlib M16": Style(_ORANGE, "s", False, DASHED),
     "hnswlib M25": Style(_ORANGE, "s", True, SOLID),
     "hnswlib 0.8": Style(_ORANGE, "D", False, DOTTED),
@@ -71,7 +75,10 @@ _MARKERS = [
     *((marker, filled) for filled in (True, False) for marker in "os^Dv<>PX*pd"),
     *((marker, True) for marker in "x+12"),
 ]
-_COLOURS = (_GREEN, _RED, _PINK, _INDIGO, _OLIVE, _SKY, _WINE, _GREY, _ORANGE, _BLUE, _BLACK)
+_COLOURS = (
+    *(_GREEN, _RED, _PINK, _INDIGO, _OLIVE, _SKY, _WINE, _GREY, _ORANGE, _BLUE, _BLACK),
+    *(_BROWN, _VIOLET, _LIME),
+)
 _DASHES = (SOLID, DASH_DOT, DASHED, DOTTED)
 
 
@@ -92,13 +99,18 @@ def free_style(name: str, neighbours: list[Style]) -> Style:
     markers = [(style.marker, style.filled) for style in neighbours]
     colours = [style.colour for style in neighbours]
     dashes = [style.dashes for style in neighbours]
-    marker, filled = min((_MARKERS[i] for i in order(len(_MARKERS))), key=markers.count)
+    shapes = [marker for marker, _ in markers]
+    marker, filled = min(
+        (_MARKERS[i] for i in order(len(_MARKERS))),
+        key=lambda one: (markers.count(one), shapes.count(one[0])),
+    )
     colour = min((_COLOURS[i] for i in order(len(_COLOURS))), key=colours.count)
     return Style(colour, marker, filled, min(_DASHES, key=dashes.count))
 
 
 def assign_styles(results: Results) -> dict[str, Style]:
-    """A style for each algorithm name, with a marker that no other in its studies has."""
+    """A style for each algorithm name, with a marker and a colour that no other in its studies has,
+    as long as there are enough of those."""
     styles: dict[str, Style] = {}
     casts = [dict.fromkeys(run.algorithm for run in study.runs) for study in results.studies]
     for name in sorted(dict.fromkeys(itertools.chain(*casts)), key=lambda one: one not in _NAMED):
@@ -108,7 +120,12 @@ def assign_styles(results: Results) -> dict[str, Style]:
         style = _NAMED.get(name, free)
         # There are more names than markers, so those that seldom meet share one.
         taken = any((one.marker, one.filled) == (style.marker, style.filled) for one in neighbours)
-        styles[name] = replace(style, marker=free.marker, filled=free.filled) if taken else style
+        if taken:
+            style = replace(style, marker=free.marker, filled=free.filled)
+        colours = [one.colour for one in neighbours]
+        if style.colour in colours and free.colour not in colours:
+            style = replace(style, colour=free.colour)
+        styles[name] = style
     styles = _NAMED | styles
 
     stages = {

@@ -1,0 +1,1 @@
+"""Keeps a folder's results.json: adds races to it, and merges several."""
