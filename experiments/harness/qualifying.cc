@@ -41,7 +41,7 @@ absl::Status HoldBout(const StudyConfig& study, const Field& field, Estimator& e
     }
     WarmUp(study, field);
     TimeRound({.number = round,
-               .turn_seconds = TurnSeconds(study.timing),
+               .turn_seconds = study.timing.turn_seconds.value_or(kShortTurnSeconds),
                .least_seconds = 0,
                .seconds_per_point = kBoutShare * study.seconds_per_point / kBoutRounds},
               field);

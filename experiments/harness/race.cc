@@ -79,7 +79,7 @@ absl::StatusOr<TimingRecord> Race(const StudyConfig& study, const std::string& l
 
   TimingRecord timing;
   timing.precision = config.precision;
-  timing.turn_seconds = TurnSeconds(config);
+  timing.turn_seconds = TurnSeconds(config, field);
   ProgressBar bar("Timing " + label);
   const Stopwatch watch;
   for (bool warned = false; timing.stopped_by.empty();) {

@@ -13,13 +13,17 @@
 namespace creg::experiments {
 namespace {
 
-constexpr size_t kLeastLaps = 8;
+// More laps cannot average away a process's luck. So a round times a setting only for about this
+// long, and the race has more rounds.
+constexpr double kRoundSecondsPerSetting = 0.128;
+constexpr size_t kLapsOfShortTurns = 8;
 constexpr size_t kMostLaps = 128;
-constexpr size_t kLapsPerCurveTurn = 8;
+// One call into a library from Python can cost 250 microseconds, which must be lost in its batch.
+constexpr double kShortestBatchSeconds = 0.048;
+constexpr double kLongestWarmUpSeconds = 0.1;
 // These five are multiples of a turn's length, chosen with experiments/benchmarks/honesty.py.
 constexpr double kShortestTurn = 0.25;
-// One call into a library from Python can cost 250 microseconds, which must be lost in its batch.
-constexpr double kShortestBatch = 3;
+constexpr double kLongestBatch = 3;
 // A setting that would take over twice this runs only some of its heat's queries.
 constexpr double kLongestTurn = 4;
 // The warm-up refills the caches, which the turns of others have emptied. Programs differ in how
@@ -46,8 +50,13 @@ struct Heat {
   size_t laps_per_turn = 1;
   size_t queries = 0;
   double phase = 0;
-  size_t number = 0;  // Among the heats that run in every lap.
 };
+
+// An even number, since every second lap turns the order round.
+size_t LeastLaps(const RoundOptions& options) {
+  const double pairs = kRoundSecondsPerSetting / options.turn_seconds / 2;
+  return 2 * std::clamp<size_t>(std::llround(std::min(pairs, 1e6)), 1, kLapsOfShortTurns / 2);
+}
 
 // A turn's worth for the heat's middle lane, unless that is too little for a faster one.
 size_t QueriesPerTurn(const Heat& heat, double turn_seconds) {
@@ -55,8 +64,11 @@ size_t QueriesPerTurn(const Heat& heat, double turn_seconds) {
   size_t least = 1;
   for (const Lane& lane : heat.lanes) {
     counts.push_back(lane.QueriesIn(turn_seconds));
-    const double shortest = lane.point->timed_by_batch ? kShortestBatch : kShortestTurn;
-    least = std::max(least, lane.QueriesIn(shortest * turn_seconds));
+    least = std::max(least, lane.QueriesIn(kShortestTurn * turn_seconds));
+    if (!lane.point->timed_by_batch) continue;
+    const double batch =
+        std::clamp(kShortestBatchSeconds, turn_seconds, kLongestBatch * turn_seconds);
+    least = std::max(least, lane.QueriesIn(batch));
   }
   std::ranges::sort(counts);
   return std::max(least, counts[(counts.size() - 1) / 2]);
@@ -64,7 +76,7 @@ size_t QueriesPerTurn(const Heat& heat, double turn_seconds) {
 
 std::vector<Heat> FormHeats(const RoundOptions& options, const Field& field) {
   std::map<std::pair<size_t, size_t>, Heat> shared;  // By heat and by the size of the query set.
-  std::vector<Heat> heats;
+  std::vector<Heat> curves;  // The other settings, each alone. One warm-up serves a whole curve.
   for (size_t i = 0; i < field.size(); ++i) {
     // The order changes from round to round, so that nobody always follows the same rival.
     Participant& participant = *field[(i + options.number) % field.size()];
@@ -74,18 +86,21 @@ std::vector<Heat> FormHeats(const RoundOptions& options, const Field& field) {
       if (point.review.heat) {
         shared[{*point.review.heat, lane.all_queries()}].lanes.push_back(lane);
       } else if (!point.record.retired) {
-        heats.push_back({{lane}, kLapsPerCurveTurn});
+        curves.push_back({{lane}, LeastLaps(options)});
       }
     }
   }
+  if (options.number % 2 == 1) std::ranges::reverse(curves);
+  std::vector<Heat> heats;
   for (auto& [key, heat] : shared) heats.push_back(std::move(heat));
-  // Neighbours on a curve run close together in time too.
-  std::ranges::stable_sort(heats, {},
-                           [](const Heat& heat) { return heat.lanes[0].point->record.recall; });
-  for (size_t i = 0, number = 0; i < heats.size(); ++i) {
-    if (heats[i].laps_per_turn == 1) heats[i].number = number++;
-    heats[i].phase = std::fmod(i * std::numbers::sqrt2, 1);
-    heats[i].queries = QueriesPerTurn(heats[i], options.turn_seconds);
+  heats.insert(heats.end(), curves.begin(), curves.end());
+  for (size_t i = 0; i < heats.size(); ++i) {
+    Heat& heat = heats[i];
+    heat.phase = std::fmod(i * std::numbers::sqrt2, 1);
+    // A setting that decides no ratio gets an eighth of the time of one that does.
+    const double share =
+        heat.laps_per_turn == 1 ? 1 : static_cast<double>(heat.laps_per_turn) / kLapsOfShortTurns;
+    heat.queries = QueriesPerTurn(heat, share * options.turn_seconds);
   }
   return heats;
 }
@@ -97,7 +112,8 @@ absl::Status RunLane(const RoundOptions& options, size_t lap, QueryRange queries
   if (queries.count > 2 * most) {
     queries = {queries.first + lap * most % (queries.count - most + 1), most};
   }
-  const double warm_up_seconds = (warm ? kWarmUpShareIfWarm : kWarmUpShare) * options.turn_seconds;
+  const double warm_up_seconds = std::min(
+      kLongestWarmUpSeconds, (warm ? kWarmUpShareIfWarm : kWarmUpShare) * options.turn_seconds);
   const QueryRange warm_up =
       WarmUpBeside(queries, lane.QueriesIn(warm_up_seconds), lane.all_queries());
   CREG_ASSIGN_OR_RETURN(Turn turn,
@@ -119,13 +135,13 @@ bool RunLap(const RoundOptions& options, size_t lap, std::vector<Heat>& heats,
     const QueryRange queries =
         QueriesOfLap(own_lap, heat.phase, heat.queries, heat.lanes[0].all_queries());
     // Whoever ends one heat begins the next, which saves a warm-up; each lap turns the order round.
-    const bool reversed = (lap + heat.number) % 2 == 1;
+    const bool reversed = (lap + position) % 2 == 1;
     for (size_t j = 0; j < heat.lanes.size(); ++j) {
       Lane& lane = heat.lanes[reversed ? heat.lanes.size() - 1 - j : j];
       absl::Status& status = lane.participant->status;
       if (!status.ok() || lane.seconds >= options.seconds_per_point) continue;
       time_left = true;
-      if ((lap + position) % heat.laps_per_turn != 0) continue;
+      if (lap % heat.laps_per_turn != 0) continue;
       const bool warm = std::exchange(last, lane.participant) == lane.participant;
       status = RunLane(options, own_lap, queries, warm, lane);
     }
@@ -151,12 +167,21 @@ void RecordSpeed(Lane& lane, bool keep_preempted) {
 
 }  // namespace
 
-// The warm-up before a turn must refill the last-level cache, so a turn grows with that. The rate
-// comes from experiments/benchmarks/honesty.py, which compares turns with long passes.
-double TurnSeconds(const TimingConfig& timing) {
+// An index that fits the last-level cache is at its true speed only once the warm-up has brought it
+// all back, so its turns grow with that cache. The figures come from
+// experiments/benchmarks/honesty.py, which compares turns with long passes.
+double TurnSeconds(const TimingConfig& timing, const Field& field) {
   constexpr double kSecondsPerByte = 2e-3 / (1 << 20);
+  const double cache_bytes = ThisCpu().cache_bytes;
+  const bool fits = std::ranges::any_of(field, [&](const Participant* participant) {
+    if (!participant->racing()) return false;
+    const Dataset& data = participant->index->workload().dataset;
+    const uint64_t as_codes = data.base_count * data.dimension;  // If it leaves no file to tell.
+    return participant->built->record.file_bytes.value_or(as_codes) < 1.5 * cache_bytes;
+  });
+  if (timing.gate_threshold || !fits) return timing.turn_seconds.value_or(kShortTurnSeconds);
   return timing.turn_seconds.value_or(
-      std::clamp(ThisCpu().cache_bytes * kSecondsPerByte, 0.016, 0.048));
+      std::clamp(cache_bytes * kSecondsPerByte, kShortTurnSeconds, 3 * kShortTurnSeconds));
 }
 
 void WarmUp(const StudyConfig& study, const Field& field) {
@@ -189,7 +214,7 @@ RoundTally TimeRound(const RoundOptions& options, const Field& field) {
   const Stopwatch watch;
   const Participant* last = nullptr;
   for (size_t lap = 0; lap < kMostLaps && RunLap(options, lap, heats, last);) {
-    const bool whole = ++lap >= kLeastLaps && lap % kLapsPerCurveTurn == 0;
+    const bool whole = ++lap % LeastLaps(options) == 0;
     if (whole && watch.seconds() >= options.least_seconds) break;
   }
 

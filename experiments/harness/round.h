@@ -24,8 +24,11 @@ struct RoundTally {
   size_t preempted_turns = 0;
 };
 
-// The study's own, or else one that suits this CPU.
-double TurnSeconds(const TimingConfig& timing);
+// Enough for large indexes, and for two builds or versions of one program, which warm up alike.
+inline constexpr double kShortTurnSeconds = 0.016;
+
+// The study's own, or else one that suits this CPU and these indexes.
+double TurnSeconds(const TimingConfig& timing, const Field& field);
 
 // Has every process search for a moment, at the setting that its sharpest figures depend on.
 void WarmUp(const StudyConfig& study, const Field& field);

@@ -106,7 +106,7 @@ def _panel(
     top = max((max(mark.y, mark.high) for mark in marks), default=1)
     bottom = min((min(mark.y, mark.low) for mark in marks), default=1)
     ends = upright.range or ((bottom / 1.2, top * 1.2) if log else (0, top * 1.05))
-    y = Axis(upright.label.replace("{k}", str(first.k)), *ends, upright.scale)
+    y = Axis(upright.label.replace("{k}", str(first.k)), ends[0], ends[1], upright.scale)
     title = first.data_label
     if first.group == "schemes" and first.dataset.lid is not None:
         title += f" (LID {formatting.number(first.dataset.lid)})"
