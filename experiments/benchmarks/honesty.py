@@ -198,12 +198,13 @@ PARTS: dict[str, Callable[[Suite, argparse.Namespace], Iterator[Json]]] = {
 
 @contextlib.contextmanager
 def _compiler_on_another_core() -> Iterator[None]:
-    """Workers take the last core, so this takes the first."""
+    """Workers take the last core, so this takes the first. It yields to other work there."""
     source = (
         "#include <regex>\nbool f(const char* s) { return std::regex_match(s, std::regex(s)); }"
     )
     loop = 'while :; do g++ -O2 -xc++ -c -o /dev/null - <<<"$0"; done'
-    command = ["taskset", "-c", str(min(os.sched_getaffinity(0))), "bash", "-c", loop, source]
+    core = str(min(os.sched_getaffinity(0)))
+    command = ["taskset", "-c", core, "chrt", "--idle", "0", "bash", "-c", loop, source]
     with subprocess.Popen(command, start_new_session=True) as compiler:
         try:
             yield

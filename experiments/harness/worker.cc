@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cstdlib>
 #include <fstream>
+#include <set>
 #include <utility>
 
 #include "absl/cleanup/cleanup.h"
@@ -90,8 +91,12 @@ std::string LastWords(const std::string& log_path) {
 absl::Status PrepareEnvironment(const AlgorithmConfig& algorithm) {
   const std::string& environment = algorithm.type->environment;
   if (environment.empty() || !algorithm.interpreter.empty()) return absl::OkStatus();
+  static std::set<std::string> prepared;  // Workers are started by one thread.
+  if (prepared.contains(environment)) return absl::OkStatus();
   const ProgressBar bar("Preparing the Python environment " + environment);
-  return OutputOf(PythonCommand(environment, {"-c", ""})).status();
+  CREG_RETURN_IF_ERROR(OutputOf(PythonCommand(environment, {"-c", ""})).status());
+  prepared.insert(environment);
+  return absl::OkStatus();
 }
 
 Worker::Worker(Process process, Descriptor requests, Descriptor replies, std::string log_path,

@@ -150,9 +150,10 @@ def test_checking_claims_needs_no_matplotlib():
     assert "claim_definitions" in finished.stderr and "matplotlib" not in finished.stderr
 
 
-def test_a_released_results_file_of_version_1_still_opens(tmp_path):
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_released_results_file_still_opens(tmp_path, version):
     # A real quick start. Never rewrite it: every later release must read it.
-    stored = Path(__file__).parent / "testdata" / "results_version_1.json"
+    stored = Path(__file__).parent / "testdata" / f"results_version_{version}.json"
     (tmp_path / "results.json").write_bytes(stored.read_bytes())
     assert main([str(tmp_path)]) == 0
     runs = json.loads(stored.read_text())["studies"][0]["runs"]

@@ -1,0 +1,77 @@
+"""The passages that quote experiments/benchmarks/honesty.py."""
+
+import json
+import statistics
+from collections.abc import Callable
+from typing import Any
+
+from creg_tools import ROOT
+from creg_tools.estimation.intervals import Estimate
+from creg_tools.published.passages import ratio_text, table
+
+FOLDER = ROOT / "results" / "honesty"
+_LOADS = ("idle", "busy")
+
+
+def _trials(part: str, load: str) -> list[Any]:
+    return list(json.loads((FOLDER / f"{part}-{load}.json").read_text("utf-8"))["trials"])
+
+
+def _share(outcomes: list[bool]) -> str:
+    return f"{sum(outcomes)} of {len(outcomes)}"
+
+
+def _known_answers() -> str:
+    def column(load: str) -> list[str]:
+        copies, slowed = ([t["ratio"] for t in _trials(p, load)] for p in ("copies", "slowdown"))
+        half_width = statistics.median((high - low) / 2 / value for value, low, high in copies)
+        return [
+            _share([low <= 1 <= high for _, low, high in copies]),
+            f"{half_width:.1%}",
+            _share([high < 1 for _, _, high in slowed]),
+            f"{statistics.median(value for value, _, _ in slowed):.3f}",
+        ]
+
+    labels = [
+        "Two copies of one index: the interval holds 1",
+        "Its median half-width",
+        "Each query takes 5% longer: the interval lies below 1",
+        "Its median ratio, which should be 0.952",
+    ]
+    rows = zip(labels, *map(column, _LOADS), strict=True)
+    return table(["The other core is", *_LOADS], rows)
+
+
+def _turns() -> str:
+    def cells(trial: Any) -> list[str]:
+        short, long = (trial["ratios"][method] for method in ("default", "long"))
+        texts = [ratio_text(Estimate(value, (low, high))) for value, low, high in (short, long)]
+        return [*texts, f"{short[0] / long[0] - 1:+.1%}"]
+
+    rows = [
+        [trial["dataset"], trial["pair"], load, *cells(trial)]
+        for part in ("turns-small", "turns-large")
+        for load in _LOADS
+        for trial in _trials(part, load)
+    ]
+    return table(["Set", "Pair", "Other core", "Turns", "Long passes", "Difference"], rows)
+
+
+def _alarms() -> str:
+    flags = {"gate": "`--baseline` and `--candidate`", "against": "`--against`"}
+    rows = []
+    for part, label in flags.items():
+        trials = _trials(part, "busy")
+        for slowdown in dict.fromkeys(trial["slowdown"] for trial in trials):
+            same = [trial for trial in trials if trial["slowdown"] == slowdown]
+            seconds = statistics.median(trial["seconds"] for trial in same)
+            alarms = _share([trial["alarm"] for trial in same])
+            rows.append([label, f"{slowdown:.0%}", alarms, f"{seconds:.0f} s"])
+    return table(["Gate", "Slowdown", "Alarms", "Median time"], rows)
+
+
+QUOTES: dict[str, Callable[[], str]] = {
+    "known-answers": _known_answers,
+    "turns": _turns,
+    "alarms": _alarms,
+}
