@@ -80,7 +80,12 @@ class Suite:
 
     def settings_around(self, recall: float, dataset: Json, algorithm: Json) -> list[Json]:
         """The two settings of its first ladder that the recall lies between, or its first one."""
-        run = self.race(dataset, {"swept": algorithm}, rounds=1, seconds_per_point=60).runs[0]
+        keys = {
+            "rounds": 1,
+            "seconds_per_point": 60,
+            "recall_range": [recall - 0.02, recall + 0.005],
+        }
+        run = self.race(dataset, {"swept": algorithm}, **keys).runs[0]
         ladder = [p for p in run.points + run.beaten_points if p.ladder == 0]
         ladder.sort(key=lambda point: point.recall or 0)
         above = next(i for i, point in enumerate(ladder) if (point.recall or 0) >= recall)
