@@ -9,6 +9,7 @@ import argparse
 import contextlib
 import json
 import os
+import shutil
 import signal
 import subprocess
 import tempfile
@@ -73,7 +74,8 @@ class Suite:
 
     def race(self, dataset: Json, algorithms: dict[str, Json], **keys: Any) -> Results:
         config = self.write(dataset, algorithms, **keys)
-        self.call("run", config, "--out=out", "--remeasure", "--no-report")
+        shutil.rmtree(self._folder / "out", ignore_errors=True)  # A run would add to it.
+        self.call("run", config, "--out=out", "--no-report")
         results = load(self._folder / "out/results.json")
         self.provenance = self.provenance or results.provenance
         return results
@@ -110,7 +112,9 @@ def _ratios(suite: Suite, baseline: Json, candidate: Json, trials: int) -> Itera
     settings = suite.settings_around(0.99, dataset, baseline)
     pair = {"old": _with_settings(baseline, settings), "new": _with_settings(candidate, settings)}
     for _ in range(trials):
-        run = suite.race(dataset, pair, reference="old").runs[1]
+        (run,) = (
+            r for r in suite.race(dataset, pair, reference="old").runs if r.algorithm == "new"
+        )
         ratio = run.target(0.99).ratio
         assert ratio and run.timing
         timing = {key: vars(run.timing)[key] for key in ("rounds", "stopped_by", "too_busy")}
@@ -210,7 +214,7 @@ def _compiler_on_another_core() -> Iterator[None]:
     loop = 'while :; do g++ -O2 -xc++ -c -o /dev/null - <<<"$0"; done'
     core = str(min(os.sched_getaffinity(0)))
     command = ["taskset", "-c", core, "chrt", "--idle", "0", "bash", "-c", loop, source]
-    with subprocess.Popen(command, start_new_session=True) as compiler:
+    with subprocess.Popen(command, process_group=0) as compiler:
         try:
             yield
         finally:
