@@ -18,8 +18,6 @@ namespace {
 constexpr double kRoundSecondsPerSetting = 0.128;
 constexpr size_t kLapsOfShortTurns = 8;
 constexpr size_t kMostLaps = 128;
-// One call into a library from Python can cost 250 microseconds, which must be lost in its batch.
-constexpr double kShortestBatchSeconds = 0.048;
 constexpr double kLongestWarmUpSeconds = 0.1;
 // These five are multiples of a turn's length, chosen with experiments/benchmarks/honesty.py.
 constexpr double kShortestTurn = 0.25;

@@ -26,6 +26,8 @@ struct RoundTally {
 
 // Enough for large indexes, and for two builds or versions of one program, which warm up alike.
 inline constexpr double kShortTurnSeconds = 0.016;
+// One call into a library from Python can cost 250 microseconds, which must be lost in its batch.
+inline constexpr double kShortestBatchSeconds = 0.048;
 
 // The study's own, or else one that suits this CPU and these indexes.
 double TurnSeconds(const TimingConfig& timing, const Field& field);
