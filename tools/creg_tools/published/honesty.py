@@ -7,7 +7,7 @@ from typing import Any
 
 from creg_tools import ROOT
 from creg_tools.estimation.intervals import Estimate
-from creg_tools.published.passages import ratio_text, table
+from creg_tools.published.passages import paragraph, ratio_text, table
 
 FOLDER = ROOT / "results" / "honesty"
 _LOADS = ("idle", "busy")
@@ -58,16 +58,13 @@ def _turns() -> str:
 
 
 def _alarms() -> str:
-    flags = {"gate": "`--baseline` and `--candidate`", "against": "`--against`"}
-    rows = []
-    for part, label in flags.items():
-        trials = _trials(part, "busy")
-        for slowdown in dict.fromkeys(trial["slowdown"] for trial in trials):
-            same = [trial for trial in trials if trial["slowdown"] == slowdown]
-            seconds = statistics.median(trial["seconds"] for trial in same)
-            alarms = _share([trial["alarm"] for trial in same])
-            rows.append([label, f"{slowdown:.0%}", alarms, f"{seconds:.0f} s"])
-    return table(["Gate", "Slowdown", "Alarms", "Median time"], rows)
+    trials = _trials("against", "busy")
+    alarms = _share([trial["alarm"] for trial in trials])
+    seconds = statistics.median(trial["seconds"] for trial in trials)
+    return paragraph(
+        f"On unchanged code, with the other core busy, `creg regress --against` raised an alarm in "
+        f"{alarms} runs. Their median time was {seconds:.0f} s."
+    )
 
 
 QUOTES: dict[str, Callable[[], str]] = {

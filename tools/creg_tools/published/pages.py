@@ -4,9 +4,9 @@ import re
 from pathlib import Path
 
 from creg_tools import ROOT
-from creg_tools.published import paper, performance
+from creg_tools.published import honesty, paper, performance
 
-QUOTES = paper.QUOTES | performance.QUOTES
+QUOTES = paper.QUOTES | performance.QUOTES | honesty.QUOTES
 BLOCK = re.compile(r"(<!-- results: (\S+) -->\n).*?(<!-- end -->)", re.DOTALL)
 
 

@@ -1,4 +1,5 @@
 import itertools
+import json
 import re
 
 import pytest
@@ -46,6 +47,12 @@ def test_published_results_are_whole_and_give_their_figures(path):
     for figure in path.parent.glob("figures/*.svg"):
         drawn = coordinates(draw(charts[figure.stem], Layout()).files["svg"].decode())
         assert drawn == pytest.approx(coordinates(figure.read_text("utf-8")), abs=0.01)
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("results/honesty/*")), ids=lambda path: path.stem)
+def test_the_suites_check_on_itself_ran_committed_code(path):
+    provenance = json.loads(path.read_text())["provenance"]
+    assert provenance["commit"] and provenance["dirty"] is False
 
 
 @pytest.mark.parametrize("kept", KEPT_TABLES, ids=lambda path: path.name)
