@@ -21,6 +21,7 @@ def margins(low: float, high: float) -> list[float]:
     return [*values, high]
 
 
-def probes_by_rerank(clusters: int, depths: tuple[float, ...]) -> list[list[dict[str, float]]]:
+def probes_by_rerank(clusters: int) -> list[list[dict[str, float]]]:
     """For an inverted file: a ladder of clusters to scan at each depth of rerank."""
+    depths = (16.0, 2.0, 4.0, 8.0, 48.0)  # Multiples of k. The first makes the main ladder.
     return [[{"probes": n, "rerank": depth} for n in widths(1, clusters)] for depth in depths]

@@ -29,8 +29,6 @@ SPEC = Spec(
     ),
 )
 
-_RERANK_DEPTHS = (16.0, 2.0, 4.0, 8.0, 48.0)
-
 
 class Index(FaissWrapper):
     quantised = True
@@ -71,4 +69,4 @@ class Index(FaissWrapper):
         return np.asarray(self._index.search(queries, k)[1])
 
     def _ladders(self) -> list[list[Setting]]:
-        return ladders.probes_by_rerank(self.cluster_count("clusters"), _RERANK_DEPTHS)
+        return ladders.probes_by_rerank(self.cluster_count("clusters"))

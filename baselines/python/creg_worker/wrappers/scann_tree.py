@@ -32,7 +32,6 @@ SPEC = Spec(
     ),
 )
 
-_RERANK_DEPTHS = (16.0, 2.0, 4.0, 8.0, 48.0)
 _TRAINING_ROWS = 250_000  # As in its authors' example.
 
 
@@ -84,4 +83,4 @@ class Index(Wrapper):
         return np.where(np.isnan(distances), -1, ids.view(np.int32))
 
     def _ladders(self) -> list[list[Setting]]:
-        return ladders.probes_by_rerank(self.cluster_count("leaves"), _RERANK_DEPTHS)
+        return ladders.probes_by_rerank(self.cluster_count("leaves"))
