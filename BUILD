@@ -10,6 +10,18 @@ package_group(
     ],
 )
 
+# The library's parts are its own, apart from the few that the re-implemented baselines share.
+package_group(
+    name = "library",
+    packages = ["//creg/..."],
+)
+
+package_group(
+    name = "library_and_baselines",
+    includes = [":library"],
+    packages = ["//baselines/..."],
+)
+
 package_group(
     name = "suite",
     includes = [":experiments"],

@@ -35,7 +35,7 @@ cc_library(
     deps = [
         "//creg/base:file",
         "//creg/base:stopwatch",
-        "//creg/storage:space",
+        "//creg/vector_store:space",
     ],
 )
 

@@ -48,6 +48,7 @@ std::vector<Case> AllCases() {
   for (const auto& [type_name, type] : RegisteredTypes()) {
     for (const auto& [suffix, parameters] : Variants(type)) {
       for (const Metric metric : type.metrics) {
+        if (metric == Metric::kHamming && !suffix.empty()) continue;  // Most do not apply to bits.
         std::string name = absl::StrCat(type_name, suffix, "_", MetricName(metric));
         std::ranges::replace(name, '-', '_');
         cases.push_back({name, &type, metric, parameters});
@@ -66,9 +67,26 @@ double ExactDistance(Metric metric, std::span<const float> a, std::span<const fl
     ab += double{a[i]} * b[i];
     bb += double{b[i]} * b[i];
   }
-  if (metric == Metric::kL2) return aa + bb - 2 * ab;
+  if (metric == Metric::kL2 || metric == Metric::kHamming) return aa + bb - 2 * ab;
   if (metric == Metric::kInnerProduct) return -ab;
   return aa * bb == 0 ? 1 : 1 - ab / std::sqrt(aa * bb);
+}
+
+// Rounds the values to what the case can store without loss.
+Vectors Storable(Vectors vectors, const Case& test) {
+  const bool has_dtype = test.parameters.values().contains("dtype");
+  const std::string dtype = has_dtype ? test.parameters.Text("dtype") : "float32";
+  for (std::vector<float>& vector : vectors) {
+    for (float& value : vector) {
+      if (value == std::floor(value)) continue;
+      if (test.metric == Metric::kHamming) {
+        value = value > 0 ? 1 : 0;
+      } else if (dtype != "float32") {
+        value = std::floor((dtype == "uint8" ? std::abs(value) : value) * 100);
+      }
+    }
+  }
+  return vectors;
 }
 
 class Conformance : public testing::TestWithParam<Case> {
@@ -79,7 +97,7 @@ class Conformance : public testing::TestWithParam<Case> {
 
   absl::Status Index(Vectors base) {
     index_.reset();
-    base_ = std::move(base);
+    base_ = Storable(std::move(base), GetParam());
     CREG_ASSIGN_OR_RETURN(file_, FileOf(base_));
     BuildContext context;
     context.progress = [](double fraction) { EXPECT_TRUE(fraction >= 0 && fraction <= 1); };
@@ -127,7 +145,9 @@ class Conformance : public testing::TestWithParam<Case> {
       SearchStats stats;
       index_->Explore({row, row + seed_offset, budget}, ids, &stats);
       EXPECT_GT(stats.distance_computations, 0);
-      EXPECT_LE(stats.distance_computations, budget);
+      // The rerank of a search on codes comes on top of the budget.
+      const bool reranks = type().quantised && type().quantised(GetParam().parameters);
+      EXPECT_LE(stats.distance_computations, reranks ? 2 * budget : budget);
       sum += Recall(base_[row], ids, row);
     }
     return sum / count;
@@ -143,7 +163,7 @@ class Conformance : public testing::TestWithParam<Case> {
     return answers;
   }
 
-  const Vectors queries_ = RandomVectors(30, kDimension, 2);
+  const Vectors queries_ = Storable(RandomVectors(30, kDimension, 2), GetParam());
   Vectors base_;
   std::optional<VectorFile> file_;
   std::unique_ptr<Algorithm> index_;

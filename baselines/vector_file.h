@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "creg/base/file.h"
-#include "creg/storage/space.h"
+#include "creg/vector_store/space.h"
 
 namespace creg::baselines {
 

@@ -1,4 +1,4 @@
-package(default_visibility = ["//:project"])
+package(default_visibility = ["//:library"])
 
 # The public API. Everything else under creg/ may change.
 cc_library(
@@ -7,27 +7,40 @@ cc_library(
         "filter.h",
         "index.h",
         "metric.h",
+        "option_table.h",
         "options.h",
         "simd.h",
+        "vectors.h",
     ],
     visibility = ["//visibility:public"],
     deps = [
-        ":index",
         ":simd",
+        "//creg/index",
     ],
 )
 
+# The part of the public API that needs no index.
 cc_library(
-    name = "metric",
-    srcs = ["metric.cc"],
-    hdrs = ["metric.h"],
-    deps = ["@creg_system//:absl"],
+    name = "options",
+    srcs = [
+        "metric.cc",
+        "option_table.cc",
+        "options.cc",
+    ],
+    hdrs = [
+        "metric.h",
+        "option_table.h",
+        "options.h",
+    ],
+    visibility = ["//:project"],
+    deps = ["//creg/base:status_macros"],
 )
 
 cc_library(
     name = "simd",
     srcs = ["simd.cc"],
     hdrs = ["simd.h"],
+    visibility = ["//:project"],
     deps = [
         "@creg_system//:absl",
         "@creg_system//:highway",
@@ -35,54 +48,39 @@ cc_library(
 )
 
 cc_library(
-    name = "options",
-    srcs = ["options.cc"],
-    hdrs = ["options.h"],
+    name = "vectors",
+    srcs = ["vectors.cc"],
+    hdrs = ["vectors.h"],
     deps = [
-        ":metric",
-        "//creg/base:status_macros",
+        "//creg/base:arithmetic",
+        "@creg_system//:absl",
     ],
 )
 
+# //creg/index implements these.
 cc_library(
-    name = "index",
-    srcs = ["index.cc"],
-    hdrs = ["index.h"],
+    name = "index_headers",
+    hdrs = [
+        "filter.h",
+        "index.h",
+    ],
     deps = [
-        ":filter",
         ":options",
-        "//creg/graph:properties",
-        "//creg/graph:refinement",
-        "//creg/internal:index_data",
-        "//creg/internal:index_file",
-        "//creg/internal:pager",
-        "//creg/internal:queries",
+        ":vectors",
     ],
-)
-
-cc_library(
-    name = "filter_header",
-    hdrs = ["filter.h"],
-    deps = ["@creg_system//:absl"],
-)
-
-cc_library(
-    name = "filter",
-    srcs = ["filter.cc"],
-    deps = ["//creg/internal:filter_rule"],
 )
 
 cc_test(
     name = "index_test",
     srcs = [
         "codes_test.cc",
+        "compact_vectors_test.cc",
         "filter_test.cc",
         "index_test.cc",
+        "option_table_test.cc",
+        "serving_test.cc",
     ],
-    deps = [
-        "//creg/internal:index_access",
-        "//creg/internal:test_index",
-    ],
+    deps = ["//creg/testing:test_index"],
 )
 
 cc_test(
@@ -97,7 +95,7 @@ cc_test(
     deps = [
         ":creg",
         "//creg/base:testing",
-        "//creg/internal:test_data",
+        "//creg/testing:test_data",
     ],
 )
 
@@ -107,7 +105,7 @@ cc_binary(
     srcs = ["index_benchmark.cc"],
     deps = [
         ":creg",
-        "//creg/internal:test_data",
+        "//creg/testing:test_data",
         "@creg_system//:benchmark",
     ],
 )
@@ -115,5 +113,5 @@ cc_binary(
 cc_test(
     name = "live_test",
     srcs = ["live_test.cc"],
-    deps = ["//creg/internal:test_index"],
+    deps = ["//creg/testing:test_index"],
 )

@@ -5,7 +5,7 @@
 
 #include "creg/base/testing.h"
 #include "creg/index.h"
-#include "creg/internal/test_data.h"
+#include "creg/testing/test_data.h"
 
 namespace {
 size_t allocations = 0;
@@ -22,9 +22,9 @@ size_t allocations = 0;
 namespace creg {
 namespace {
 
-TEST(Search, AllocatesNothingOnceWarm) {
-  const TestData data = TestData::Uniform(500, 8, 1);
-  ASSERT_OK_AND_ASSIGN(Index index, Index::Create({.dimension = 8, .metric = Metric::kCosine}));
+void ExpectNoAllocationOnceWarm(const IndexOptions& options) {
+  const TestData data = TestData::Uniform(500, options.dimension, 1);
+  ASSERT_OK_AND_ASSIGN(Index index, Index::Create(options));
   ASSERT_OK(index.AddBatch(data.RowNumbers(), data.values));
   std::vector<Neighbor> results;
   const auto allocations_of_a_pass = [&] {
@@ -38,6 +38,12 @@ TEST(Search, AllocatesNothingOnceWarm) {
   };
   EXPECT_GT(allocations_of_a_pass(), 0);
   EXPECT_EQ(allocations_of_a_pass(), 0);
+}
+
+TEST(Search, AllocatesNothingOnceWarm) {
+  ExpectNoAllocationOnceWarm({.dimension = 8, .metric = Metric::kCosine});
+  ExpectNoAllocationOnceWarm({.dimension = 140});
+  ExpectNoAllocationOnceWarm({.dimension = 40, .codes = Codes::kAuto, .dtype = DataType::kFloat16});
 }
 
 }  // namespace

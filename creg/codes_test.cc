@@ -2,8 +2,7 @@
 
 #include <tuple>
 
-#include "creg/internal/index_access.h"
-#include "creg/internal/test_index.h"
+#include "creg/testing/test_index.h"
 
 namespace creg {
 namespace {
@@ -25,10 +24,7 @@ TestData MakeHard(Hardship hardship, size_t count) {
   return data;
 }
 
-uint32_t BitsOf(const Index& index) { return IndexAccess::Data(index).space.codes().bits(); }
-Encoding EncodingOf(const Index& index) {
-  return IndexAccess::Data(index).space.vectors().encoding();
-}
+uint32_t BitsOf(const Index& index) { return index.Storage().code_bits; }
 
 // Takes the last rows of `data` as queries, and compares distances, since ids may tie.
 double RecallOfCodes(TestData data, Metric metric, uint32_t bits) {
@@ -76,20 +72,29 @@ TEST(Codes, HaveFourBitsOnlyWhereNeighborsAreFarApart) {
   EXPECT_GE(RecallOfCodes(TestData::Clustered(500, 256, 5, 0.1f, 3), Metric::kL2, 8), 0.999);
 }
 
+TEST(Codes, HaveTheBitsThatTheCallerNames) {
+  const TestData data = TestData::Uniform(300, 256, 3);
+  EXPECT_EQ(BitsOf(Build(data, {.degree = 8, .codes = Codes::kBits8})), 8);
+  const TestData short_vectors = TestData::Uniform(300, 8, 3);
+  const Index index = Build(short_vectors, {.degree = 8, .codes = Codes::kBits4});
+  EXPECT_EQ(BitsOf(index), 4);
+  EXPECT_EQ(IdsOf(index.Search(short_vectors[0], {.eps = 1})),
+            short_vectors.Nearest(Metric::kL2, short_vectors[0], 10));
+}
+
 TEST(Codes, BytesReplaceTheFloatsUntilAValueIsNoByte) {
   TestData data = TestData::Uniform(600, 64, 4);
   for (float& value : data.values) value = std::floor(50 * value + 50);
   Index index = Build(data, {.degree = 8, .codes = Codes::kAuto});
   const Index floats = Build(data, {.degree = 8});
-  EXPECT_EQ(EncodingOf(index), Encoding::kUint8);
-  EXPECT_EQ(BytesOf(floats).size() - BytesOf(index).size(), 3 * data.values.size());
+  EXPECT_EQ(index.Storage().stored_as, "uint8");
+  EXPECT_EQ(floats.Storage().total_bytes - index.Storage().total_bytes, 3 * data.values.size());
 
-  for (const auto& [value, encoding] :
-       {std::pair(-3.0f, Encoding::kInt8), {0.5f, Encoding::kHalves}}) {
+  for (const auto& [value, encoding] : {std::pair(-3.0f, "int8"), {0.5f, "float32"}}) {
     const std::vector<float> vector(64, value);
     ASSERT_OK(index.Add(data.size(), vector));
     data.values.insert(data.values.end(), vector.begin(), vector.end());
-    EXPECT_EQ(EncodingOf(index), encoding);
+    EXPECT_EQ(index.Storage().stored_as, encoding);
     ExpectSound(index);
     for (const size_t row : {size_t{0}, data.size() - 1}) {
       EXPECT_EQ(IdsOf(index.Search(data[row], {.k = 3, .eps = 2})),

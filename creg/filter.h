@@ -19,8 +19,11 @@ class Filter {
   static Filter Only(std::span<const uint64_t> ids);
   static Filter Except(std::span<const uint64_t> ids);
 
-  // `admits` may be asked about any id of the index, and more than once. It must not change the
-  // index. Where it admits few, Only() is much faster. An empty function admits all.
+  // Admits the ids i for which admitted[i] is true, and none beyond its end. It copies the mask.
+  static Filter Mask(std::span<const bool> admitted);
+
+  // `admits` may be asked about any id of the index, and more than once.
+  // Where it admits few, Only() is much faster. An empty function admits all.
   static Filter Where(std::function<bool(uint64_t id)> admits);
 
   bool Admits(uint64_t id) const;

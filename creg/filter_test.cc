@@ -2,9 +2,10 @@
 
 #include "creg/filter.h"
 
+#include <array>
 #include <set>
 
-#include "creg/internal/test_index.h"
+#include "creg/testing/test_index.h"
 
 namespace creg {
 namespace {
@@ -27,12 +28,14 @@ class Filtered : public testing::Test {
     return ids;
   }
 
-  // The three ways to say one thing.
+  // The four ways to say one thing.
   static std::vector<Filter> FiltersFor(const std::function<bool(uint64_t)>& admits) {
     std::vector<uint64_t> in = {1u << 30};  // An id that the index lacks does no harm.
     std::vector<uint64_t> out = in;
     for (const uint64_t id : Data().RowNumbers()) (admits(id) ? in : out).push_back(id);
-    return {Filter::Only(in), Filter::Except(out), Filter::Where(admits)};
+    std::array<bool, 10000> mask = {};
+    for (size_t id = 0; id < mask.size(); ++id) mask[id] = admits(id);
+    return {Filter::Only(in), Filter::Except(out), Filter::Where(admits), Filter::Mask(mask)};
   }
 
   static void ExpectRecall(const std::function<bool(uint64_t)>& admits) {
@@ -120,6 +123,20 @@ TEST_F(Filtered, PagesGiveEachAdmittedIdOnceAndThenEnd) {
     std::ranges::sort(all);
     std::ranges::sort(truth);
     EXPECT_EQ(all, truth);
+  }
+}
+
+TEST_F(Filtered, AllPagesTogetherScoreAndTestEachVectorAFewTimesAtMost) {
+  for (const uint64_t step : {1, 3, 100}) {
+    size_t calls = 0;
+    const Filter filter = Filter::Where([&](uint64_t id) { return ++calls > 0 && id % step == 0; });
+    SearchStats stats;
+    ASSERT_OK_AND_ASSIGN(Explorer explorer,
+                         Built().ExploreInPages(0, {.stats = &stats, .filter = &filter}));
+    size_t distances = 0;
+    while (!explorer.Next(10)->empty()) distances += stats.distance_computations;
+    EXPECT_LE(distances, Data().size());
+    EXPECT_LE(calls, 4 * Data().size());
   }
 }
 

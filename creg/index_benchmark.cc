@@ -3,7 +3,7 @@
 #include <benchmark/benchmark.h>
 
 #include "creg/index.h"
-#include "creg/internal/test_data.h"
+#include "creg/testing/test_data.h"
 
 namespace creg {
 namespace {

@@ -4,7 +4,7 @@
 #include <set>
 #include <thread>
 
-#include "creg/internal/test_index.h"
+#include "creg/testing/test_index.h"
 
 namespace creg {
 namespace {
@@ -210,7 +210,8 @@ TEST(Index, RemovalKeepsTheOtherIdsWithTheirVectors) {
     ASSERT_OK(index.Add(id_of(row), data[row]));
   }
   ExpectSound(index);
-  EXPECT_EQ(BytesOf(index).size(), bytes);
+  EXPECT_NEAR(BytesOf(index).size(), bytes, 64);  // The settings are text, and padded.
+  EXPECT_LT(index.Storage().removed, 200);
   for (size_t row = 0; row < data.size(); ++row) {
     ASSERT_EQ(index.Contains(id_of(row)), row >= 800);
     ASSERT_EQ(index.Search(data[row], {.k = 1, .eps = 1})->front() == (Neighbor{id_of(row), 0}),

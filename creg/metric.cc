@@ -16,6 +16,8 @@ const char* MetricName(Metric metric) {
       return "cosine";
     case Metric::kInnerProduct:
       return "ip";
+    case Metric::kHamming:
+      return "hamming";
     case Metric::kCustom:
       break;
   }
@@ -29,8 +31,9 @@ absl::StatusOr<Metric> ParseMetric(std::string_view name) {
   if (word == "l2" || word == "euclidean" || word == "sqeuclidean") return Metric::kL2;
   if (word == "cosine" || word == "angular" || word == "cos") return Metric::kCosine;
   if (word == "ip" || word == "innerproduct" || word == "dot") return Metric::kInnerProduct;
+  if (word == "hamming") return Metric::kHamming;
   return absl::InvalidArgumentError(
-      absl::StrCat("the metric \"", given, "\" is not supported; use l2, cosine or ip"));
+      absl::StrCat("the metric \"", given, "\" is not supported; use l2, cosine, ip or hamming"));
 }
 
 }  // namespace creg

@@ -13,12 +13,14 @@ enum class Metric {
   kCosine = 1,        // 1 - cos. A zero vector is at distance 1 from everything.
   kInnerProduct = 2,  // The negated dot product.
   kCustom = 3,        // IndexOptions::distance.
+  kHamming = 4,       // The number of bits that differ. As floats, a vector has only 0 and 1.
 };
 
-// "l2", "cosine", "ip" or "custom".
+// "l2", "cosine", "ip", "custom" or "hamming".
 const char* MetricName(Metric metric);
 
-// Reads "l2", "cosine", "ip" and their usual synonyms ("euclidean", "angular", "dot"), in any case.
+// Reads all those names but "custom", and their usual synonyms ("euclidean", "angular", "dot"), in
+// any case.
 absl::StatusOr<Metric> ParseMetric(std::string_view name);
 
 }  // namespace creg

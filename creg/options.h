@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <span>
 
 #include "absl/status/status.h"
@@ -21,7 +22,11 @@ inline constexpr float kMaxComponent = 1e15f;
 // Must be symmetric, safe to call from many threads, and must not throw. NaN counts as far away.
 using DistanceFunction = std::function<float(std::span<const float>, std::span<const float>)>;
 
-// Which edge (b, n) of a near vertex b gives way to a new vertex. The values are stored in files.
+// Is called often during a long call, on the calling thread, with how much is done. If it returns
+// false, the call ends as cancelled. It may search the index, but not change or save it.
+using ProgressFunction = std::function<bool(size_t done)>;
+
+// Which edge (b, n) of a near vertex b gives way to a new vertex.
 enum class Scheme {
   kA = 0,  // The one whose n is nearest to the new vertex.
   kB = 1,  // The shortest.
@@ -29,17 +34,37 @@ enum class Scheme {
   kD = 3,  // The one that leaves the lowest average neighbour distance.
 };
 
-// What a search scores on its way. The distances that it returns are exact with either.
+// What a search scores on its way. The distances that it returns are exact with each.
 enum class Codes {
-  kNone = 0,  // The float32 vectors.
-  // Bytes, in place of the floats, if all values are whole and fit one. Otherwise short codes
-  // beside the floats, from which the nearest are reranked.
+  kNone = 0,  // The vectors themselves.
+  // Bytes, in place of the floats, if all values are whole and fit one. Otherwise one of the next
+  // two, whichever a sample speaks for. Storage() tells what was chosen.
   kAuto = 1,
+  // Lossy codes beside the vectors, of so many bits a dimension. The nearest are then reranked.
+  kBits8 = 2,
+  kBits4 = 3,
 };
 
-// The defaults are the paper's settings for SIFT1M, except where a comment says otherwise.
+// How the components of a vector are stored. Queries may be any floats with each.
+enum class DataType {
+  kFloat32 = 0,
+  kFloat16 = 1,  // Values are rounded to half precision, and must be at most 65,504 in size.
+  kInt8 = 2,     // Values must be whole numbers from -128 to 127.
+  kUint8 = 3,    // Values must be whole numbers from 0 to 255.
+};
+
+// The settings that an index is created with, and that its file keeps. The defaults are the paper's
+// for SIFT1M, except where a comment says otherwise. option_table.h lists them by purpose.
 struct IndexOptions {
-  size_t dimension = 0;
+  // The algorithms exactly as published. Set the dimension, and the rest as needed, on the result.
+  static IndexOptions Paper() {
+    return {.entry_vertices = 1,
+            .locality_order = false,
+            .look_ahead = false,
+            .local_refinement = false};
+  }
+
+  size_t dimension = 0;  // Under Metric::kHamming it counts bits.
   Metric metric = Metric::kL2;
   DistanceFunction distance = nullptr;  // Set exactly when the metric is kCustom.
 
@@ -66,7 +91,7 @@ struct IndexOptions {
   // The same seed, settings and calls give the same index, byte for byte.
   uint64_t seed = 0;
 
-  // Faster to search and to build. It does not apply to Metric::kCustom.
+  // Codes are faster to search and to build. They do not apply to a custom metric or to bits.
   Codes codes = Codes::kNone;
 
   // These three go beyond the paper, which has them all off.
@@ -77,10 +102,35 @@ struct IndexOptions {
   // Refines by swapping pairs of edges around one vertex, with one search for all of them, in place
   // of Algorithms 4 and 5. `refine_all_edges` belongs to those, and so overrules it.
   bool local_refinement = true;
+
+  // A custom metric needs float32. Metric::kHamming always stores bits.
+  DataType dtype = DataType::kFloat32;
 };
 
-// Names the first setting that is out of range.
+// Names the first setting that is out of range, or that does not go with another.
 absl::Status Validate(const IndexOptions& options);
+
+struct AddOptions {
+  // Up to kMaxThreads. The same calls with the same number give the same index.
+  size_t threads = 1;
+
+  // Gets how many of the batch are in the index. A cancelled call keeps those. They are not the
+  // first rows, but Contains() tells which they are.
+  ProgressFunction progress = nullptr;
+
+  // Lets an id that is in use take its new vector. Each id changes in one step: no query finds it
+  // missing from the index, and none returns it twice.
+  bool replace = false;
+
+  // Links the vectors at random, as the paper does to show what refinement alone achieves.
+  bool random_edges = false;
+};
+
+struct RefineOptions {
+  size_t iterations = 0;  // One treats one vertex. The size of the index is a good start.
+  size_t threads = 1;     // The same calls with the same number give the same index.
+  ProgressFunction progress = nullptr;  // Gets the iterations so far, which a cancelled call keeps.
+};
 
 // The work of one search.
 struct SearchStats {
@@ -100,10 +150,26 @@ struct SearchOptions {
   // Stops the search early, possibly with fewer than k results. 0 means no limit.
   size_t max_distance_computations = 0;
 
-  SearchStats* stats = nullptr;  // Filled if set.
+  SearchStats* stats = nullptr;  // Filled if set. A batch gives its sum.
 
   // If set, only what it admits is returned: k of them, or all there are. See filter.h.
   const Filter* filter = nullptr;
+
+  // Scores every vector, whatever eps and the limit above say, and so misses none.
+  bool exact = false;
+
+  // Starts at this stored vector, and not at the entry vertices or at the vector being explored.
+  std::optional<uint64_t> start_id = std::nullopt;
+
+  // If set, these overrule the index's own settings of the same names.
+  std::optional<uint32_t> entry_vertices = std::nullopt;
+  std::optional<bool> look_ahead = std::nullopt;
+};
+
+// How a batch of queries is run. The answers do not depend on it.
+struct BatchOptions {
+  size_t threads = 1;                   // Up to kMaxThreads. Each of them may ask the filter.
+  ProgressFunction progress = nullptr;  // Gets about how many queries are answered.
 };
 
 struct Neighbor {
@@ -113,6 +179,8 @@ struct Neighbor {
   bool operator==(const Neighbor&) const = default;
 };
 
+enum class Residency { kMemory, kDisk };
+
 struct LoadOptions {
   DistanceFunction distance = nullptr;  // Needed for an index built with Metric::kCustom.
 
@@ -120,6 +188,11 @@ struct LoadOptions {
   // need not fit in memory. It is checked all the same. Save() may replace the file meanwhile;
   // nothing may write into it. Searches are a little slower, for lack of huge pages.
   bool mmap = false;
+
+  // For a ReadOnlyIndex: with kDisk, only codes and edges are loaded, and a query reads from the
+  // file just the vectors that it reranks. A file that lacks fitting codes gets them as it is
+  // loaded. Bytes and bits are as short as codes, and stay in memory.
+  Residency vectors = Residency::kMemory;
 };
 
 }  // namespace creg

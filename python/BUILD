@@ -1,8 +1,11 @@
 cc_binary(
     name = "_native.so",
     srcs = [
+        "changes.h",
         "gil.h",
+        "handle.h",
         "native.cc",
+        "queries.h",
     ],
     copts = [
         "-fvisibility=hidden",
@@ -13,7 +16,6 @@ cc_binary(
     deps = [
         "exports.lds",
         "//creg",
-        "//creg/internal:index_access",
         "@creg_python//:headers",
     ],
 )

@@ -1,14 +1,15 @@
 #ifndef PYTHON_GIL_H_
 #define PYTHON_GIL_H_
 
-// A thread inside the index may need the GIL, for a predicate or a signal. So no thread may wait
-// for the index while it holds the GIL.
+// A thread that holds an index's lock may need the GIL, for a callback or a signal. So no thread
+// may wait for that lock while it holds the GIL.
 
 #include <cxxabi.h>
 #include <pybind11/pybind11.h>
 #include <unistd.h>
 
 #include <chrono>
+#include <functional>
 
 namespace creg::python {
 
@@ -34,6 +35,11 @@ class WithoutGil {
  private:
   PyThreadState* state_;
 };
+
+auto Released(const auto& call) {
+  const WithoutGil released;
+  return call();
+}
 
 // Runs `call` under the GIL. It uses the C API, and leaves an error set if it returns below 0.
 int WithGil(const auto& call) {
@@ -72,6 +78,10 @@ class Pulse {
     });
     due_ = Clock::now() + kInterval;
     return result >= 0;
+  }
+
+  std::function<bool(size_t)> AsProgress() {
+    return [this](size_t done) { return GoOn(done); };
   }
 
  private:

@@ -147,7 +147,7 @@ def test_earlier_results_make_a_filter(index):
 def test_what_a_predicate_raises_ends_the_search(index, vectors, assert_sound):
     with pytest.raises(ZeroDivisionError):
         index.search(vectors, 5, filter=creg.Filter.where(lambda id: 1 / 0))
-    index.remove(0)  # This would wait for a reader that had not left.
+    index.remove(0)
     assert index.search(vectors[1], 1, EXHAUSTIVE)[0] == 1
     assert_sound(index)
 

@@ -68,27 +68,53 @@ def test_ctrl_c_stops_a_long_call(run_python, name):
 
 
 def test_ctrl_c_stops_a_removal(run_python):
-    # Removal is quick, so a slow search holds it up at its first id until the signal is there.
     script = """
-searching = threading.Event()
-
-def interrupt(id):
-    if not searching.is_set():
-        searching.set()
-        time.sleep(0.5)
-        os.kill(os.getpid(), signal.SIGINT)
-    return True
+def interrupt():
+    while len(index) == 30_000:
+        time.sleep(0.001)
+    os.kill(os.getpid(), signal.SIGINT)
 
 signal.signal(signal.SIGINT, signal.default_int_handler)
-index.remove(499)  # The first call imports parts of NumPy.
-threading.Thread(target=lambda: index.explore(0, 1, filter=creg.Filter.where(interrupt))).start()
-searching.wait()
+index.add(rows[500:30_000], threads=2)
+threading.Thread(target=interrupt).start()
 try:
-    index.remove(range(499))
+    index.remove(range(30_000))
 except KeyboardInterrupt:
-    print(len(index), sound(index))
+    print(0 < len(index) < 30_000, sound(index))
 """
-    assert run_python("-c", PRELUDE + script) == "498 True\n"
+    assert run_python("-c", PRELUDE + script) == "True True\n"
+
+
+def test_a_forked_child_works_or_is_told_why_not(run_python):
+    script = """
+def in_child_beside(busy, act):
+    inside, leave = threading.Event(), threading.Event()
+
+    def hold(*_):
+        inside.set()
+        return leave.wait()
+
+    thread = threading.Thread(target=busy, args=[hold])
+    thread.start()
+    inside.wait()
+    if (child := os.fork()) == 0:
+        try:
+            print(index.search(rows[0], 1, 1)[0], act(), flush=True)
+        except RuntimeError as error:
+            print(str(error)[:23], flush=True)
+        os._exit(0)
+    os.waitpid(child, 0)
+    leave.set()
+    thread.join()
+
+def add():
+    return index.add(rows[-1])
+
+in_child_beside(lambda hold: index.search(rows[0], 1, filter=creg.Filter.where(hold)), add)
+in_child_beside(lambda hold: index.add(row for row in rows[500:502] if hold()), add)
+"""
+    printed = run_python("-W", "ignore", "-c", PRELUDE + script)
+    assert printed == "[0] [500]\nthis process was forked\n"
 
 
 def test_threads_search_with_predicates_while_others_write(run_python):

@@ -8,8 +8,5 @@ cc_library(
         "//baselines:algorithm",
         "//baselines:replacer",
         "//creg",
-        "//creg/graph:construction",
-        "//creg/internal:index_access",
-        "//creg/internal:queries",
     ],
 )

@@ -3,36 +3,63 @@
 #include <algorithm>
 #include <numeric>
 #include <optional>
+#include <type_traits>
+#include <utility>
 #include <vector>
 
 #include "baselines/algorithm.h"
 #include "baselines/replacer.h"
-#include "creg/graph/construction.h"
+#include "creg/base/status_macros.h"
 #include "creg/index.h"
-#include "creg/internal/index_access.h"
-#include "creg/internal/queries.h"
+#include "creg/option_table.h"
 
 namespace creg::baselines {
 namespace {
 
-constexpr size_t kIterationsPerReport = 100;
+constexpr size_t kRowsPerBlock = 256;
 
-IndexOptions OptionsFrom(const Parameters& parameters) {
-  const auto count = [&](const char* name) { return static_cast<uint32_t>(parameters.Int(name)); };
-  return {.degree = count("degree"),
-          .scheme = static_cast<Scheme>(parameters.Text("scheme")[0] - 'A'),
-          .check_mrng = parameters.Flag("check_mrng"),
-          .extend_k = count("extend_k"),
-          .extend_eps = static_cast<float>(parameters.Real("extend_eps")),
-          .optimize_k = count("optimize_k"),
-          .optimize_eps = static_cast<float>(parameters.Real("optimize_eps")),
-          .optimize_rounds = count("optimize_rounds"),
-          .refine_all_edges = parameters.Flag("refine_all_edges"),
-          .entry_vertices = count("entry_vertices"),
-          .codes = parameters.Text("codes") == "auto" ? Codes::kAuto : Codes::kNone,
-          .locality_order = parameters.Flag("locality_order"),
-          .look_ahead = parameters.Flag("look_ahead"),
-          .local_refinement = parameters.Flag("local_refinement")};
+// These options come with the Problem, and all others are build parameters.
+bool IsParameter(const OptionField& field) {
+  const std::string_view name = field.name;
+  return name != "dimension" && name != "metric" && name != "seed";
+}
+
+std::vector<Parameter> BuildParameters() {
+  std::vector<Parameter> parameters;
+  const auto as_value = []<typename T>(const T& value) -> Value {
+    return std::conditional_t<std::is_same_v<T, uint64_t>, int64_t, T>(value);
+  };
+  for (const OptionField& field : OptionTable()) {
+    if (!IsParameter(field)) continue;
+    parameters.push_back({field.name, std::visit(as_value, field.Get({})), field.help, field.min,
+                          field.max, field.choices});
+  }
+  parameters.insert(
+      parameters.end(),
+      {{"refine_iterations", 0, "vertices whose edges are refined"},
+       {"threads", 1, "for the insertions and the refinement", 1, kMaxThreads},
+       {"start", "extension", "how edges are first made", 0, 0, {"extension", "random"}}});
+  return parameters;
+}
+
+absl::StatusOr<IndexOptions> OptionsFrom(const Parameters& parameters, IndexOptions options) {
+  const auto as_option = []<typename T>(const T& value) -> OptionValue {
+    return std::conditional_t<std::is_same_v<T, int64_t>, uint64_t, T>(value);
+  };
+  for (const OptionField& field : OptionTable()) {
+    if (!IsParameter(field)) continue;
+    CREG_RETURN_IF_ERROR(
+        field.Set(std::visit(as_option, parameters.values().at(field.name)), options));
+  }
+  CREG_RETURN_IF_ERROR(Validate(options));
+  return options;
+}
+
+ProgressFunction ProgressTowards(size_t total, BuildContext& context) {
+  return [&context, total](size_t done) {
+    context.progress(static_cast<double>(done) / total);
+    return true;
+  };
 }
 
 class Creg final : public Algorithm, public Replacer {
@@ -42,14 +69,9 @@ class Creg final : public Algorithm, public Replacer {
   absl::Status Build(BuildContext& context) override {
     CREG_ASSIGN_OR_RETURN(
         built_, context.start_from.empty() ? Construct(context) : Index::Load(context.start_from));
-    const IndexData& data = IndexAccess::Data(*built_);
-    const uint64_t first = data.refinements;
-    const uint64_t last = problem_.parameters.Int("refine_iterations");
-    while (data.refinements < last) {
-      built_->Refine(std::min(kIterationsPerReport, last - data.refinements));
-      context.progress(static_cast<double>(data.refinements - first) / (last - first));
-    }
-    return absl::OkStatus();
+    const uint64_t wanted = problem_.parameters.Int("refine_iterations");
+    const size_t left = wanted - std::min(wanted, built_->refine_iterations());
+    return built_->RefineWith({left, threads(), ProgressTowards(left, context)}).status();
   }
 
   absl::Status Replace(const Slice& slice) override {
@@ -57,14 +79,13 @@ class Creg final : public Algorithm, public Replacer {
     std::iota(ids.begin(), ids.end(), slice.first_removed);
     CREG_RETURN_IF_ERROR(built_->RemoveBatch(ids));
     std::iota(ids.begin(), ids.end(), slice.first_added);
-    const size_t threads = problem_.parameters.Int("threads");
-    CREG_RETURN_IF_ERROR(built_->AddBatch(ids, slice.vectors, {.threads = threads}));
+    CREG_RETURN_IF_ERROR(built_->AddBatch(ids, slice.vectors, {.threads = threads()}));
 
     // As much refinement per added vector as the build had.
     refinement_owed_ += slice.count * problem_.parameters.Int("refine_iterations");
-    built_->Refine(refinement_owed_ / problem_.base.size());
+    const size_t iterations = refinement_owed_ / problem_.base.size();
     refinement_owed_ %= problem_.base.size();
-    return absl::OkStatus();
+    return built_->RefineWith({iterations, threads()}).status();
   }
 
   absl::Status Save(const std::string& path) const override { return built_->Save(path); }
@@ -87,44 +108,39 @@ class Creg final : public Algorithm, public Replacer {
     const SearchOptions options = {.k = ids.size(),
                                    .eps = EpsFor(task, ids.size(), loaded_->size()),
                                    .max_distance_computations = task.budget,
-                                   .stats = stats};
-    Deliver(ExploreIndex(IndexAccess::Data(*loaded_), task.query, task.seed, options, results_),
-            ids);
+                                   .stats = stats,
+                                   .start_id = task.seed};
+    Deliver(loaded_->Explore(task.query, options, results_), ids);
   }
 
   std::vector<uint32_t> Neighbors(uint32_t row) const override {
-    const IndexData& data = IndexAccess::Data(*built_);
-    const Vertex vertex = *data.ids.Find(row);
-    std::vector<uint32_t> rows;
-    for (const Vertex neighbor : data.graph.neighbors(vertex)) {
-      if (neighbor != vertex) rows.push_back(data.ids.IdOf(neighbor));
-    }
-    return rows;
+    const std::vector<uint64_t> ids = built_->AdjacentIds(row).value_or(std::vector<uint64_t>());
+    return {ids.begin(), ids.end()};
   }
 
  private:
+  size_t threads() const { return problem_.parameters.Int("threads"); }
+
   absl::StatusOr<Index> Construct(BuildContext& context) const {
     const VectorFile& base = problem_.base;
-    IndexOptions options = OptionsFrom(problem_.parameters);
-    options.dimension = base.dimension();
-    options.metric = problem_.metric;
-    options.seed = problem_.seed;
+    CREG_ASSIGN_OR_RETURN(const IndexOptions options,
+                          OptionsFrom(problem_.parameters, {.dimension = base.dimension(),
+                                                            .metric = problem_.metric,
+                                                            .seed = problem_.seed}));
     CREG_ASSIGN_OR_RETURN(Index index, Index::Create(options));
-
-    IndexData& data = IndexAccess::Data(index);
-    CREG_RETURN_IF_ERROR(data.AppendRows(base.size(), [&](size_t first, size_t count, float* out) {
-      return base.Read(first, count, out);
-    }));
-    if (problem_.parameters.Text("start") == "random") {
-      CREG_RETURN_IF_ERROR(data.space.Adapt(options.codes));
-      CREG_RETURN_IF_ERROR(data.graph.Reserve(base.size()));
-      AddMissingVerticesAtRandom(data.space, options.seed, data.graph);
-      return index;
-    }
-    CREG_RETURN_IF_ERROR(data.LinkVectors(problem_.parameters.Int("threads"), [&](size_t added) {
-      context.progress(static_cast<double>(added) / base.size());
-      return true;
-    }));
+    std::vector<float> block;
+    size_t next = 0;
+    const auto read = [&]() -> absl::StatusOr<VectorBlock> {
+      const size_t rows = std::min(kRowsPerBlock, base.size() - next);
+      block.resize(rows * base.dimension());
+      block.shrink_to_fit();  // The last, empty block frees the buffer.
+      CREG_RETURN_IF_ERROR(base.Read(std::exchange(next, next + rows), rows, block.data()));
+      return VectorBlock{Vectors(block)};
+    };
+    const AddOptions adding = {.threads = threads(),
+                               .progress = ProgressTowards(base.size(), context),
+                               .random_edges = problem_.parameters.Text("start") == "random"};
+    CREG_RETURN_IF_ERROR(index.AddFrom(read, adding).status());
     return index;
   }
 
@@ -149,35 +165,18 @@ const bool kRegistered = Register({
     .name = "creg",
     .summary = "The Exploration Graph: EG, or crEG when refined",
     .is_graph = true,
-    .build =
-        {
-            {"degree", 30, "edges per vertex; even", 4, kMaxDegree},
-            {"scheme", "D", "which edge gives way to a new vertex", 0, 0, {"A", "B", "C", "D"}},
-            {"check_mrng", true, "prefer neighbours that pass the MRNG check"},
-            {"extend_k", 0, "candidates per insertion; 0 is twice the degree"},
-            {"extend_eps", 0.1, "range of the insertion's search", -0.5},
-            {"refine_iterations", 0, "vertices whose edges are refined"},
-            {"optimize_k", 0, "candidates per swap; 0 is the degree"},
-            {"optimize_eps", 0.001, "range of the swap's search", -0.5},
-            {"optimize_rounds", 5, "swaps tried per edge", 1},
-            {"refine_all_edges", false, "run Algorithm 5, on edges that pass the MRNG check too"},
-            {"entry_vertices", 16, "vertices a search starts from; the paper has 1", 1},
-            {"codes", "none", "auto: search on bytes or short codes", 0, 0, {"none", "auto"}},
-            {"locality_order", true, "store and insert near vectors together; not the paper's"},
-            {"look_ahead", true, "pick each vertex of a search a step early; not the paper's"},
-            {"local_refinement", true, "refine by local swaps; the paper has Algorithm 5"},
-            {"threads", 1, "for the insertions, but not the refinement", 1, kMaxThreads},
-            {"start", "extension", "how edges are first made", 0, 0, {"extension", "random"}},
-        },
+    .metrics = {Metric::kL2, Metric::kCosine, Metric::kInnerProduct, Metric::kHamming},
+    .build = BuildParameters(),
     .knob = RangeKnob(),
     .create = [](const Problem& problem) { return std::make_unique<Creg>(problem); },
     .validate =
         [](const Parameters& parameters) {
-          IndexOptions options = OptionsFrom(parameters);
-          options.dimension = 1;
-          return Validate(options);
+          return OptionsFrom(parameters, {.dimension = 1}).status();
         },
-    .quantised = [](const Parameters& parameters) { return parameters.Text("codes") != "none"; },
+    .quantised =
+        [](const Parameters& parameters) {
+          return parameters.Text("codes") != "none" || parameters.Text("dtype") != "float32";
+        },
     .predecessor = [](const Parameters& parameters) -> std::optional<Parameters> {
       if (parameters.Int("refine_iterations") == 0) return std::nullopt;
       return Parameters(parameters).Set("refine_iterations", 0);

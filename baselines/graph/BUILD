@@ -6,7 +6,7 @@ cc_library(
     hdrs = ["adjacency.h"],
     deps = [
         "//creg/base:status_macros",
-        "//creg/storage:rows",
+        "//creg/base:rows",
     ],
 )
 
@@ -18,7 +18,7 @@ cc_library(
         ":adjacency",
         "//baselines:algorithm",
         "//creg/base:file",
-        "//creg/storage:space",
+        "//creg/vector_store:space",
     ],
 )
 
@@ -27,7 +27,7 @@ cc_library(
     hdrs = ["seeds.h"],
     deps = [
         "//creg/base:random",
-        "//creg/storage:rows",
+        "//creg/base:rows",
     ],
 )
 
@@ -41,6 +41,6 @@ cc_library(
         ":seeds",
         "//baselines:algorithm",
         "//creg/search:range_search",
-        "//creg/storage:space",
+        "//creg/vector_store:space",
     ],
 )

@@ -6,7 +6,7 @@
 #include <span>
 
 #include "absl/status/status.h"
-#include "creg/storage/rows.h"
+#include "creg/base/rows.h"
 
 namespace creg::baselines {
 

@@ -6,6 +6,7 @@
 #include "baselines/graph/index_file.h"
 #include "baselines/graph/seeds.h"
 #include "creg/base/status_macros.h"
+#include "creg/vector_store/layout.h"
 
 namespace creg::baselines {
 namespace {
@@ -32,7 +33,7 @@ absl::Status GraphAlgorithm::Load(const std::string& path) {
   CREG_ASSIGN_OR_RETURN(Adjacency graph, ReadAdjacency(space.size(), reader));
   std::vector<Vertex> entries;
   CREG_RETURN_IF_ERROR(ReadVertices(space.size(), reader, entries));
-  CREG_RETURN_IF_ERROR(space.Adapt(Codes::kNone));
+  CREG_RETURN_IF_ERROR(FitLayout(space));
   Adopt(std::move(space), std::move(graph), std::move(entries));
   return absl::OkStatus();
 }
@@ -51,7 +52,7 @@ void GraphAlgorithm::Search(std::span<const float> query, std::span<int64_t> ids
 
 void GraphAlgorithm::Explore(const Exploration& exploration, std::span<int64_t> ids,
                              SearchStats* stats) {
-  const SearchLimits limits = {ids.size(), EpsFor(exploration, ids.size(), graph_.size()),
+  const StoppingRule limits = {ids.size(), EpsFor(exploration, ids.size(), graph_.size()),
                                exploration.budget};
   CopyIds(search_.Run(graph_, space_.ScorerFor(space_.QueryOf(exploration.query, query_buffer_)),
                       {&exploration.seed, 1}, limits, AllBut(exploration.query)),

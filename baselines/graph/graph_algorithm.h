@@ -10,7 +10,7 @@
 #include "baselines/algorithm.h"
 #include "baselines/graph/adjacency.h"
 #include "creg/search/range_search.h"
-#include "creg/storage/space.h"
+#include "creg/vector_store/space.h"
 
 namespace creg::baselines {
 

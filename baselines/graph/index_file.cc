@@ -50,8 +50,10 @@ absl::Status WriteSpace(const Space& space, AtomicFile& file) {
   const SpaceHeader header = {space.size(), static_cast<uint32_t>(space.dimension()),
                               space.metric()};
   CREG_RETURN_IF_ERROR(file.Write(&header, sizeof header));
+  std::vector<float> row(space.dimension());
   for (Vertex vertex = 0; vertex < space.size(); ++vertex) {
-    CREG_RETURN_IF_ERROR(file.Write(space.row(vertex), space.dimension() * sizeof(float)));
+    space.store().Read(vertex, row.data());
+    CREG_RETURN_IF_ERROR(file.Write(row.data(), row.size() * sizeof(float)));
   }
   return absl::OkStatus();
 }
@@ -68,7 +70,7 @@ absl::StatusOr<Space> ReadSpace(const Problem& problem, IndexReader& reader) {
   std::vector<float> row(header.dimension);
   while (space.size() < header.size) {
     CREG_RETURN_IF_ERROR(reader.Read(row.data(), row.size() * sizeof(float)));
-    space.AppendPrepared(row.data());
+    space.AppendTransformed(row.data());
   }
   return space;
 }

@@ -12,7 +12,7 @@
 #include "baselines/algorithm.h"
 #include "baselines/graph/adjacency.h"
 #include "creg/base/file.h"
-#include "creg/storage/space.h"
+#include "creg/vector_store/space.h"
 
 namespace creg::baselines {
 

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "creg/base/random.h"
-#include "creg/storage/rows.h"
+#include "creg/base/rows.h"
 
 namespace creg::baselines {
 

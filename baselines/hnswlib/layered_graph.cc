@@ -5,6 +5,7 @@
 
 #include "baselines/hnswlib/stock_index.h"
 #include "creg/base/status_macros.h"
+#include "creg/vector_store/layout.h"
 
 namespace creg::baselines {
 namespace {
@@ -78,7 +79,7 @@ absl::Status LayeredGraph::ReadBottomLayer(const Header& header, IndexReader& re
     CREG_RETURN_IF_ERROR(reader.Read(label));
     if (label != row) return reader.Damaged("its rows are out of order");
   }
-  CREG_RETURN_IF_ERROR(space.Adapt(Codes::kNone));
+  CREG_RETURN_IF_ERROR(FitLayout(space));
   Adopt(std::move(space), std::move(bottom));
   return absl::OkStatus();
 }

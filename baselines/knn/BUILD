@@ -89,7 +89,7 @@ cc_library(
         ":progress",
         ":recall_sample",
         "//creg/base:random",
-        "//creg/search:checked_set",
+        "//creg/search:visited_set",
     ],
 )
 
@@ -99,7 +99,7 @@ cc_library(
     deps = [
         "//creg/base:status_macros",
         "//creg/search:scored",
-        "//creg/storage:space",
+        "//creg/vector_store:space",
     ],
 )
 
@@ -127,7 +127,7 @@ cc_library(
 cc_library(
     name = "cache_order",
     hdrs = ["cache_order.h"],
-    deps = ["//creg/storage:rows"],
+    deps = ["//creg/base:rows"],
 )
 
 cc_library(
@@ -142,7 +142,7 @@ cc_library(
     deps = [
         "//baselines/graph:adjacency",
         "//creg/search:scored",
-        "//creg/storage:space",
+        "//creg/vector_store:space",
     ],
 )
 

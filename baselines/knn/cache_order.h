@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "creg/storage/rows.h"
+#include "creg/base/rows.h"
 
 namespace creg::baselines {
 

@@ -8,7 +8,7 @@
 #include "absl/status/statusor.h"
 #include "baselines/graph/adjacency.h"
 #include "creg/search/scored.h"
-#include "creg/storage/space.h"
+#include "creg/vector_store/space.h"
 
 namespace creg::baselines {
 

@@ -7,7 +7,7 @@
 #include "baselines/knn/kd_tree.h"
 #include "baselines/knn/recall_sample.h"
 #include "creg/base/random.h"
-#include "creg/search/checked_set.h"
+#include "creg/search/visited_set.h"
 
 namespace creg::baselines {
 namespace {
@@ -197,7 +197,7 @@ class Descent {
   Lists old_;
   std::vector<bool> productive_;  // Whether a host's last join changed anyone's top K.
   std::vector<Vertex> known_;
-  CheckedSet met_;
+  VisitedSet met_;
 };
 
 }  // namespace

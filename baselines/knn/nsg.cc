@@ -95,7 +95,7 @@ class Nsg : public GraphAlgorithm {
                  EveryScored{{}, vertex, candidates});
       unseen.clear();
       for (const Vertex neighbor : knn.neighbors(vertex)) {
-        if (!search.checked().Contains(neighbor)) unseen.push_back(neighbor);
+        if (!search.visited().Contains(neighbor)) unseen.push_back(neighbor);
       }
       AppendEdges(space, vertex, unseen, candidates);
       if (candidates.size() > most_candidates) {

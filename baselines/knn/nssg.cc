@@ -20,7 +20,7 @@ constexpr uint64_t kEntryStream = 2;
 
 // The first `count` distinct neighbours of the vertex's neighbours, and then its own.
 std::span<const Vertex> WithinTwoHops(const Adjacency& knn, Vertex vertex, size_t count,
-                                      CheckedSet& seen) {
+                                      VisitedSet& seen) {
   seen.Reset(knn.size());
   seen.AddAll({&vertex, 1});
   for (const Vertex neighbor : knn.neighbors(vertex)) {
@@ -62,7 +62,7 @@ class Nssg : public GraphAlgorithm {
     const size_t count = problem().parameters.Int("candidates");
     const Progress progress = {context.progress, kDescentShare, 1};
     EdgeLists lists(space.size());
-    CheckedSet seen;
+    VisitedSet seen;
     std::vector<Scored> candidates;
     size_t done = 0;
     for (const Vertex vertex : CacheOrder(knn.size(), [&](Vertex v) { return knn.neighbors(v); })) {

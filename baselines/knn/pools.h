@@ -10,7 +10,7 @@
 #include "absl/status/statusor.h"
 #include "creg/base/status_macros.h"
 #include "creg/search/scored.h"
-#include "creg/storage/space.h"
+#include "creg/vector_store/space.h"
 
 namespace creg::baselines {
 

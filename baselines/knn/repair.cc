@@ -11,7 +11,7 @@ namespace creg::baselines {
 namespace {
 
 // Adds to `reached` whatever `start` leads to.
-void Flood(const NeighborLists& graph, Vertex start, CheckedSet& reached) {
+void Flood(const NeighborLists& graph, Vertex start, VisitedSet& reached) {
   size_t next = reached.members().size();
   for (reached.AddAll({&start, 1}); next < reached.members().size(); ++next) {
     reached.AddAll(graph.neighbors(reached.members()[next]));
@@ -21,7 +21,7 @@ void Flood(const NeighborLists& graph, Vertex start, CheckedSet& reached) {
 // choose_parent(stray, reached) returns one of the vertices reached so far.
 template <typename ChooseParent>
 void LinkStrays(Vertex root, NeighborLists& graph, ChooseParent choose_parent) {
-  CheckedSet reached;
+  VisitedSet reached;
   reached.Reset(graph.size());
   Flood(graph, root, reached);
   for (Vertex stray = 0; stray < graph.size(); ++stray) {
@@ -38,7 +38,7 @@ struct NearestReached : Observer {
     }
   }
 
-  const CheckedSet& reached;
+  const VisitedSet& reached;
   Scored nearest;
 };
 
@@ -47,7 +47,7 @@ struct NearestReached : Observer {
 void LinkStraysFromNearest(const Space& space, Vertex root, std::span<const Vertex> seeds,
                            size_t width, NeighborLists& graph) {
   RangeSearch search;
-  LinkStrays(root, graph, [&](Vertex stray, const CheckedSet& reached) {
+  LinkStrays(root, graph, [&](Vertex stray, const VisitedSet& reached) {
     NearestReached observer = {{}, reached, {kUnbounded, root}};
     search.Run(graph, ExactScorer(space, stray), seeds, {width, 0}, observer);
     return observer.nearest.vertex();
@@ -57,7 +57,7 @@ void LinkStraysFromNearest(const Space& space, Vertex root, std::span<const Vert
 void LinkStraysFromFirstWithRoom(Vertex root, size_t degree, NeighborLists& graph) {
   std::priority_queue<Vertex, std::vector<Vertex>, std::greater<>> parents;
   size_t queued = 0;
-  LinkStrays(root, graph, [&](Vertex /*stray*/, const CheckedSet& reached) {
+  LinkStrays(root, graph, [&](Vertex /*stray*/, const VisitedSet& reached) {
     while (queued < reached.members().size()) parents.push(reached.members()[queued++]);
     while (!parents.empty() && graph.neighbors(parents.top()).size() >= degree) parents.pop();
     return parents.empty() ? root : parents.top();

@@ -90,6 +90,7 @@ std::vector<double> Hundredths(size_t /*k*/, size_t /*base_count*/) {
 const bool kRegistered = Register({
     .name = "scan",
     .summary = "serial scan on crEG's kernels; exact when it reads the whole base",
+    .metrics = {Metric::kL2, Metric::kCosine, Metric::kInnerProduct, Metric::kHamming},
     .knob = {{"fraction", 1.0, "share of the base to read, from its start; at least k rows", 0, 1},
              Hundredths},
     .create = [](const Problem& problem) { return std::make_unique<Scan>(problem); },

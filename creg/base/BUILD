@@ -1,3 +1,4 @@
+# Helpers that know nothing of an index. The suite uses the general ones too.
 package(default_visibility = ["//:project"])
 
 cc_library(
@@ -38,20 +39,53 @@ cc_library(
 )
 
 cc_library(
-    name = "reader_gate",
-    hdrs = ["reader_gate.h"],
+    name = "arithmetic",
+    hdrs = [
+        "arithmetic.h",
+        "float16.h",
+    ],
+    visibility = ["//:library"],
 )
 
 cc_library(
-    name = "fair_mutex",
-    hdrs = ["fair_mutex.h"],
+    name = "rows",
+    srcs = [
+        "pages.cc",
+        "rows.cc",
+    ],
+    hdrs = [
+        "pages.h",
+        "rows.h",
+    ],
+    visibility = ["//:library_and_baselines"],
+    deps = [
+        ":file",
+        ":thread_team",
+    ],
+)
+
+cc_library(
+    name = "published",
+    hdrs = ["published.h"],
+    visibility = ["//:library"],
+)
+
+cc_library(
+    name = "writer_lock",
+    srcs = ["writer_lock.cc"],
+    hdrs = ["writer_lock.h"],
+    linkopts = ["-pthread"],
+    visibility = ["//:library"],
+    deps = [":status_macros"],
 )
 
 cc_test(
-    name = "file_test",
-    srcs = ["file_test.cc"],
+    name = "base_test",
+    srcs = glob(["*_test.cc"]),
     deps = [
+        ":arithmetic",
         ":file",
+        ":rows",
         ":testing",
     ],
 )
@@ -66,4 +100,6 @@ cc_library(
     srcs = ["thread_team.cc"],
     hdrs = ["thread_team.h"],
     linkopts = ["-pthread"],
+    visibility = ["//:library"],
+    deps = ["@creg_system//:absl"],
 )

@@ -6,34 +6,42 @@
 #include <cstddef>
 #include <cstdint>
 #include <exception>
-#include <functional>
 #include <mutex>
 #include <thread>
 #include <vector>
 
+#include "absl/functional/function_ref.h"
+
 namespace creg {
 
-// Threads that stay alive between short parallel loops. The caller is one of them.
+// Threads that stay alive between short parallel loops. The caller is one of them, and the others
+// start with the first loop that has work for them. If the system refuses a thread, the team makes
+// do with fewer.
 class ThreadTeam {
  public:
-  // Makes do with fewer if the system refuses a thread.
-  explicit ThreadTeam(size_t threads);
+  explicit ThreadTeam(size_t threads) : size_(threads) {}
   ~ThreadTeam();
 
-  // Calls task(i) for each i below `count`, in any order, and waits for all. If one throws, so does
-  // this.
-  void ForEach(size_t count, const std::function<void(size_t)>& task);
+  // Calls task(i) for each i below `count`, and waits for all. Tasks start in the order of i. If
+  // one throws, no more are started, and this throws too.
+  void ForEach(size_t count, absl::FunctionRef<void(size_t)> task);
 
-  size_t asked_size() const { return asked_size_; }
+  // The same for the consecutive ranges [begin, end) of up to `length` that make up [0, count).
+  void ForEachRange(size_t count, size_t length, absl::FunctionRef<void(size_t, size_t)> task);
+
+  // The number that was asked for. Results may depend on it, and never on how many really run.
+  size_t size() const { return size_; }
 
  private:
+  void StartHelpers();
   void Serve();
   void TakeTasks();
 
-  size_t asked_size_;
+  size_t size_;
   std::mutex mutex_;
   std::condition_variable changed_;
-  const std::function<void(size_t)>* task_ = nullptr;  // Null at a new loop means: stop.
+  // A helper stops when it finds this null at the start of a loop.
+  const absl::FunctionRef<void(size_t)>* task_ = nullptr;
   size_t count_ = 0;
   uint64_t loops_ = 0;
   size_t busy_ = 0;

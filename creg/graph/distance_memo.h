@@ -13,13 +13,13 @@ namespace creg {
 // abandons long ones; or estimates, if it ran on codes.
 class DistanceMemo : public Observer {
  public:
-  void Clear() { entries_.fill({kNobody, 0}); }
+  DistanceMemo() { entries_.fill({kNoVertex, 0}); }
 
   void OnScored(std::span<const Vertex> vertices, const float* distances) {
     for (const Vertex vertex : vertices) entries_[SlotOf(vertex)] = {vertex, *distances++};
   }
 
-  // Minus infinity for a vertex that was not seen, or has been crowded out.
+  // It is minus infinity for a vertex that was not seen, or has been crowded out.
   float AtLeast(Vertex vertex) const {
     const Entry& entry = entries_[SlotOf(vertex)];
     return entry.vertex == vertex ? entry.distance : -std::numeric_limits<float>::infinity();
@@ -30,7 +30,7 @@ class DistanceMemo : public Observer {
     Vertex vertex;
     float distance;
   };
-  static constexpr Vertex kNobody = std::numeric_limits<Vertex>::max();
+  // The table then fits the first-level cache, and holds a few times the distances of a search.
   static constexpr int kBits = 12;
 
   static size_t SlotOf(Vertex vertex) { return vertex * 0x9e3779b1u >> (32 - kBits); }

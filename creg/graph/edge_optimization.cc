@@ -6,8 +6,8 @@ namespace creg {
 namespace {
 
 // Among equal distances a vertex may miss its own result list, so a path is proved by sight.
-struct Lookout : Observer {
-  explicit Lookout(Vertex target) : target(target) {}
+struct TargetWatcher : Observer {
+  explicit TargetWatcher(Vertex target) : target(target) {}
   void OnScored(std::span<const Vertex> vertices, const float*) {
     seen = seen || std::ranges::find(vertices, target) != vertices.end();
   }
@@ -22,30 +22,29 @@ struct Lookout : Observer {
 template <typename AnyObserver>
 std::span<const Scored> EdgeOptimizer::SearchFor(Vertex query, const Seeds& seeds,
                                                  AnyObserver&& observer) {
-  return lease_->searcher.range_search().Run(
-      graph_, space_.ScorerFor(space_.QueryOf(query, lease_->query)), seeds,
-      {options_.optimize_k, options_.optimize_eps}, observer);
+  return scratch_->searcher.range_search().Run(
+      graph_, space_.ScorerFor(space_.QueryOf(query, scratch_->query)), seeds,
+      {options_.k, options_.eps}, observer);
 }
 
 // After each swap the graph has at most two parts: one holds a and d, the only vertices short of an
 // edge, and the other b and c. Every later search starts at b and c, so what it finds rejoins them.
 EdgeOptimizer::Outcome EdgeOptimizer::Optimize(Vertex a, Vertex b) {
-  history_.clear();
   double gain = graph_.Weight(a, b);
-  Relink(a, b, {a, 0});  // Step 1.
-  Relink(b, a, {b, 0});
+  graph_.Relink(a, b, {a, 0});  // Step 1.
+  graph_.Relink(b, a, {b, 0});
 
   Seeds seeds = {a, a};
-  for (uint32_t round = 0; round < options_.optimize_rounds; ++round) {
+  for (uint32_t round = 0; round < options_.rounds; ++round) {
     const std::optional<Swap> swap = FindSwap(a, b, seeds);  // Step 2.
     if (!swap) break;
     const Vertex c = swap->c.to;
     const Vertex d = swap->d;
     gain += swap->gain;
 
-    Relink(b, b, swap->c);  // Step 3.
-    Relink(c, d, {b, swap->c.weight});
-    Relink(d, c, {d, 0});
+    graph_.Relink(b, b, swap->c);  // Step 3.
+    graph_.Relink(c, d, {b, swap->c.weight});
+    graph_.Relink(d, c, {d, 0});
 
     seeds = {b, c};
     if (a == d && TrySplit(a, seeds, gain)) return Outcome::kSplit;     // Step 4a.
@@ -53,7 +52,7 @@ EdgeOptimizer::Outcome EdgeOptimizer::Optimize(Vertex a, Vertex b) {
     b = d;                                                              // Step 5.
   }
 
-  for (; !history_.empty(); history_.pop_back()) graph_.Undo(history_.back());
+  graph_.Revert();
   return Outcome::kUnchanged;
 }
 
@@ -76,18 +75,20 @@ std::optional<EdgeOptimizer::Swap> EdgeOptimizer::FindSwap(Vertex a, Vertex b, c
 // a lacks two edges: put it in the middle of an edge (e, f).
 bool EdgeOptimizer::TrySplit(Vertex a, const Seeds& seeds, double gain) {
   double best_gain = 0;
-  Graph::Link best_e = {};
-  Graph::Link best_f = {};
+  Link best_e = {};
+  Link best_f = {};
   float to_f[kMaxDegree];
   const std::span<const Scored> nearest = SearchFor(a, seeds);
-  const Query query = space_.QueryOf(a, lease_->query);
+  const Query query = space_.QueryOf(a, scratch_->query);
   for (const Scored found : nearest) {
     const Vertex e = found.vertex();
     if (e == a || graph_.HasEdge(a, e)) continue;
-    space_.Score(query, {graph_.neighbors(e)}, to_f);
+    const std::span<const Vertex> neighbors = graph_.neighbors(e);
+    const std::span<const float> weights = graph_.weights(e);
+    space_.Score(query, {neighbors}, to_f);
     for (size_t slot = 0; slot < graph_.degree(); ++slot) {
-      const Vertex f = graph_.neighbors(e)[slot];
-      const double total = gain + graph_.weights(e)[slot] - found.distance() - to_f[slot];
+      const Vertex f = neighbors[slot];
+      const double total = gain + weights[slot] - found.distance() - to_f[slot];
       if (total <= best_gain || graph_.HasEdge(a, f)) continue;
       best_gain = total;
       best_e = {e, found.distance()};
@@ -108,13 +109,9 @@ bool EdgeOptimizer::TryJoin(Vertex a, Vertex d, const Seeds& seeds, double gain)
 }
 
 bool EdgeOptimizer::Reaches(const Seeds& seeds, Vertex target) {
-  Lookout lookout(target);
-  SearchFor(target, seeds, lookout);
-  return lookout.seen;
-}
-
-void EdgeOptimizer::Relink(Vertex vertex, Vertex old, Graph::Link link) {
-  history_.push_back(graph_.Relink(vertex, old, link));
+  TargetWatcher watcher(target);
+  SearchFor(target, seeds, watcher);
+  return watcher.seen;
 }
 
 }  // namespace creg

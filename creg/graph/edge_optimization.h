@@ -4,12 +4,10 @@
 #include <array>
 #include <optional>
 #include <span>
-#include <vector>
 
-#include "creg/options.h"
-#include "creg/search/search_lease.h"
-#include "creg/storage/graph.h"
-#include "creg/storage/space.h"
+#include "creg/graph/algorithm_options.h"
+#include "creg/graph/graph_draft.h"
+#include "creg/search/scratch.h"
 
 namespace creg {
 
@@ -22,18 +20,19 @@ class EdgeOptimizer {
     kJoined,     // Ended by step 4b.
   };
 
-  // The graph is regular and connected. `options` has its defaults resolved.
-  EdgeOptimizer(const Space& space, const IndexOptions& options, Graph& graph)
+  // The graph is regular and connected, and stays so.
+  EdgeOptimizer(const Space& space, const RefinementOptions& options, GraphDraft& graph)
       : space_(space), options_(options), graph_(graph) {}
 
-  // Tries to replace the edge (a, b), and a chain of others, by shorter ones.
+  // Tries to replace the edge (a, b), and a chain of others, by shorter ones. If it succeeds, the
+  // caller takes the edit from the draft.
   Outcome Optimize(Vertex a, Vertex b);
 
  private:
   using Seeds = std::array<Vertex, 2>;
 
   struct Swap {
-    Graph::Link c;  // From b.
+    Link c;  // Its weight is the distance from b.
     Vertex d;
     double gain;
   };
@@ -45,13 +44,11 @@ class EdgeOptimizer {
   bool Reaches(const Seeds& seeds, Vertex target);
   template <typename AnyObserver = Observer>
   std::span<const Scored> SearchFor(Vertex query, const Seeds& seeds, AnyObserver&& observer = {});
-  void Relink(Vertex vertex, Vertex old, Graph::Link link);
 
   const Space& space_;
-  const IndexOptions& options_;
-  Graph& graph_;
-  SearchLease lease_;
-  std::vector<Graph::Change> history_;
+  RefinementOptions options_;
+  GraphDraft& graph_;
+  Scratch scratch_;
 };
 
 }  // namespace creg

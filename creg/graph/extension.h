@@ -1,31 +1,41 @@
 #ifndef CREG_GRAPH_EXTENSION_H_
 #define CREG_GRAPH_EXTENSION_H_
 
+#include <span>
 #include <vector>
 
-#include "creg/graph/distance_memo.h"
-#include "creg/options.h"
-#include "creg/storage/graph.h"
-#include "creg/storage/space.h"
+#include "creg/graph/algorithm_options.h"
+#include "creg/graph/graph_draft.h"
+#include "creg/search/searcher.h"
 
 namespace creg {
 
-// Algorithm 2, in two halves: the search only reads the graph, so several can run at once.
+// The paper's Algorithm 2, as a plan and its commit.
 
-// The vertices near one that is to be added.
-struct Candidates {
-  std::vector<Scored> nearest;  // Nearest first.
-  DistanceMemo distances;
-};
+// The links of a new vertex, in pairs (b, n). Each pair is an edge that gives way to it.
+using Insertion = std::vector<Link>;
 
-// Searches for `vertex`, which is in `space` and not yet in `graph`. Vertices that wait ahead of it
-// are compared directly. `options` has its defaults resolved.
-void FindCandidates(const Space& space, const Graph& graph, const IndexOptions& options,
-                    Vertex vertex, Candidates& candidates);
+// Plans the insertion of `vertex`, which is among the vectors and not yet in the graph, and changes
+// nothing. The graph has more vertices than its degree. `previous` is the vertex that was inserted
+// just before, or kNoVertex.
+Insertion PlanInsertion(const StoredVectors& vectors, const ExtensionOptions& options,
+                        const GraphDraft& graph, Vertex vertex, Vertex previous);
 
-// Adds the next vertex of `space` to `graph`, which has room for it.
-void ExtendGraph(const Space& space, const IndexOptions& options, const Candidates& candidates,
-                 Graph& graph);
+// Lines 13 and 14 of the listing. The new vertex gets all of its links before any edge leads to it.
+void ApplyInsertion(Vertex vertex, std::span<const Link> links, GraphDraft& draft);
+Vertex CommitInsertion(std::span<const Link> links, Graph& graph);
+
+// Adapts a plan for the graph's next vertex to what has been committed since it was made: where an
+// edge (b, n) has gone, b gives up another. It returns false if so many have gone that the vertex
+// should be planned anew. That happens when a near vertex was planned at the same time, unseen.
+bool RepairInsertion(const Space& space, Scheme scheme, const Graph& graph, Insertion& links);
+
+// Adds the next vertex to a graph that has at most `degree` vertices, with an edge to each.
+Vertex ExtendCompleteGraph(const Space& space, Graph& graph);
+
+// Plans the graph's next vertex on random edges. The graph stays regular and connected, but is of
+// no use for search until it is refined.
+Insertion PlanRandomInsertion(const Space& space, uint64_t seed, const Graph& graph);
 
 }  // namespace creg
 

@@ -1,5 +1,6 @@
 // Graphs small enough to follow the paper's algorithms on paper.
 
+#include <memory>
 #include <numbers>
 #include <set>
 #include <utility>
@@ -9,8 +10,8 @@
 #include "creg/graph/local_swaps.h"
 #include "creg/graph/mrng_check.h"
 #include "creg/graph/properties.h"
-#include "creg/internal/index_data.h"
-#include "creg/internal/test_data.h"
+#include "creg/graph/separation.h"
+#include "creg/testing/test_graph.h"
 
 namespace creg {
 namespace {
@@ -20,6 +21,7 @@ using Edges = std::set<std::pair<Vertex, Vertex>>;
 Edges EdgesOf(const Graph& graph) {
   Edges edges;
   for (Vertex a = 0; a < graph.size(); ++a) {
+    if (graph.IsRemoved(a)) continue;
     for (const Vertex b : graph.neighbors(a)) {
       if (a < b) edges.emplace(a, b);
     }
@@ -27,22 +29,25 @@ Edges EdgesOf(const Graph& graph) {
   return edges;
 }
 
-void Fill(IndexData& index, const TestData& points, const Edges& edges) {
-  ASSERT_OK(index.AppendVectors(points.RowNumbers(), points.values));
-  ASSERT_OK(index.graph.Reserve(points.size()));
-  for (size_t i = 0; i < points.size(); ++i) index.graph.AddIsolatedVertex();
-  for (const auto& [a, b] : edges) index.graph.AddEdge(a, b, index.space.Between(a, b));
-}
+struct Drawn : TestGraph {
+  Drawn(const TestData& points, const Edges& edges, const IndexOptions& options = {.degree = 4})
+      : TestGraph(points, options) {
+    for (size_t i = 0; i < points.size(); ++i) graph.AddVertex();
+    for (const auto& [a, b] : edges) graph.AddEdge(a, b, space.Between(a, b));
+  }
+
+  EdgeOptimizer::Outcome Optimize(Vertex a, Vertex b) {
+    GraphDraft draft(graph);
+    const EdgeOptimizer::Outcome outcome = EdgeOptimizer(space, refinement, draft).Optimize(a, b);
+    EXPECT_TRUE(graph.TryCommit(draft.TakeEdit()));
+    return outcome;
+  }
+};
 
 // Five points on a line form K5; returns the edges that give way to the sixth.
 Edges ReplacedBySixth(const std::vector<float>& line, Scheme scheme, bool check_mrng) {
-  IndexData index({.dimension = 1,
-                   .degree = 4,
-                   .scheme = scheme,
-                   .check_mrng = check_mrng,
-                   .locality_order = false});
-  EXPECT_OK(index.AppendVectors(TestData{1, line}.RowNumbers(), line));
-  EXPECT_OK(index.LinkVectors(1));
+  TestGraph index({1, line}, {.degree = 4, .scheme = scheme, .check_mrng = check_mrng});
+  index.InsertAll();
   Edges replaced;
   for (Vertex b = 0; b < 5; ++b) {
     for (Vertex a = 0; a < b; ++a) {
@@ -84,9 +89,14 @@ TEST(LocalSwaps, UncrossTwoEdges) {
   crossed.erase({0, 2});
   crossed.erase({6, 8});
   crossed.insert({{0, 6}, {2, 8}});
-  IndexData index({.dimension = 2, .degree = 4});
-  Fill(index, ring, crossed);
-  EXPECT_EQ(LocalSwapper(index.space, index.options, index.graph).Improve(0), 1);
+  Drawn index(ring, crossed);
+  GraphDraft draft(index.graph);
+  std::vector<EdgeEdit> edits;
+  LocalSwapper({index.space}, index.refinement, draft).Improve(0, edits);
+  ASSERT_EQ(edits.size(), 1);
+  EXPECT_EQ(EdgesOf(index.graph), crossed);
+  EXPECT_TRUE(index.graph.TryCommit(edits[0]));
+  EXPECT_FALSE(index.graph.TryCommit(edits[0]));
   EXPECT_EQ(EdgesOf(index.graph), even);
 }
 
@@ -99,9 +109,8 @@ TEST(Removal, RejoinsTheHalvesOfAGraphThatHungOnOneVertex) {
       for (Vertex a = 0; a < b; ++a) edges.emplace(first + a, first + b);
     }
   }
-  IndexData index({.dimension = 1, .degree = 4});
-  Fill(index, line, edges);
-  ASSERT_OK(index.Remove(std::vector<uint64_t>{10}));
+  Drawn index(line, edges);
+  index.Remove(10);
   EXPECT_TRUE(IsRegular(index.graph) && IsSymmetric(index.graph) && IsConnected(index.graph));
   EXPECT_EQ(std::ranges::count_if(EdgesOf(index.graph),
                                   [](auto e) { return e.first < 5 && e.second >= 5; }),
@@ -109,12 +118,11 @@ TEST(Removal, RejoinsTheHalvesOfAGraphThatHungOnOneVertex) {
 }
 
 TEST(MrngCheck, OnlyTheStrictlyLongestSideOfATriangleFails) {
-  IndexData index({.dimension = 1, .degree = 4});
-  Fill(index, {1, {0, 1, 3}}, {{0, 1}, {1, 2}, {0, 2}});
-  EXPECT_TRUE(ConformsToMrng(index.graph, 0, 1, 1));
-  EXPECT_TRUE(ConformsToMrng(index.graph, 1, 2, 4));
-  EXPECT_FALSE(ConformsToMrng(index.graph, 0, 2, 9));
-  EXPECT_TRUE(ConformsToMrng(index.graph, 0, 2, 4));
+  Drawn index({1, {0, 1, 3}}, {{0, 1}, {1, 2}, {0, 2}});
+  EXPECT_TRUE(EdgeConformsToMrng(index.graph, 0, 1, 1));
+  EXPECT_TRUE(EdgeConformsToMrng(index.graph, 1, 2, 4));
+  EXPECT_FALSE(EdgeConformsToMrng(index.graph, 0, 2, 9));
+  EXPECT_TRUE(EdgeConformsToMrng(index.graph, 0, 2, 4));
 }
 
 // Sixteen points on a circle, each joined to the two on either side: the best 4-regular graph.
@@ -132,31 +140,31 @@ class Ring : public testing::Test {
     for (const auto& edge : best_) {
       if (!removed.contains(edge)) edges.insert(edge);
     }
-    Fill(index_, points_, edges);
-    return EdgeOptimizer(index_.space, index_.options, index_.graph).Optimize(a, b);
+    index_ = std::make_unique<Drawn>(points_, edges, IndexOptions{.degree = 4, .optimize_k = 8});
+    return index_->Optimize(a, b);
   }
 
   TestData points_ = {2, {}};
   Edges best_;
-  IndexData index_{{.dimension = 2, .degree = 4, .optimize_k = 8}};
+  std::unique_ptr<Drawn> index_;
 };
 
 TEST_F(Ring, Step4bUncrossesTwoEdges) {
   EXPECT_EQ(SpoilAndOptimize({{0, 1}, {8, 9}}, {{0, 8}, {1, 9}}, 0, 8),
             EdgeOptimizer::Outcome::kJoined);
-  EXPECT_EQ(EdgesOf(index_.graph), best_);
+  EXPECT_EQ(EdgesOf(index_->graph), best_);
 }
 
 TEST_F(Ring, Step4aMovesAVertexHome) {
   EXPECT_EQ(SpoilAndOptimize({{0, 1}, {0, 14}, {8, 9}}, {{1, 14}, {0, 8}, {0, 9}}, 0, 8),
             EdgeOptimizer::Outcome::kSplit);
-  EXPECT_EQ(EdgesOf(index_.graph), best_);
+  EXPECT_EQ(EdgesOf(index_->graph), best_);
 }
 
 TEST_F(Ring, TheBestGraphIsLeftAlone) {
   EXPECT_EQ(SpoilAndOptimize({}, {}, 0, 2), EdgeOptimizer::Outcome::kUnchanged);
-  EXPECT_EQ(EdgesOf(index_.graph), best_);
-  EXPECT_EQ(GraphQuality(index_.graph, index_.space, 16), 1);
+  EXPECT_EQ(EdgesOf(index_->graph), best_);
+  EXPECT_EQ(GraphQuality(index_->graph, index_->space, 16), 1);
 }
 
 TEST(EdgeOptimization, NeverCutsTheLastEdgesBetweenTwoClusters) {
@@ -165,16 +173,41 @@ TEST(EdgeOptimization, NeverCutsTheLastEdgesBetweenTwoClusters) {
   for (Vertex b = 2; b < 5; ++b) {
     for (Vertex a = 0; a < b; ++a) edges.insert({{a, b}, {a + 5, b + 5}});
   }
-  IndexData index({.dimension = 1, .degree = 4, .optimize_k = 10});
-  Fill(index, {1, {0, 1, 2, 3, 4, 100, 101, 102, 103, 104}}, edges);
-  EdgeOptimizer(index.space, index.options, index.graph).Optimize(0, 5);
+  Drawn index({1, {0, 1, 2, 3, 4, 100, 101, 102, 103, 104}}, edges,
+              {.degree = 4, .optimize_k = 10});
+  index.Optimize(0, 5);
   EXPECT_TRUE(IsConnected(index.graph));
   EXPECT_TRUE(IsRegular(index.graph));
 }
 
+TEST(EdgeEdit, TwoSwapsThatAreEachSafeAreNotBothCommittedIfTogetherTheyCut) {
+  // Two K5, each lacking the edges 0-1 and 2-3 for the sake of four bridges.
+  Edges edges = {{0, 5}, {1, 6}, {2, 7}, {3, 8}};
+  for (Vertex b = 2; b < 5; ++b) {
+    for (Vertex a = 0; a < b; ++a) {
+      if (a != 2 || b != 3) edges.insert({{a, b}, {a + 5, b + 5}});
+    }
+  }
+  Drawn index({1, std::vector<float>(10)}, edges);
+  const auto fold_back = [&](Vertex a, Vertex b) {
+    GraphDraft draft(index.graph);
+    for (const auto& [from, to] : {std::pair(a, b), {b, a}}) {
+      draft.Relink(from, from + 5, {to, 0});
+      draft.Relink(from + 5, from, {to + 5, 0});
+    }
+    EdgeEdit edit = draft.TakeEdit();
+    AddWitnesses(draft, edit);
+    return edit;
+  };
+  const EdgeEdit first = fold_back(0, 1);
+  const EdgeEdit second = fold_back(2, 3);
+  EXPECT_TRUE(index.graph.TryCommit(first));
+  EXPECT_FALSE(index.graph.TryCommit(second));
+  EXPECT_TRUE(IsConnected(index.graph) && IsRegular(index.graph));
+}
+
 TEST(Properties, MeasureASmallGraph) {
-  IndexData index({.dimension = 1, .degree = 4});
-  Fill(index, {1, {0, 1, 3}}, {{0, 1}, {1, 2}, {0, 2}});
+  Drawn index({1, {0, 1, 3}}, {{0, 1}, {1, 2}, {0, 2}});
   EXPECT_DOUBLE_EQ(AverageNeighborDistance(index.graph), (1 + 4 + 9) / 3.0);
   EXPECT_TRUE(IsRegular(index.graph) && IsSymmetric(index.graph) && IsConnected(index.graph));
   EXPECT_TRUE(WeightsAreDistances(index.graph, index.space));
@@ -184,13 +217,12 @@ TEST_F(Ring, GraphQualityCountsTheEdgesThatMissTheNearest) {
   best_.erase({0, 1});
   best_.erase({8, 9});
   best_.insert({{0, 8}, {1, 9}});
-  Fill(index_, points_, best_);
-  EXPECT_DOUBLE_EQ(GraphQuality(index_.graph, index_.space, 16), 60 / 64.0);
+  index_ = std::make_unique<Drawn>(points_, best_);
+  EXPECT_DOUBLE_EQ(GraphQuality(index_->graph, index_->space, 16), 60 / 64.0);
 }
 
 TEST(Properties, EachCheckSeesItsFault) {
-  IndexData index({.dimension = 1, .degree = 4});
-  Fill(index, {1, {0, 1, 3}}, {{0, 1}});
+  Drawn index({1, {0, 1, 3}}, {{0, 1}});
   EXPECT_FALSE(IsRegular(index.graph));
   EXPECT_FALSE(IsConnected(index.graph));
   index.graph.Relink(0, 1, {1, 2});

@@ -2,12 +2,12 @@
 #define CREG_GRAPH_LOCAL_SWAPS_H_
 
 #include <cstddef>
+#include <optional>
 #include <vector>
 
-#include "creg/options.h"
-#include "creg/search/search_lease.h"
-#include "creg/storage/graph.h"
-#include "creg/storage/space.h"
+#include "creg/graph/algorithm_options.h"
+#include "creg/graph/graph_draft.h"
+#include "creg/search/scratch.h"
 
 namespace creg {
 
@@ -15,31 +15,37 @@ namespace creg {
 // of Algorithm 4 does, but one search around a serves all of a's edges, and no chain is followed.
 class LocalSwapper {
  public:
-  // The graph is regular and connected. `options` has its defaults resolved.
-  LocalSwapper(const Space& space, const IndexOptions& options, Graph& graph)
-      : space_(space), options_(options), graph_(graph) {}
+  // The graph is regular and connected, and stays so.
+  LocalSwapper(const StoredVectors& vectors, const RefinementOptions& options, GraphDraft& graph)
+      : vectors_(vectors), options_(options), graph_(graph) {}
 
-  // Tries the longer half of a's edges. Returns how many were swapped.
-  size_t Improve(Vertex a);
+  // Tries the longer half of a's edges, and appends an edit, with witnesses, for each swap.
+  void Improve(Vertex a, std::vector<EdgeEdit>& edits);
 
  private:
   // An edge (c, d) that could give way to (a, c).
-  struct Opening {
-    float gain;  // Of that half of the swap.
-    Graph::Link c;
+  struct Candidate {
+    float gain;  // The weight of (c, d) less that of (a, c).
+    Link c;
     Vertex d;
   };
 
-  void FindOpenings(Vertex a);
-  bool TrySwap(Vertex a, Graph::Link b);
-  bool HasShortPath(Vertex from, Vertex to);
+  // The two vertices inside a path of three edges, or twice the one inside a path of two.
+  struct ShortPath {
+    Vertex first;
+    Vertex second;
+  };
 
-  const Space& space_;
-  const IndexOptions& options_;
-  Graph& graph_;
-  SearchLease lease_;
-  std::vector<Opening> openings_;
-  std::vector<Vertex> far_ends_;  // Each opening's d.
+  void FindCandidates(Vertex a);
+  std::optional<EdgeEdit> TrySwap(Vertex a, Link b);
+  std::optional<ShortPath> FindShortPath(Vertex from, Vertex to);
+
+  StoredVectors vectors_;
+  RefinementOptions options_;
+  GraphDraft& graph_;
+  Scratch scratch_;
+  std::vector<Candidate> candidates_;
+  std::vector<Vertex> far_ends_;  // Each candidate's d.
   std::vector<float> distances_;
 };
 

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <vector>
 
 namespace creg {
@@ -12,6 +11,7 @@ namespace {
 template <typename Test>
 bool AllEdges(const Graph& graph, const Test& test) {
   for (Vertex vertex = 0; vertex < graph.size(); ++vertex) {
+    if (graph.IsRemoved(vertex)) continue;
     for (size_t slot = 0; slot < graph.degree(); ++slot) {
       const Vertex neighbor = graph.neighbors(vertex)[slot];
       if (neighbor != vertex && !test(vertex, neighbor, graph.weights(vertex)[slot])) return false;
@@ -20,13 +20,16 @@ bool AllEdges(const Graph& graph, const Test& test) {
   return true;
 }
 
-size_t ExpectedDegree(const Graph& graph) { return std::min(graph.degree(), graph.size() - 1); }
+size_t ExpectedDegree(const Graph& graph) {
+  return std::min(graph.degree(), graph.vertex_count() - 1);
+}
 
 }  // namespace
 
 bool IsRegular(const Graph& graph) {
   std::vector<Vertex> row;
   for (Vertex vertex = 0; vertex < graph.size(); ++vertex) {
+    if (graph.IsRemoved(vertex)) continue;
     row.assign(graph.neighbors(vertex).begin(), graph.neighbors(vertex).end());
     std::erase(row, vertex);
     std::ranges::sort(row);
@@ -38,23 +41,37 @@ bool IsRegular(const Graph& graph) {
 
 bool IsSymmetric(const Graph& graph) {
   return AllEdges(graph, [&](Vertex from, Vertex to, float weight) {
-    return graph.HasEdge(to, from) && graph.Weight(to, from) == weight;
+    return !graph.IsRemoved(to) && graph.HasEdge(to, from) && graph.Weight(to, from) == weight;
   });
 }
 
 bool IsConnected(const Graph& graph) {
-  if (graph.size() == 0) return true;
+  if (graph.vertex_count() == 0) return true;
   std::vector<bool> seen(graph.size());
-  std::vector<Vertex> reached = {0};
+  std::vector<Vertex> reached = {graph.NthVertex(0)};
   reached.reserve(graph.size());
-  seen[0] = true;
+  seen[reached[0]] = true;
   for (size_t i = 0; i < reached.size(); ++i) {
     for (const Vertex neighbor : graph.neighbors(reached[i])) {
       if (!seen[neighbor]) reached.push_back(neighbor);
       seen[neighbor] = true;
     }
   }
-  return reached.size() == graph.size();
+  return reached.size() == graph.vertex_count();
+}
+
+absl::Status CheckInvariants(const Graph& graph) {
+  constexpr float kMaxWeight = 1.5e38f;  // Differences of weights must be finite too.
+  for (Vertex vertex = 0; vertex < graph.size(); ++vertex) {
+    if (!std::ranges::all_of(graph.weights(vertex),
+                             [](float w) { return std::abs(w) <= kMaxWeight; })) {
+      return absl::DataLossError("an edge weight is not a usable number");
+    }
+  }
+  if (!IsRegular(graph)) return absl::DataLossError("the graph is not regular");
+  if (!IsSymmetric(graph)) return absl::DataLossError("the graph is not symmetric");
+  if (!IsConnected(graph)) return absl::DataLossError("the graph is not connected");
+  return absl::OkStatus();
 }
 
 bool WeightsAreDistances(const Graph& graph, const Space& space) {
@@ -84,18 +101,19 @@ double AverageNeighborDistance(const Graph& graph) {
 }
 
 double GraphQuality(const Graph& graph, const Space& space, size_t sample) {
-  sample = std::min(sample, graph.size());
-  if (graph.size() < 2 || sample == 0) return 1;
+  std::vector<Vertex> everyone(graph.vertex_count());
+  sample = std::min(sample, everyone.size());
+  if (everyone.size() < 2 || sample == 0) return 1;
   const size_t degree = ExpectedDegree(graph);
-  std::vector<Vertex> everyone(graph.size());
-  std::iota(everyone.begin(), everyone.end(), 0);
-  std::vector<float> distances(graph.size());
+  for (size_t rank = 0; rank < everyone.size(); ++rank) everyone[rank] = graph.NthVertex(rank);
+  std::vector<float> distances(everyone.size());
   QueryBuffer buffer;
   size_t among_nearest = 0;
   for (size_t i = 0; i < sample; ++i) {
-    const Vertex vertex = i * graph.size() / sample;
+    const size_t rank = i * everyone.size() / sample;
+    const Vertex vertex = everyone[rank];
     space.Score(space.QueryOf(vertex, buffer), {everyone}, distances.data());
-    distances[vertex] = kUnbounded;
+    distances[rank] = kUnbounded;
     std::nth_element(distances.begin(), distances.begin() + (degree - 1), distances.end());
     for (const Vertex neighbor : graph.neighbors(vertex)) {
       among_nearest +=

@@ -4,8 +4,8 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "creg/storage/graph.h"
-#include "creg/storage/space.h"
+#include "creg/graph/graph.h"
+#include "creg/vector_store/space.h"
 
 namespace creg {
 
@@ -16,6 +16,9 @@ bool IsRegular(const Graph& graph);
 bool IsSymmetric(const Graph& graph);
 
 bool IsConnected(const Graph& graph);
+
+// Whether a graph from outside, whose neighbours are in range, is fit to be extended and refined.
+absl::Status CheckInvariants(const Graph& graph);
 
 // Every weight is its edge's distance, up to the rounding in which instruction sets differ.
 bool WeightsAreDistances(const Graph& graph, const Space& space);

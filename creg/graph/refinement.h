@@ -3,18 +3,23 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <span>
 
-#include "creg/options.h"
-#include "creg/storage/graph.h"
-#include "creg/storage/space.h"
+#include "creg/base/thread_team.h"
+#include "creg/graph/algorithm_options.h"
+#include "creg/graph/graph.h"
+#include "creg/graph/rounds.h"
+#include "creg/search/searcher.h"
 
 namespace creg {
 
-// Improves the edges of one vertex: by Algorithm 5, which optimises each that fails the MRNG check,
-// or by local swaps. The vertex depends on the seed and on `iteration` alone, so refining in stages
-// equals refining at once. Returns how many edges were improved.
-size_t RefineOnce(const Space& space, const IndexOptions& options, uint64_t iteration,
-                  Graph& graph);
+// Runs one round of iterations, each of which improves the edges of one vertex, and returns how
+// many edges were improved. The vertex depends on the seed and on the iteration's number alone, so
+// on one thread refining in stages equals refining at once. On more, the rare improvement that
+// conflicts with one from another run is dropped.
+size_t RefineRound(const StoredVectors& vectors, const RefinementOptions& options,
+                   uint64_t first_iteration, std::span<const Run> round, ThreadTeam& team,
+                   Graph& graph);
 
 }  // namespace creg
 

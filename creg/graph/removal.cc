@@ -7,25 +7,25 @@
 #include <vector>
 
 #include "creg/graph/separation.h"
-#include "creg/search/search_lease.h"
+#include "creg/search/scratch.h"
 
 namespace creg {
 namespace {
 
-bool LacksAnEdge(const Graph& graph, Vertex vertex) { return graph.HasEdge(vertex, vertex); }
+bool LacksAnEdge(const GraphDraft& graph, Vertex vertex) { return graph.HasEdge(vertex, vertex); }
 
 // Joins those that are not adjacent yet, the nearest pair first.
-void PairUp(const Space& space, std::span<const Vertex> orphans, Graph& graph) {
+void PairUp(const Space& space, std::span<const Vertex> orphans, GraphDraft& graph) {
   std::vector<std::tuple<float, Vertex, Vertex>> pairs;
   std::vector<Vertex> strangers;
   std::vector<float> distances(orphans.size());
-  const SearchLease lease;
+  const Scratch scratch;
   for (size_t i = 0; i < orphans.size(); ++i) {
     strangers.clear();
     for (const Vertex other : orphans.first(i)) {
       if (!graph.HasEdge(orphans[i], other)) strangers.push_back(other);
     }
-    space.Score(space.QueryOf(orphans[i], lease->query), {strangers}, distances.data());
+    space.Score(space.QueryOf(orphans[i], scratch->query), {strangers}, distances.data());
     for (size_t j = 0; j < strangers.size(); ++j) {
       pairs.emplace_back(distances[j], orphans[i], strangers[j]);
     }
@@ -38,18 +38,18 @@ void PairUp(const Space& space, std::span<const Vertex> orphans, Graph& graph) {
 
 // a and c lack an edge each, and are adjacent already: replaces an edge (b, d) by (a, b) and (c,
 // d). Any b that is not adjacent to a has a fitting d, since it has more neighbours than c.
-void BorrowEdge(const Space& space, Vertex a, Vertex c, Graph& graph) {
+void BorrowEdge(const Space& space, Vertex a, Vertex c, GraphDraft& graph) {
   constexpr size_t kTriedVertices = 4;
-  const SearchLease lease;
+  const Scratch scratch;
   // a's part of the graph has more than `degree` vertices, of which a and its neighbours are fewer.
-  const std::span<const Scored> nearest =
-      lease->searcher.range_search().Run(graph, space.ScorerFor(space.QueryOf(a, lease->query)),
-                                         {&a, 1}, {.k = graph.degree() + kTriedVertices, .eps = 0});
-  const Query from_c = space.QueryOf(c, lease->query);
+  const std::span<const Scored> nearest = scratch->searcher.range_search().Run(
+      graph, space.ScorerFor(space.QueryOf(a, scratch->query)), {&a, 1},
+      {.k = graph.degree() + kTriedVertices, .eps = 0});
+  const Query from_c = space.QueryOf(c, scratch->query);
   std::vector<float> to_d(graph.degree());
   std::optional<double> least_cost;
-  Graph::Link best_b = {};
-  Graph::Link best_d = {};
+  Link best_b = {};
+  Link best_d = {};
   for (const Scored found : nearest) {
     const Vertex b = found.vertex();
     if (graph.HasEdge(a, b)) continue;  // Or it is a, whose empty slot points at itself.
@@ -71,7 +71,7 @@ void BorrowEdge(const Space& space, Vertex a, Vertex c, Graph& graph) {
 
 // a and b are in different parts. With even degrees no edge is a bridge, so crossing one of each
 // leaves both parts whole, and joins them.
-void JoinParts(const Space& space, Vertex a, Vertex b, Graph& graph) {
+void JoinParts(const Space& space, Vertex a, Vertex b, GraphDraft& graph) {
   const auto farthest_neighbor = [&](Vertex vertex) {
     const std::span<const float> weights = graph.weights(vertex);
     return graph.neighbors(vertex)[std::ranges::max_element(weights) - weights.begin()];
@@ -88,12 +88,14 @@ void JoinParts(const Space& space, Vertex a, Vertex b, Graph& graph) {
 
 }  // namespace
 
-void Unlink(const Space& space, Vertex vertex, Graph& graph) {
+EdgeEdit PlanRemoval(const Space& space, const Graph& original, Vertex vertex) {
+  GraphDraft graph(original);
   std::vector<Vertex> orphans(graph.neighbors(vertex).begin(), graph.neighbors(vertex).end());
   std::erase(orphans, vertex);
   for (const Vertex orphan : orphans) graph.Prefetch(orphan);
   for (const Vertex orphan : orphans) graph.Relink(orphan, vertex, {orphan, 0});
-  if (graph.size() <= graph.degree() + 1) return;  // What is left of a complete graph is complete.
+  // What is left of a complete graph is complete.
+  if (original.vertex_count() <= graph.degree() + 1) return graph.TakeEdit();
 
   PairUp(space, orphans, graph);
   std::optional<Vertex> waiting;
@@ -104,8 +106,9 @@ void Unlink(const Space& space, Vertex vertex, Graph& graph) {
   }
   // Every part that the removal can have made holds one of them.
   while (const auto apart = FindSeparated(graph, orphans)) {
-    JoinParts(space, apart->first, apart->second, graph);
+    JoinParts(space, apart->a, apart->b, graph);
   }
+  return graph.TakeEdit();
 }
 
 }  // namespace creg

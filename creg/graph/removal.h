@@ -1,14 +1,14 @@
 #ifndef CREG_GRAPH_REMOVAL_H_
 #define CREG_GRAPH_REMOVAL_H_
 
-#include "creg/storage/graph.h"
-#include "creg/storage/space.h"
+#include "creg/graph/graph.h"
+#include "creg/vector_store/space.h"
 
 namespace creg {
 
-// Takes away every edge to `vertex`, and leaves the other vertices a regular, connected graph. Its
-// own slots stay, for a search that is passing through; Graph::RemoveVertex() comes next.
-void Unlink(const Space& space, Vertex vertex, Graph& graph);
+// Plans to take away every edge to `vertex`, so that the other vertices are left a regular,
+// connected graph. Its own slots stay, for a search that is passing through.
+EdgeEdit PlanRemoval(const Space& space, const Graph& graph, Vertex vertex);
 
 }  // namespace creg
 

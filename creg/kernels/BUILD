@@ -1,4 +1,4 @@
-package(default_visibility = ["//:project"])
+package(default_visibility = ["//:library"])
 
 cc_library(
     name = "dispatch",
@@ -31,7 +31,7 @@ cc_binary(
     deps = [
         "//creg:simd",
         "//creg/base:random",
-        "//creg/storage:space",
+        "//creg/vector_store:space",
         "@creg_system//:benchmark",
     ],
 )

@@ -9,23 +9,19 @@
 
 #include "creg/base/random.h"
 #include "creg/simd.h"
-#include "creg/storage/space.h"
+#include "creg/vector_store/space.h"
 
 namespace creg {
 namespace {
 
-enum class Form { kFloats, kHalves, kBytes };
-
-void ScoreRows(benchmark::State& state, Form form) {
+void ScoreRows(benchmark::State& state, Encoding encoding) {
   constexpr size_t kBatch = 16;
   const auto level = static_cast<SimdLevel>(state.range(0));
   const size_t dimension = state.range(1);
   const size_t count = state.range(2);
   std::vector<float> row(dimension);
-  Space space(dimension, Metric::kL2);
-  const Codes codes = form == Form::kBytes ? Codes::kAuto : Codes::kNone;
-  if (!ForceSimdLevel(level).ok() || (form != Form::kFloats && !space.Admit(row, codes).ok()) ||
-      !space.Reserve(count).ok()) {
+  Space space(dimension, Metric::kL2, nullptr, {encoding});
+  if (!ForceSimdLevel(level).ok() || !space.Reserve(count).ok()) {
     state.SkipWithError("not on this machine");
     return;
   }
@@ -62,9 +58,10 @@ void Cases(benchmark::internal::Benchmark* cases) {
   cases->ArgsProduct({{0, 1, 2}, {128}, {512, 1000000}});
   cases->ArgsProduct({{0, 1, 2}, {784}, {128, 100000}});
 }
-BENCHMARK_CAPTURE(ScoreRows, floats, Form::kFloats)->Apply(Cases);
-BENCHMARK_CAPTURE(ScoreRows, halves, Form::kHalves)->Apply(Cases);
-BENCHMARK_CAPTURE(ScoreRows, bytes, Form::kBytes)->Apply(Cases);
+BENCHMARK_CAPTURE(ScoreRows, floats, Encoding::kFloat)->Apply(Cases);
+BENCHMARK_CAPTURE(ScoreRows, halves, Encoding::kHalves)->Apply(Cases);
+BENCHMARK_CAPTURE(ScoreRows, bytes, Encoding::kUint8)->Apply(Cases);
+BENCHMARK_CAPTURE(ScoreRows, float16, Encoding::kFloat16)->Apply(Cases);
 
 }  // namespace
 }  // namespace creg

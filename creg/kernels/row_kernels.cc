@@ -93,6 +93,8 @@ class BatchScorer {
         __builtin_prefetch(start + table_.stride / 2 + i + table_.stride / 2 % kCacheLineBytes);
       }
     }
+    // A row of float16 may start in the middle of a line, and so reach into one more.
+    if constexpr (std::is_same_v<Format, Float16>) __builtin_prefetch(start + end - 1);
   }
 
   HWY_INLINE Stretch BlockAt(size_t start) const {
@@ -104,6 +106,26 @@ class BatchScorer {
   Batch batch_;
 };
 
+void Hamming(const uint64_t* query, const Table& table, const Batch& batch, float* out) {
+  const auto fetch = [&](std::span<const uint32_t> rows) {
+    for (const uint32_t row : rows) {
+      const std::byte* const start = table.data + row * table.stride;
+      for (size_t i = 0; i < table.stride; i += kCacheLineBytes) __builtin_prefetch(start + i);
+      __builtin_prefetch(start + table.stride - 1);
+    }
+  };
+  if (!batch.fetched) fetch(batch.rows);
+  fetch(batch.upcoming);
+  for (const uint32_t row : batch.rows) {
+    const auto* const words = reinterpret_cast<const uint64_t*>(table.data + row * table.stride);
+    int32_t differing = 0;
+    for (size_t i = 0; i < table.width / 64; ++i) {
+      differing += __builtin_popcountll(query[i] ^ words[i]);
+    }
+    *out++ = static_cast<float>(differing);
+  }
+}
+
 template <typename Format, typename Component = float>
 constexpr DistanceKernels<Component> kKernelsOf = {
     &BatchScorer<Term::kSquaredDifference, Format, Component>::Score,
@@ -111,11 +133,12 @@ constexpr DistanceKernels<Component> kKernelsOf = {
 
 constexpr RowKernels kRowKernels = {
     .exact = {kKernelsOf<Float32>, kKernelsOf<BothHalves>, kKernelsOf<Bytes<uint8_t>>,
-              kKernelsOf<Bytes<int8_t>>},
+              kKernelsOf<Bytes<int8_t>>, kKernelsOf<Float16>},
     .upper_halves = kKernelsOf<UpperHalves>,
     .uint8 = kKernelsOf<Bytes<uint8_t>, int16_t>,
     .int8 = kKernelsOf<Bytes<int8_t>, int16_t>,
-    .negated_dot_of_nibbles = &BatchScorer<Term::kNegatedProduct, Nibbles, int16_t>::Score};
+    .negated_dot_of_nibbles = &BatchScorer<Term::kNegatedProduct, Nibbles, int16_t>::Score,
+    .hamming = &Hamming};
 
 }  // namespace
 }  // namespace creg::HWY_NAMESPACE

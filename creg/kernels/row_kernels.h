@@ -16,16 +16,18 @@ inline constexpr size_t kFloatsPerLine = kCacheLineBytes / sizeof(float);
 // The fewest components that are summed between two chances to abandon a row.
 inline constexpr size_t kComponentsPerBlock = 128;
 
-// How a row holds its components, without loss. The values are stored in index files.
+// How a row holds its components. Index files of format 2 store the first four values.
 enum class Encoding {
   kFloat = 0,
   // The upper 16 bits of every float32, rounded, and then the signed 16 bits that each lacks.
   kHalves = 1,
   kUint8 = 2,
   kInt8 = 3,
+  kFloat16 = 4,
+  kBits = 5,
 };
 
-// Rows of whole, aligned cache lines. A query is as wide, and aligned too.
+// Rows that are padded and aligned to what their kernel reads in one step. So is a query.
 struct Table {
   const std::byte* data;
   size_t stride;  // In bytes.
@@ -54,12 +56,13 @@ struct DistanceKernels {
 
 // The caller keeps the sums of an integer query within 31 bits for 1,024 components.
 struct RowKernels {
-  std::array<DistanceKernels<float>, 4> exact;  // By Encoding.
+  std::array<DistanceKernels<float>, 5> exact;  // There is a pair for each Encoding but bits.
   DistanceKernels<float> upper_halves;
   DistanceKernels<int16_t> uint8;
   DistanceKernels<int16_t> int8;
   // Unsigned 4-bit components. Of each 64, byte i holds i in its low bits and i + 32 in its high.
   RowKernel<int16_t> negated_dot_of_nibbles;
+  RowKernel<uint64_t> hamming;
 };
 
 // The kernels of ActiveSimdLevel().

@@ -34,6 +34,14 @@ struct Float32 {
   }
 };
 
+struct Float16 {
+  static constexpr size_t kBits = 16;
+  static HWY_INLINE hn::Vec<Floats> Load(const std::byte* row, size_t /*width*/, size_t i) {
+    return hn::PromoteTo(Floats(), hn::Load(hn::Rebind<hwy::float16_t, Floats>(),
+                                            reinterpret_cast<const hwy::float16_t*>(row) + i));
+  }
+};
+
 struct UpperHalves {
   static constexpr size_t kBits = 16;
   static HWY_INLINE hn::Vec<Floats> Load(const std::byte* row, size_t /*width*/, size_t i) {

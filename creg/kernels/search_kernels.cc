@@ -15,7 +15,7 @@ namespace {
 
 namespace simd = hwy::HWY_NAMESPACE;
 
-// From the far end, where most keys belong, comparing and moving a vector of keys at a time.
+// It starts at the far end, where most keys belong, and compares and moves a vector at a time.
 size_t InsertSorted(int64_t key, int64_t* keys, size_t count) {
   const simd::CappedTag<int64_t, kSortedKeysGuard> d;
   const auto inserted = simd::Set(d, key);
@@ -34,11 +34,12 @@ size_t InsertSorted(int64_t key, int64_t* keys, size_t count) {
   }
 }
 
-// No branch: whether a bit is clear is as good as random.
+// It has no branch, because whether a bit is clear is as good as random.
 size_t SetBits(std::span<const uint32_t> indices, uint64_t* words, uint32_t* added) {
   size_t count = 0;
   for (const uint32_t& slot : indices) {
-    const uint32_t index = __atomic_load_n(&slot, __ATOMIC_RELAXED);
+    // Whoever sees a new vertex in a slot must also see its vector and its edges.
+    const uint32_t index = __atomic_load_n(&slot, __ATOMIC_ACQUIRE);
     const uint64_t word = words[index / 64];
     words[index / 64] = word | uint64_t{1} << (index % 64);
     added[count] = index;
@@ -69,7 +70,21 @@ size_t PositionsBelow(float bound, const float* values, size_t count, uint32_t* 
   return kept;
 }
 
-constexpr SearchKernels kSearchKernels = {&InsertSorted, &SetBits, &PositionsBelow};
+// It looks at every vector of values, the last first, so no branch depends on where the value is.
+size_t Find(uint32_t value, const uint32_t* values, size_t count) {
+  const simd::CappedTag<uint32_t, 8> d;
+  const size_t lanes = simd::Lanes(d);
+  if (count < lanes) return std::find(values, values + count, value) - values;
+  auto first = simd::Set(d, count);
+  for (size_t end = count;; end = std::max(end - lanes, lanes)) {
+    const auto matches = simd::Eq(simd::LoadU(d, values + end - lanes), simd::Set(d, value));
+    const auto places = simd::Add(simd::Iota(d, 0), simd::Set(d, end - lanes));
+    first = simd::IfThenElse(matches, places, first);
+    if (end == lanes) return simd::GetLane(simd::MinOfLanes(d, first));
+  }
+}
+
+constexpr SearchKernels kSearchKernels = {&InsertSorted, &SetBits, &PositionsBelow, &Find};
 
 }  // namespace
 }  // namespace creg::HWY_NAMESPACE

@@ -23,6 +23,9 @@ struct SearchKernels {
   // Writes the positions of the values that are below `bound`, and counts them. Both arrays are
   // kSiftOverrun longer than `count`.
   size_t (*positions_below)(float bound, const float* values, size_t count, uint32_t* positions);
+
+  // Returns the position of the first `value` among `count` values, or `count` if there is none.
+  size_t (*find)(uint32_t value, const uint32_t* values, size_t count);
 };
 
 // The kernels of ActiveSimdLevel().

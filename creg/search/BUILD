@@ -1,67 +1,35 @@
-package(default_visibility = ["//:project"])
+package(default_visibility = ["//:library"])
+
+# The re-implemented baselines build and search with these four.
+[cc_library(
+    name = name,
+    hdrs = headers,
+    visibility = ["//:library_and_baselines"],
+    deps = deps,
+) for name, headers, deps in [
+    ("scored", ["scored.h"], ["//creg/base:rows"]),
+    ("heap", ["heap.h"], [":scored"]),
+    ("visited_set", ["visited_set.h"], ["//creg/base:rows", "//creg/kernels:search_kernels"]),
+    (
+        "range_search",
+        ["frontier.h", "range_search.h", "stopping_rule.h"],
+        [":heap", ":visited_set", "//creg/kernels:row_kernels"],
+    ),
+]]
 
 cc_library(
-    name = "scored",
-    hdrs = ["scored.h"],
-    deps = ["//creg/storage:rows"],
-)
-
-cc_library(
-    name = "heap",
-    hdrs = ["heap.h"],
-    deps = [":scored"],
-)
-
-cc_library(
-    name = "checked_set",
-    hdrs = ["checked_set.h"],
-    deps = [
-        "//creg/kernels:search_kernels",
-        "//creg/storage:rows",
-    ],
-)
-
-cc_library(
-    name = "frontier",
-    hdrs = ["frontier.h"],
-    deps = [
-        ":heap",
-        "//creg/kernels:search_kernels",
-    ],
-)
-
-cc_library(
-    name = "range_search",
-    hdrs = ["range_search.h"],
-    deps = [
-        ":checked_set",
-        ":frontier",
-        "//creg/kernels:row_kernels",
-    ],
-)
-
-cc_library(
-    name = "search_lease",
-    hdrs = ["search_lease.h"],
-    deps = [":searcher"],
-)
-
-cc_library(
-    name = "reranker",
+    name = "search",
     srcs = ["reranker.cc"],
-    hdrs = ["reranker.h"],
+    hdrs = [
+        "entry_router.h",
+        "reranker.h",
+        "scratch.h",
+        "searcher.h",
+    ],
     deps = [
         ":range_search",
-        "//creg/storage:space",
-    ],
-)
-
-cc_library(
-    name = "searcher",
-    hdrs = ["searcher.h"],
-    deps = [
-        ":reranker",
-        "//creg/storage:graph",
+        "//creg/base:random",
+        "//creg/quantiser",
     ],
 )
 

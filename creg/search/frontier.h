@@ -2,7 +2,6 @@
 #define CREG_SEARCH_FRONTIER_H_
 
 #include <algorithm>
-#include <cmath>
 #include <cstddef>
 #include <functional>
 #include <limits>
@@ -12,20 +11,31 @@
 #include "creg/kernels/search_kernels.h"
 #include "creg/search/heap.h"
 #include "creg/search/scored.h"
+#include "creg/search/stopping_rule.h"
 
 namespace creg {
 
-// The paper's S, R and r: the vertices still to expand, the best k so far, and the k-th distance.
-// One sorted list serves as both S and R, with a mark on what has been expanded. The few vertices
-// that do not fit it, or may not be results, wait in a heap.
+// Algorithm 1's S and R: the vertices that are still to be expanded, and the best k so far. One
+// sorted list serves as both, with a mark on what has been expanded. The few vertices that do not
+// fit the list, or may not be results, wait in a heap.
+//
+// Three distances follow from the list. Each is infinite until the list is long enough, and then
+// only falls:
+//   radius_  the paper's r, the distance of the k-th entry;
+//   range_   the paper's r(1 + eps), beyond which no vertex is expanded;
+//   bound_   the larger of range_ and the distance of the last result that is to be kept. A vertex
+//            beyond it can be neither expanded nor returned.
+//
+// Invariant: every entry before cursor_ has been expanded, and every offered vertex within range_
+// that has not is in the list or in the heap, ties beyond kMaxTies excepted.
 class Frontier {
  public:
-  // k is at least 1. The `spare` nearest beyond it are kept too, but do not widen the search.
-  void Reset(size_t k, float eps, size_t spare) {
+  // The `spare` nearest beyond k are kept too, but do not widen the search.
+  void Reset(const StoppingRule& rule, size_t spare) {
     insert_sorted_ = ActiveSearchKernels().insert_sorted;
-    k_ = k;
-    kept_ = k + spare;
-    capacity_ = kept_ + kRoomWithinRange;
+    rule_ = rule;
+    kept_ = rule.k + spare;
+    capacity_ = kept_ + kListedBeyondResults;
     if (storage_.size() <= kSortedKeysGuard + capacity_) {
       storage_.resize(kSortedKeysGuard + capacity_ + 1, std::numeric_limits<int64_t>::min());
     }
@@ -33,7 +43,6 @@ class Frontier {
     size_ = cursor_ = ties_ = 0;
     overflow_.clear();
     descending_ = true;
-    eps_ = eps;
     radius_ = range_ = bound_ = std::numeric_limits<float>::infinity();
   }
 
@@ -51,9 +60,10 @@ class Frontier {
     } else if ((keys_[size_] & kExpanded) == 0) {
       Defer(keys_[size_]);
     }
-    if (size_ >= k_) Shrink();
+    if (size_ >= rule_.k) Shrink();
   }
 
+  // Whether a vertex within the range is still to be expanded. next() is the nearest of them.
   bool HasNext() const {
     return (cursor_ < size_ && DistanceOf(keys_[cursor_]) <= range_) ||
            (!overflow_.empty() && overflow_.top().distance() <= range_);
@@ -69,11 +79,11 @@ class Frontier {
   // Whether the vertex popped last was the nearest so far.
   bool descending() const { return descending_; }
 
-  // Nearest first: the best k, and if spares were asked for, all others within the bound.
+  // Gives the best k, nearest first, and if spares were asked for, all others within the bound.
   std::span<const Scored> Results() {
     results_.clear();
     for (size_t i = 0; i < size_; ++i) {
-      if (i >= k_ && (kept_ == k_ || DistanceOf(keys_[i]) > bound_)) break;
+      if (i >= rule_.k && (kept_ == rule_.k || DistanceOf(keys_[i]) > bound_)) break;
       results_.emplace_back(DistanceOf(keys_[i]), VertexOf(keys_[i]));
     }
     return results_;
@@ -81,9 +91,10 @@ class Frontier {
 
  private:
   // Vertices at exactly the radius are followed, but not without end: among many copies of one
-  // vector, every search would visit them all.
+  // vector, every search would visit them all. This allows the neighbours of several vertices.
   static constexpr size_t kMaxTies = 256;
-  static constexpr size_t kRoomWithinRange = 64;
+  // This only trades the list's cost against the heap's; no result depends on it.
+  static constexpr size_t kListedBeyondResults = 64;
   static constexpr int64_t kExpanded = 1;  // A key holds twice its vertex, and this mark.
 
   static float DistanceOf(int64_t key) { return Scored::FromKey(key).distance(); }
@@ -98,26 +109,25 @@ class Frontier {
   }
 
   void Shrink() {
-    const float radius = DistanceOf(keys_[k_ - 1]);
+    const float radius = DistanceOf(keys_[rule_.k - 1]);
     ties_ *= radius == radius_;
     radius_ = radius;
-    // The paper's r(1 + eps) would narrow a negative radius.
-    range_ = radius + eps_ * std::abs(radius);
+    range_ = rule_.RangeAround(radius);
     if (size_ >= kept_) bound_ = std::max(DistanceOf(keys_[kept_ - 1]), range_);
-    size_ -= DistanceOf(keys_[size_ - 1]) > bound_;  // Or every insertion would move it.
+    // An entry beyond the bound is dropped, because every later insertion would have to move it.
+    size_ -= DistanceOf(keys_[size_ - 1]) > bound_;
   }
 
   decltype(SearchKernels::insert_sorted) insert_sorted_ = nullptr;
   std::vector<int64_t> storage_;
   int64_t* keys_ = nullptr;
   size_t size_ = 0;
-  size_t cursor_ = 0;  // Every key before it has been expanded.
+  size_t cursor_ = 0;
   Heap<std::less<>> overflow_;
   std::vector<Scored> results_;
-  size_t k_ = 1;
+  StoppingRule rule_ = {1, 0};
   size_t kept_ = 1;
   size_t capacity_ = 1;
-  float eps_ = 0;
   float radius_ = 0;
   float range_ = 0;
   float bound_ = 0;

@@ -3,28 +3,15 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <limits>
 #include <span>
 #include <vector>
 
 #include "creg/kernels/row_kernels.h"
-#include "creg/search/checked_set.h"
 #include "creg/search/frontier.h"
+#include "creg/search/stopping_rule.h"
+#include "creg/search/visited_set.h"
 
 namespace creg {
-
-// An eps so wide that only a budget of distances ends the search.
-inline constexpr float kUnlimitedEps = 1e30f;
-
-struct SearchLimits {
-  size_t k;   // At least 1.
-  float eps;  // With 0, this is the beam search of other graph indexes, of width k.
-  size_t max_distances = std::numeric_limits<size_t>::max();
-  // Picks each vertex before the last one's neighbours are scored, so that its own are fetched
-  // meanwhile. Algorithm 1 picks it afterwards.
-  bool look_ahead = false;
-  size_t spare = 0;  // Results to keep beyond k: see Frontier.
-};
 
 // Sees every batch of distances, may stop the search, and decides what can be a result. Derive from
 // this and hide what should differ; what is left costs nothing.
@@ -34,103 +21,108 @@ struct Observer {
   bool Admits(Vertex) const { return true; }
 };
 
-// For exploration: the query's own vertex is not among its results.
+// Keeps one vertex out of the results, as an exploration does with its own.
 struct AllBut : Observer {
   explicit AllBut(Vertex excluded) : excluded(excluded) {}
   bool Admits(Vertex vertex) const { return vertex != excluded; }
   Vertex excluded;
 };
 
-// Algorithm 1, and the only traversal in the project. One object serves one search at a time, and
-// allocates nothing once its buffers have grown.
+// What a traversal does beyond Algorithm 1.
+struct TraversalOptions {
+  // Picks each vertex before the last one's neighbours are scored, so that its own are fetched
+  // meanwhile. Algorithm 1 picks it afterwards.
+  bool look_ahead = false;
+  size_t spare = 0;  // So many results are kept beyond k, for a rerank.
+};
+
+// The paper's Algorithm 1, whose line numbers the comments give:
+//
+//    1     C = {}                                 the vertices seen: visited_
+//    2-3   R = S; r = infinity                    the seeds are the first results: frontier_
+//    4     while S is not empty
+//    5-6     take the s nearest to the query out of S
+//    7-8     if s is beyond r(1 + eps), return R
+//    9,18    N = the neighbours of s that are not in C; add them to C
+//    10      for each n of N
+//    11-12     if n is within r(1 + eps), add it to S
+//    13-17     if n is within r, add it to R; keep the k nearest, and let r be the k-th distance
+//    19    return R
+//
+// The loop below enters at line 10 with the seeds as N, so that they are scored, and marked as
+// seen, like any other batch. One object serves one search at a time, and allocates nothing once
+// its buffers have grown.
 class RangeSearch {
  public:
-  // `graph` has size() and neighbors(vertex). score(batch, out) is as Space::Score.
-  // Returns up to k vertices, nearest first, valid until the next search.
+  // `graph` has neighbors(vertex), and capacity() or else size() as a bound on its vertex numbers.
+  // score(batch, out) gives the query's distances, as Space::Score does. The result has up to k
+  // vertices, nearest first, and lasts until the next search.
   template <typename AnyGraph, typename Scorer, typename AnyObserver = Observer>
   std::span<const Scored> Run(const AnyGraph& graph, const Scorer& score,
-                              std::span<const Vertex> seeds, const SearchLimits& limits,
-                              AnyObserver&& observer = {}) {
-    checked_.Reset(RoomOf(graph));
-    Restart(graph, limits);
-    return Traverse(graph, score, checked_.AddAll(seeds), limits, observer);
-  }
-
-  // Goes on from the last search, and scores nothing that it scored. Of that, `known` is what may
-  // still be expanded or returned.
-  template <typename AnyGraph, typename Scorer, typename AnyObserver>
-  std::span<const Scored> Resume(const AnyGraph& graph, const Scorer& score,
-                                 std::span<const Scored> known, const SearchLimits& limits,
-                                 AnyObserver&& observer) {
-    Restart(graph, limits);
-    for (const Scored entry : known) {
-      if (entry.distance() >= frontier_.bound()) continue;
-      frontier_.Offer(entry.vertex(), entry.distance(), observer.Admits(entry.vertex()));
-    }
-    return Traverse(graph, score, {}, limits, observer);
-  }
-
-  // Of the last search.
-  size_t distance_computations() const { return distance_computations_; }
-  size_t hops() const { return hops_; }
-  const CheckedSet& checked() const { return checked_; }
-
- private:
-  template <typename AnyGraph, typename Scorer, typename AnyObserver>
-  std::span<const Scored> Traverse(const AnyGraph& graph, const Scorer& score,
-                                   std::span<const Vertex> first, const SearchLimits& limits,
-                                   AnyObserver& observer) {
+                              std::span<const Vertex> seeds, StoppingRule rule,
+                              AnyObserver&& observer = {}, TraversalOptions options = {}) {
     const auto sift = ActiveSearchKernels().positions_below;
-    for (Batch batch = {first};;) {
-      const std::span<const Vertex> fresh = batch.rows = batch.rows.first(
-          std::min(batch.rows.size(), limits.max_distances - distance_computations_));
-      // During the descent each hop finds a better vertex, and the runner-up is a waste.
-      const bool ahead = limits.look_ahead && !frontier_.descending() && frontier_.HasNext();
-      if (ahead) batch.upcoming = ExpandNext(graph);
-      batch.bound = frontier_.bound();
+    rule.k = std::min(rule.k, CapacityOf(graph) + 1);
+    distance_computations_ = hops_ = 0;
+    visited_.Reset(CapacityOf(graph));     // Line 1.
+    frontier_.Reset(rule, options.spare);  // Lines 2 and 3.
 
+    for (Batch batch = {visited_.AddAll(seeds)};;) {
+      // This is N, cut down to what is left of the budget.
+      const std::span<const Vertex> fresh = batch.rows = batch.rows.first(
+          std::min(batch.rows.size(), rule.max_distances - distance_computations_));
+
+      // Looking ahead runs lines 5 to 9 of the next turn now. It is left out while the search still
+      // descends, since each hop then finds a better vertex, and the runner-up would be a waste.
+      const bool ahead = options.look_ahead && !frontier_.descending() && frontier_.HasNext();
+      if (ahead) batch.upcoming = ExpandNext(graph);
+
+      // Line 10 scores all of N at once, so that the cache misses overlap.
       if (distances_.size() < fresh.size() + kSiftOverrun) {
         distances_.resize(2 * fresh.size() + kSiftOverrun);
         near_.resize(distances_.size());
       }
+      batch.bound = frontier_.bound();
       score(batch, distances_.data());
       distance_computations_ += fresh.size();
       observer.OnScored(fresh, distances_.data());
 
-      // Few distances pass, at random: sifting them without a branch spares the mispredictions.
+      // Line 11. Few pass, and at random, so sifting them without a branch spares mispredictions.
       const std::span near(near_.data(),
                            sift(batch.bound, distances_.data(), fresh.size(), near_.data()));
-      for (const uint32_t i : near) {
+      for (const uint32_t i : near) {  // Lines 12 to 17.
         frontier_.Offer(fresh[i], distances_[i], observer.Admits(fresh[i]));
       }
 
-      if (observer.Done() || distance_computations_ == limits.max_distances) break;
-      if (!ahead && !frontier_.HasNext()) break;
+      if (observer.Done() || distance_computations_ == rule.max_distances) break;
+      if (!ahead && !frontier_.HasNext()) break;  // Lines 4, 7 and 8.
       batch = {.rows = ahead ? batch.upcoming : ExpandNext(graph), .fetched = ahead};
     }
-    return frontier_.Results();
+    return frontier_.Results();  // Line 19.
   }
 
+  // These describe the last search.
+  size_t distance_computations() const { return distance_computations_; }
+  size_t hops() const { return hops_; }
+  const VisitedSet& visited() const { return visited_; }
+
+ private:
   template <typename AnyGraph>
   std::span<const Vertex> ExpandNext(const AnyGraph& graph) {
-    const Vertex vertex = frontier_.next();
-    frontier_.PopNext();
+    const Vertex vertex = frontier_.next();  // Line 5.
+    frontier_.PopNext();                     // Line 6.
     ++hops_;
     if (frontier_.HasNext()) Prefetch(graph.neighbors(frontier_.next()));
-    return checked_.AddAll(graph.neighbors(vertex));
+    return visited_.AddAll(graph.neighbors(vertex));  // Lines 9 and 18.
   }
 
   template <typename AnyGraph>
-  void Restart(const AnyGraph& graph, const SearchLimits& limits) {
-    frontier_.Reset(std::min(limits.k, RoomOf(graph) + 1), limits.eps, limits.spare);
-    distance_computations_ = hops_ = 0;
-  }
-
-  // A graph that grows during the search says how far it may.
-  template <typename AnyGraph>
-  static size_t RoomOf(const AnyGraph& graph) {
-    if constexpr (requires { graph.room(); }) return graph.room();
-    return graph.size();
+  static size_t CapacityOf(const AnyGraph& graph) {
+    if constexpr (requires { graph.capacity(); }) {
+      return graph.capacity();
+    } else {
+      return graph.size();
+    }
   }
 
   static void Prefetch(std::span<const Vertex> edges) {
@@ -140,7 +132,7 @@ class RangeSearch {
     __builtin_prefetch(edges.data() + std::min(edges.size(), 2 * kPerLine));
   }
 
-  CheckedSet checked_;
+  VisitedSet visited_;
   Frontier frontier_;
   std::vector<float> distances_;
   std::vector<uint32_t> near_;

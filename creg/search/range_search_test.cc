@@ -26,13 +26,13 @@ class Path {
   std::span<const Vertex> neighbors(Vertex vertex) const { return edges_[vertex]; }
 
   template <typename AnyObserver = Observer>
-  std::vector<Vertex> Search(const SearchLimits& limits, AnyObserver observer = {}) {
+  std::vector<Vertex> Search(const StoppingRule& rule, AnyObserver observer = {}) {
     const auto score = [&](const Batch& batch, float* out) {
       for (const Vertex vertex : batch.rows) *out++ = distances_[vertex];
     };
     const std::vector<Vertex> seeds = {0, 0};
     std::vector<Vertex> found;
-    for (const Scored s : search.Run(*this, score, seeds, limits, observer)) {
+    for (const Scored s : search.Run(*this, score, seeds, rule, observer)) {
       found.push_back(s.vertex());
     }
     return found;
@@ -126,13 +126,13 @@ TEST(RangeSearch, VisitsWhatAlgorithm1Does) {
     }
     RangeSearch search;
     const Vertex seed = 0;
-    SearchLimits limits = {static_cast<size_t>(k), eps};
-    EXPECT_TRUE(std::ranges::equal(search.Run(graph, score, {&seed, 1}, limits), best));
+    StoppingRule rule = {static_cast<size_t>(k), eps};
+    EXPECT_TRUE(std::ranges::equal(search.Run(graph, score, {&seed, 1}, rule), best));
     EXPECT_EQ(search.distance_computations(), checked.size());
 
-    limits.look_ahead = true;
-    EXPECT_EQ(search.Run(graph, score, {&seed, 1}, limits).size(), k);
-    EXPECT_EQ(search.distance_computations(), search.checked().members().size());
+    EXPECT_EQ(search.Run(graph, score, {&seed, 1}, rule, Observer(), {.look_ahead = true}).size(),
+              k);
+    EXPECT_EQ(search.distance_computations(), search.visited().members().size());
   }
 }
 

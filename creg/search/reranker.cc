@@ -6,12 +6,16 @@
 namespace creg {
 namespace {
 
+// With fewer, the root mean square of the errors is too often under half of the true one.
 constexpr size_t kMinErrorSample = 6;
 
 // In standard errors: how far beyond the k-th distance an estimate is still checked, and how far
-// the estimates must reach. Both grow with eps, so that no recall is out of reach.
+// the estimates must reach. A normal error exceeds 2.5 of them 6 times in 1,000. Both grow with
+// eps, so that no recall is out of reach; codes_test.cc asks for 0.999 on hard data.
 float CheckedMargin(float eps) { return 2.5f + 5 * std::clamp(eps, 0.0f, 1.0f); }
 float NeededMargin(float eps) { return 0.5f + 5 * std::clamp(eps, 0.0f, 1.0f); }
+
+float RootMean(double sum, size_t count) { return static_cast<float>(std::sqrt(sum / count)); }
 
 // The codes have nearly sorted them already.
 void InsertionSort(std::span<Scored> entries) {
@@ -25,37 +29,40 @@ void InsertionSort(std::span<Scored> entries) {
 
 }  // namespace
 
-std::span<const Scored> Reranker::Run(const Space& space, const Query& query,
-                                      std::span<const Scored> estimated,
-                                      const SearchLimits& limits) {
+std::span<const Scored> Reranker::Run(ExactScorer score, std::span<const Scored> estimated,
+                                      const Request& request) {
+  const float eps = request.rule.eps;
   exact_.clear();
-  const size_t k = std::min(limits.k, estimated.size());
+  const size_t k = std::min(request.rule.k, estimated.size());
   const size_t first = std::min(std::max(k, kMinErrorSample), estimated.size());
-  const double squared_errors = ScoreExactly(space, query, estimated.first(first));
+  const double squared_errors = ScoreExactly(score, estimated.first(first));
   conclusive_ = true;
   if (first == estimated.size()) return std::span(exact_).first(k);
 
-  const auto error = static_cast<float>(std::sqrt(squared_errors / first));
+  const size_t tail = std::min(request.tail_sample, estimated.size() - first);
+  const float tail_error =
+      tail == 0 ? 0 : RootMean(ScoreExactly(score, estimated.last(tail)), tail);
+  const float error = std::max(RootMean(squared_errors, first), tail_error);
   // Either is about the true k-th distance, but the exact one is too high after an unlucky error.
   const float radius = std::min(exact_[k - 1].distance(), estimated[k - 1].distance() + error);
-  const Scored limit(radius + CheckedMargin(limits.eps) * error, 0);
-  const auto rest = estimated.subspan(first);
+  const Scored limit(radius + CheckedMargin(eps) * error, 0);
+  const auto rest = estimated.subspan(first, estimated.size() - first - tail);
   const size_t more = std::lower_bound(rest.begin(), rest.end(), limit) - rest.begin();
-  const double all_errors = squared_errors + ScoreExactly(space, query, rest.first(more));
-  const auto final_error = static_cast<float>(std::sqrt(all_errors / (first + more)));
-  // The higher of the two, or an error that all the estimates share would pass for a margin.
+  const double all_errors = squared_errors + ScoreExactly(score, rest.first(more));
+  const float final_error = std::max(RootMean(all_errors, first + more), tail_error);
+  // It takes the higher of the two, or else an error that all estimates share would pass for a
+  // margin.
   const float kth = std::max(exact_[k - 1].distance(), estimated[k - 1].distance());
-  conclusive_ = estimated.size() < k + limits.spare ||
-                estimated.back().distance() >= kth + NeededMargin(limits.eps) * final_error;
+  conclusive_ = estimated.size() < request.wanted ||
+                estimated.back().distance() >= kth + NeededMargin(eps) * final_error;
   return std::span(exact_).first(k);
 }
 
-double Reranker::ScoreExactly(const Space& space, const Query& query,
-                              std::span<const Scored> estimated) {
+double Reranker::ScoreExactly(ExactScorer score, std::span<const Scored> estimated) {
   vertices_.resize(estimated.size());
   distances_.resize(estimated.size());
   std::ranges::transform(estimated, vertices_.begin(), &Scored::vertex);
-  space.Score(query, {vertices_}, distances_.data());
+  score({vertices_}, distances_.data());
   double squared_errors = 0;
   for (size_t i = 0; i < estimated.size(); ++i) {
     exact_.emplace_back(distances_[i], vertices_[i]);

@@ -2,11 +2,14 @@
 #define CREG_SEARCH_RERANKER_H_
 
 #include <cstddef>
+#include <cstdint>
 #include <span>
 #include <vector>
 
-#include "creg/search/range_search.h"
-#include "creg/storage/space.h"
+#include "absl/functional/function_ref.h"
+#include "creg/kernels/row_kernels.h"
+#include "creg/search/scored.h"
+#include "creg/search/stopping_rule.h"
 
 namespace creg {
 
@@ -14,22 +17,35 @@ namespace creg {
 // and so scores no more vectors than could be among the nearest.
 class Reranker {
  public:
-  // How many results beyond k a search on these codes should keep.
-  static size_t SpareFor(size_t k, const CodeRows& codes) {
-    return codes.bits() == 4 ? 12 + k / 2 : 6 + k / 16;
+  using ExactScorer = absl::FunctionRef<void(const Batch&, float*)>;
+
+  // How many results beyond k a search on codes should keep. These are rough choices, at which the
+  // rerank is nearly always conclusive on ordinary data; recall does not rest on them.
+  static size_t SpareFor(size_t k, uint32_t code_bits) {
+    return code_bits == 4 ? 12 + k / 2 : 6 + k / 16;
   }
 
-  // `estimated` is sorted, and holds all that the search saw up to its last entry.
-  std::span<const Scored> Run(const Space& space, const Query& query,
-                              std::span<const Scored> estimated, const SearchLimits& limits);
+  struct Request {
+    StoppingRule rule;
+    // The search was to keep so many entries. With fewer, it has seen all there is.
+    size_t wanted;
+    // The error is measured on so many of the last entries too. The first ones were picked for
+    // their low estimates, so by themselves they can hide that the codes are too coarse.
+    size_t tail_sample = 0;
+  };
 
-  // Of the last run. If not `conclusive`, the codes are too coarse to tell the nearest apart.
+  // `estimated` is sorted, and holds all that the search saw up to its last entry.
+  std::span<const Scored> Run(ExactScorer score, std::span<const Scored> estimated,
+                              const Request& request);
+
+  // These describe the last run. It is not conclusive if the estimates end too near the k-th
+  // distance, beside their error, to rule out the vertices beyond them.
   bool conclusive() const { return conclusive_; }
   size_t distance_computations() const { return exact_.size(); }
 
  private:
   // Returns the sum of the squared errors.
-  double ScoreExactly(const Space& space, const Query& query, std::span<const Scored> estimated);
+  double ScoreExactly(ExactScorer score, std::span<const Scored> estimated);
 
   std::vector<Vertex> vertices_;
   std::vector<float> distances_;

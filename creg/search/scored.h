@@ -5,7 +5,7 @@
 #include <compare>
 #include <cstdint>
 
-#include "creg/storage/rows.h"
+#include "creg/base/rows.h"
 
 namespace creg {
 

@@ -5,49 +5,60 @@
 #include <span>
 #include <vector>
 
+#include "creg/options.h"
+#include "creg/quantiser/scalar_quantiser.h"
 #include "creg/search/range_search.h"
 #include "creg/search/reranker.h"
-#include "creg/storage/graph.h"
-#include "creg/storage/space.h"
+#include "creg/vector_store/space.h"
 
 namespace creg {
 
-// Finds the nearest vertices, with their exact distances, by way of the codes if there are any. One
-// object serves one search at a time.
+// All that a search can score: the vectors, and their codes if they have any.
+struct StoredVectors {
+  const Space& space;
+  const ScalarQuantiser* quantiser = nullptr;
+};
+
+// Finds the nearest vertices, with their exact distances, by way of the codes if there are any. The
+// vectors are in memory. One object serves one search at a time.
 class Searcher {
  public:
-  // As RangeSearch::Run. The observer sees estimates while the search is on codes.
-  template <typename AnyObserver = Observer>
-  std::span<const Scored> Run(const Graph& graph, const Space& space, const Query& query,
-                              std::span<const Vertex> seeds, SearchLimits limits,
-                              AnyObserver&& observer = {}) {
+  // The arguments are those of RangeSearch::Run. On codes, the observer sees estimates.
+  template <typename AnyGraph, typename AnyObserver = Observer>
+  std::span<const Scored> Run(const AnyGraph& graph, const StoredVectors& vectors,
+                              const Query& query, std::span<const Vertex> seeds, StoppingRule rule,
+                              bool look_ahead, AnyObserver&& observer = {}) {
     work_ = {};
-    if (const CodeRows& codes = space.codes(); codes.bits() != 0) {
-      const CodeRows::CodedQuery coded = codes.Prepare(query.values, coded_query_);
+    const auto exact = vectors.space.ScorerFor(query);
+    if (const ScalarQuantiser* const quantiser = vectors.quantiser) {
+      const ScalarQuantiser::CodedQuery coded = quantiser->Prepare(query.values, coded_query_);
       const auto estimate = [&](const Batch& batch, float* out) {
-        codes.Estimate(coded, batch, out);
+        quantiser->Estimate(coded, batch, out);
       };
-      limits.spare = Reranker::SpareFor(std::min(limits.k, graph.room()), codes);
-      const std::span<const Scored> found = reranker_.Run(
-          space, query, Counted(search_.Run(graph, estimate, seeds, limits, observer)), limits);
+      const size_t k = std::min(rule.k, graph.capacity());
+      const size_t spare = Reranker::SpareFor(k, quantiser->bits());
+      const std::span<const Scored> estimated =
+          Counted(search_.Run(graph, estimate, seeds, rule, observer, {look_ahead, spare}));
+      const std::span<const Scored> found = reranker_.Run(exact, estimated, {rule, k + spare});
       work_.distance_computations += reranker_.distance_computations();
-      if (reranker_.conclusive() || work_.distance_computations >= limits.max_distances)
-        return found;
+      if (reranker_.conclusive() || work_.distance_computations >= rule.max_distances) return found;
 
+      // The codes cannot tell the nearest apart, so the search goes on from them on the vectors.
       seeds_.assign(seeds.begin(), seeds.end());
       for (const Scored one : found) seeds_.push_back(one.vertex());
       seeds = seeds_;
-      limits.spare = 0;
-      limits.max_distances -= work_.distance_computations;
+      rule.max_distances -= work_.distance_computations;
     }
-    return Counted(search_.Run(graph, space.ScorerFor(query), seeds, limits, observer));
+    return Counted(search_.Run(graph, exact, seeds, rule, observer, {look_ahead}));
   }
 
-  // Of the last Run().
+  // What the last Run() cost.
   const SearchStats& work() const { return work_; }
 
-  // For a search that must be exact at every step.
+  // These serve searches that are put together otherwise.
   RangeSearch& range_search() { return search_; }
+  Reranker& reranker() { return reranker_; }
+  QueryBuffer& coded_query() { return coded_query_; }
 
  private:
   std::span<const Scored> Counted(std::span<const Scored> results) {

@@ -1,14 +1,24 @@
-cc_binary(
-    name = "serving",
+[cc_binary(
+    name = name,
     testonly = True,
-    srcs = ["serving.cc"],
+    srcs = [
+        "inputs.h",
+        name + ".cc",
+    ],
+    copts = ["-O1"],  # All the work is the library's.
     deps = [
         "//creg",
+        "//creg/base:file",
         "//creg/base:stopwatch",
-        "//creg/internal:test_data",
+        "//creg/testing:test_data",
         "//experiments/data:matrix_reader",
     ],
-)
+) for name in [
+    "disk",
+    "pauses",
+    "serving",
+    "threads",
+]]
 
 cc_binary(
     name = "slowed_worker",

@@ -10,9 +10,8 @@
 #include "creg/base/status_macros.h"
 #include "creg/base/stopwatch.h"
 #include "creg/index.h"
-#include "creg/internal/test_data.h"
 #include "creg/simd.h"
-#include "experiments/data/matrix_reader.h"
+#include "experiments/benchmarks/inputs.h"
 
 namespace creg::experiments {
 namespace {
@@ -115,17 +114,8 @@ absl::Status CompareWays(const Trial& trial, Index& index, const std::string& sc
 }
 
 absl::Status Run(const std::string& dataset, const std::string& scratch) {
-  Metric metric = Metric::kL2;
-  const auto read = [&](const char* key, size_t most) -> absl::StatusOr<TestData> {
-    CREG_ASSIGN_OR_RETURN(const auto reader, OpenMatrix({dataset, key}));
-    metric = reader->metric().value_or(metric);
-    const size_t rows = std::min(most, reader->rows());
-    TestData data = {reader->columns(), std::vector<float>(rows * reader->columns())};
-    CREG_RETURN_IF_ERROR(reader->ReadFloats(rows, data.values.data()));
-    return data;
-  };
-  CREG_ASSIGN_OR_RETURN(const TestData base, read("train", kMaxSize));
-  CREG_ASSIGN_OR_RETURN(const TestData queries, read("test", kQueries));
+  CREG_ASSIGN_OR_RETURN(const Inputs inputs, Inputs::Read(dataset, kQueries));
+  const auto& [base, queries, metric] = inputs;
   const Trial trial(base, queries, metric);
   for (const Codes codes : {Codes::kNone, Codes::kAuto}) {
     std::puts(codes == Codes::kNone ? "float32" : "codes");
@@ -142,9 +132,7 @@ absl::Status Run(const std::string& dataset, const std::string& scratch) {
 }  // namespace creg::experiments
 
 int main(int count, char** words) {
-  const absl::Status status =
+  return creg::experiments::ExitCodeOf(
       count == 3 ? creg::experiments::Run(words[1], words[2])
-                 : absl::InvalidArgumentError("usage: serving DATASET.hdf5 SCRATCH.creg");
-  if (!status.ok()) std::fprintf(stderr, "%s\n", std::string(status.message()).c_str());
-  return status.ok() ? 0 : 2;
+                 : absl::InvalidArgumentError("usage: serving DATASET.hdf5 SCRATCH.creg"));
 }

@@ -18,11 +18,10 @@ unity_library(
         "command.h",
         "deg_import.h",
         "input_flags.h",
+        "vector_stream.h",
     ],
     deps = [
         "//creg",
-        "//creg/internal:index_access",
-        "//creg/internal:index_file",
         "//experiments/data:convert",
         "//experiments/data:deg_file",
         "//experiments/data:inspect",

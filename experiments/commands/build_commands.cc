@@ -4,22 +4,24 @@
 #include <cstdio>
 #include <filesystem>
 
-#include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "absl/strings/str_replace.h"
 #include "baselines/worker/json.h"
 #include "creg/base/file.h"
 #include "creg/base/status_macros.h"
 #include "creg/index.h"
-#include "creg/internal/index_access.h"
+#include "creg/option_table.h"
 #include "experiments/commands/command.h"
 #include "experiments/commands/deg_import.h"
 #include "experiments/commands/input_flags.h"
+#include "experiments/commands/vector_stream.h"
 #include "experiments/data/matrix_reader.h"
 #include "experiments/system/progress_bar.h"
 
 namespace creg::experiments {
 namespace {
 
-constexpr size_t kIterationsPerReport = 100;
 constexpr uint64_t kMaxIterations = 1e15;
 
 // Before the work, so that none is lost to a bad path, and no input is overwritten.
@@ -31,55 +33,72 @@ absl::Status CheckDestination(const std::string& input, const std::string& outpu
   return AtomicFile::Create(output).status();
 }
 
-void RefineWithProgress(uint64_t iterations, Index& index) {
-  ProgressBar bar("Refining");
-  for (uint64_t done = 0; done < iterations; done += kIterationsPerReport) {
-    index.Refine(std::min(kIterationsPerReport, iterations - done));
-    bar.Update(static_cast<double>(done) / iterations);
+// Every option of the library is a flag of `build`, but for the two that the file gives.
+bool IsFlag(const OptionField& field) {
+  return field.name != std::string_view("dimension") && field.name != std::string_view("metric");
+}
+
+std::string FlagName(const OptionField& field) {
+  return absl::StrReplaceAll(field.name, {{"_", "-"}});
+}
+
+std::vector<Flag> WithOptionFlags(std::vector<Flag> flags) {
+  for (const OptionField& field : OptionTable()) {
+    if (!IsFlag(field)) continue;
+    std::string value = std::holds_alternative<bool>(field.Get({})) ? "true|false" : "N";
+    if (!field.choices.empty()) value = absl::StrJoin(field.choices, "|");
+    flags.push_back(
+        {FlagName(field), value, absl::StrCat(field.help, "; by default ", field.GetText({}))});
   }
+  return flags;
+}
+
+absl::StatusOr<IndexOptions> OptionsOf(const Arguments& arguments) {
+  IndexOptions options = arguments.Has("paper") ? IndexOptions::Paper() : IndexOptions();
+  for (const OptionField& field : OptionTable()) {
+    const std::string flag = FlagName(field);
+    if (!IsFlag(field) || !arguments.Has(flag)) continue;
+    std::string text = arguments.Text(flag);
+    if (std::holds_alternative<uint64_t>(field.Get(options))) {
+      // Count() reads numbers as every other flag does.
+      const uint64_t most = field.max < 0x1p64 ? static_cast<uint64_t>(field.max) : UINT64_MAX;
+      CREG_ASSIGN_OR_RETURN(const uint64_t count,
+                            arguments.Count(flag, {static_cast<uint64_t>(field.min), most}));
+      text = std::to_string(count);
+    }
+    if (const absl::Status bad = field.SetText(text, options); !bad.ok()) {
+      return absl::InvalidArgumentError(
+          absl::StrCat("--", flag, bad.message().substr(flag.size())));
+    }
+  }
+  return options;
+}
+
+absl::Status RefineWithProgress(uint64_t iterations, size_t threads, Index& index) {
+  ProgressBar bar("Refining");
+  return index.RefineWith({iterations, threads, ProgressOf(bar, iterations)}).status();
 }
 
 absl::Status AddRows(MatrixReader& reader, size_t threads, Index& index) {
   ProgressBar bar("Building");
-  IndexData& data = IndexAccess::Data(index);
-  CREG_RETURN_IF_ERROR(data.AppendRows(reader.rows(), [&](size_t, size_t count, float* out) {
-    return reader.ReadFloats(count, out);
-  }));
-  return data.LinkVectors(threads, [&](size_t added) {
-    bar.Update(static_cast<double>(added) / reader.rows());
-    return true;
-  });
+  VectorStream stream(reader);
+  return index.AddFrom([&] { return stream.Next(); }, {threads, ProgressOf(bar, reader.rows())})
+      .status();
 }
 
 absl::StatusOr<int> Build(const Arguments& arguments) {
-  IndexOptions options;
   CREG_ASSIGN_OR_RETURN(const std::optional<Metric> metric, arguments.GivenMetric());
-  CREG_ASSIGN_OR_RETURN(options.degree, arguments.Count("degree", {4, kMaxDegree, options.degree}));
-  CREG_ASSIGN_OR_RETURN(options.seed, arguments.Count("seed", {0, UINT64_MAX}));
+  CREG_ASSIGN_OR_RETURN(IndexOptions options, OptionsOf(arguments));
   CREG_ASSIGN_OR_RETURN(const size_t threads, arguments.Count("threads", {1, kMaxThreads, 1}));
   CREG_ASSIGN_OR_RETURN(const uint64_t iterations, arguments.Count("refine", {0, kMaxIterations}));
-  const std::string scheme = absl::AsciiStrToUpper(arguments.Text("scheme", "D"));
-  if (scheme.size() != 1 || scheme < "A" || scheme > "D") {
-    return absl::InvalidArgumentError("--scheme must be A, B, C or D");
-  }
-  options.scheme = static_cast<Scheme>(scheme[0] - 'A');
-  const std::string codes = absl::AsciiStrToLower(arguments.Text("codes", "none"));
-  if (codes != "none" && codes != "auto") {
-    return absl::InvalidArgumentError("--codes must be none or auto");
-  }
-  options.codes = codes == "auto" ? Codes::kAuto : Codes::kNone;
-  if (arguments.Has("paper")) {
-    options.entry_vertices = 1;
-    options.locality_order = options.look_ahead = options.local_refinement = false;
-  }
-
-  CREG_ASSIGN_OR_RETURN(const auto reader, OpenInput(InputOf(arguments, 0)));
+  CREG_ASSIGN_OR_RETURN(const auto reader,
+                        OpenInput(InputOf(arguments, 0, MatrixSource::Role::kBase, metric)));
   CREG_RETURN_IF_ERROR(CheckDestination(arguments.operand(0), arguments.Text("index")));
   options.dimension = reader->columns();
   options.metric = metric.value_or(reader->metric().value_or(Metric::kL2));
   CREG_ASSIGN_OR_RETURN(Index index, Index::Create(options));
   CREG_RETURN_IF_ERROR(AddRows(*reader, threads, index));
-  RefineWithProgress(iterations, index);
+  CREG_RETURN_IF_ERROR(RefineWithProgress(iterations, threads, index));
   CREG_RETURN_IF_ERROR(index.Save(arguments.Text("index")));
   return 0;
 }
@@ -95,31 +114,33 @@ absl::StatusOr<int> Refine(const Arguments& arguments) {
   const std::string& path = arguments.operand(0);
   CREG_ASSIGN_OR_RETURN(const uint64_t iterations,
                         arguments.Count("iterations", {0, kMaxIterations}));
+  CREG_ASSIGN_OR_RETURN(const size_t threads, arguments.Count("threads", {1, kMaxThreads, 1}));
   CREG_ASSIGN_OR_RETURN(Index index, Index::Load(path));
   CREG_RETURN_IF_ERROR(AtomicFile::Create(path).status());
-  RefineWithProgress(iterations, index);
+  CREG_RETURN_IF_ERROR(RefineWithProgress(iterations, threads, index));
   CREG_RETURN_IF_ERROR(index.Save(path));
   return 0;
 }
 
 absl::StatusOr<int> Stats(const Arguments& arguments) {
   CREG_ASSIGN_OR_RETURN(const Index index, Index::Load(arguments.operand(0)));
-  const IndexOptions& options = index.options();
+  Json description = {{"size", index.size()}};
+  for (const OptionField& field : OptionTable()) {
+    std::visit([&](const auto& value) { description[field.name] = value; },
+               field.Get(index.options()));
+  }
+  const StorageStats storage = index.Storage();
   const GraphStats stats = index.Stats();
-  const Json description = {{"size", index.size()},
-                            {"dimension", options.dimension},
-                            {"metric", MetricName(options.metric)},
-                            {"degree", options.degree},
-                            {"scheme", std::string(1, 'A' + static_cast<int>(options.scheme))},
-                            {"codes", options.codes == Codes::kAuto ? "auto" : "none"},
-                            {"seed", options.seed},
-                            {"refine_iterations", stats.refine_iterations},
-                            {"regular", stats.regular},
-                            {"symmetric", stats.symmetric},
-                            {"connected", stats.connected},
-                            {"weights_are_distances", stats.weights_are_distances},
-                            {"average_neighbor_distance", stats.average_neighbor_distance},
-                            {"graph_quality", index.GraphQuality()}};
+  description.update({{"stored_as", storage.stored_as},
+                      {"code_bits", storage.code_bits},
+                      {"bytes", storage.total_bytes},
+                      {"refine_iterations", stats.refine_iterations},
+                      {"regular", stats.regular},
+                      {"symmetric", stats.symmetric},
+                      {"connected", stats.connected},
+                      {"weights_are_distances", stats.weights_are_distances},
+                      {"average_neighbor_distance", stats.average_neighbor_distance},
+                      {"graph_quality", index.GraphQuality()}});
   std::puts(ToText(description, 2).c_str());
   return 0;
 }
@@ -128,21 +149,18 @@ absl::StatusOr<int> Stats(const Arguments& arguments) {
 
 std::vector<Command> BuildCommands() {
   const Flag index = {"index", "FILE", "the index to write", true};
+  const Flag threads = {"threads", "N", "by default 1"};
   return {
       {.name = "build",
        .operands = {"DATA"},
        .summary = "Build an index from a file of vectors",
        .details = "Ids are row numbers, from 0. Of an HDF5 file it reads \"train\".",
-       .flags = WithInputFlags(
-           {index,
-            {"metric", "l2|cosine|ip", "by default the file's, or l2"},
-            {"degree", "N", "edges per vertex, even; by default 30"},
-            {"scheme", "A|B|C|D", "the paper's selection scheme; by default D"},
-            {"codes", "none|auto", "auto: search on bytes or short codes, which is faster"},
-            {"paper", "", "build, refine and search exactly as the paper does"},
-            {"refine", "N", "refinement iterations; by default 0"},
-            {"threads", "N", "by default 1"},
-            {"seed", "N", "the same seed and threads give the same file; by default 0"}}),
+       .flags = WithOptionFlags(
+           WithInputFlags({index,
+                           {"metric", "l2|cosine|ip|hamming", "by default the file's, or l2"},
+                           {"refine", "N", "refinement iterations; by default 0"},
+                           threads,
+                           {"paper", "", "build, refine and search exactly as the paper does"}})),
        .run = Build},
       {.name = "import",
        .operands = {"GRAPH.deg"},
@@ -154,7 +172,8 @@ std::vector<Command> BuildCommands() {
        .operands = {"FILE"},
        .summary = "Shorten an index's edges, which speeds up its searches",
        .details = "FILE is replaced atomically at the end.",
-       .flags = {{"iterations", "N", "each treats one vertex; try as many as there are", true}},
+       .flags = {{"iterations", "N", "each treats one vertex; try as many as there are", true},
+                 threads},
        .run = Refine},
       {.name = "stats",
        .operands = {"FILE"},

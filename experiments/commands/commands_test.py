@@ -103,7 +103,7 @@ def test_a_deglib_graph_keeps_its_edges_and_labels(creg, tmp_path):
         ("build data.hdf5 --index x --degre 4", 'did you mean "--degree"'),
         ("build data.hdf5 --index x --degree 7", "degree must be even"),
         ("build data.hdf5 --index x --threads 0", "--threads must be a whole number from 1"),
-        ("build data.hdf5 --index x --metric hamming", '"hamming" is not supported'),
+        ("build data.hdf5 --index x --metric jaccard", '"jaccard" is not supported'),
         ("build data.hdf5 --index data.hdf5", "is the input too"),
         ("build data.hdf5 --index no/folder/x", "no/folder/x: cannot write"),
         ("build absent.npy --index x", "absent.npy"),

@@ -29,9 +29,11 @@ inline std::vector<Flag> WithInputFlags(std::vector<Flag> flags) {
 }
 
 inline MatrixSource InputOf(const Arguments& arguments, size_t operand,
-                            MatrixSource::Role role = MatrixSource::Role::kBase) {
-  return {arguments.operand(operand), arguments.Text("key"), role, arguments.Text("columns"),
-          arguments.Text("format")};
+                            MatrixSource::Role role = MatrixSource::Role::kBase,
+                            std::optional<Metric> metric = std::nullopt) {
+  return {arguments.operand(operand), arguments.Text("key"),    role,
+          arguments.Text("columns"),  arguments.Text("format"), {},
+          metric == Metric::kHamming};
 }
 
 // Tells the user which columns it takes.

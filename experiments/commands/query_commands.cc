@@ -1,4 +1,4 @@
-// creg search and explore.
+// creg search, explore, knn-graph and get.
 
 #include <cmath>
 #include <filesystem>
@@ -11,6 +11,7 @@
 #include "creg/index.h"
 #include "experiments/commands/command.h"
 #include "experiments/commands/input_flags.h"
+#include "experiments/commands/vector_stream.h"
 #include "experiments/data/matrix_reader.h"
 #include "experiments/data/npy_writer.h"
 #include "experiments/system/progress_bar.h"
@@ -20,14 +21,14 @@ namespace {
 
 constexpr size_t kMaxResults = size_t{1} << 30;
 
-using Query = std::function<absl::Status(size_t row, const SearchOptions&, std::vector<Neighbor>&)>;
+using NeighborLists = std::vector<std::vector<Neighbor>>;
 
 absl::Status CheckOutputs(const Arguments& arguments, std::vector<std::string> taken) {
   const auto resolved = [](const std::string& path) {
     std::error_code ignored;
     return std::filesystem::weakly_canonical(std::filesystem::absolute(path, ignored), ignored);
   };
-  for (const char* flag : {"out", "distances"}) {
+  for (const char* flag : {"out", "distances", "row-ids"}) {
     if (!arguments.Has(flag)) continue;
     const std::string path = arguments.Text(flag);
     for (const std::string& other : taken) {
@@ -41,60 +42,136 @@ absl::Status CheckOutputs(const Arguments& arguments, std::vector<std::string> t
   return absl::OkStatus();
 }
 
-absl::StatusOr<int> AnswerAll(const Arguments& arguments, size_t rows, const Query& query) {
-  SearchOptions options;
-  CREG_ASSIGN_OR_RETURN(options.k, arguments.Count("k", {1, kMaxResults / rows}));
-  CREG_ASSIGN_OR_RETURN(options.eps, arguments.Real("eps", options.eps));
-  std::vector<int64_t> ids(rows * options.k, -1);
-  std::vector<float> distances(ids.size(), INFINITY);
-  std::vector<Neighbor> found;
-  ProgressBar bar("Searching");
-  for (size_t row = 0; row < rows; ++row) {
-    CREG_RETURN_IF_ERROR(query(row, options, found));
-    for (size_t i = 0; i < found.size(); ++i) {
-      ids[row * options.k + i] = static_cast<int64_t>(found[i].id);
-      distances[row * options.k + i] = found[i].distance;
-    }
-    bar.Update(static_cast<double>(row) / rows);
+absl::StatusOr<ReadOnlyIndex> LoadIndex(const Arguments& arguments) {
+  CREG_RETURN_IF_ERROR(CheckOutputs(arguments, arguments.operands()));
+  const std::string place = arguments.Text("vectors", "memory");
+  if (place != "memory" && place != "disk") {
+    return absl::InvalidArgumentError("--vectors must be memory or disk");
   }
-  CREG_RETURN_IF_ERROR(WriteNpy(arguments.Text("out"), ids, rows, options.k));
-  if (arguments.Has("distances")) {
-    CREG_RETURN_IF_ERROR(WriteNpy(arguments.Text("distances"), distances, rows, options.k));
-  }
-  return 0;
+  return ReadOnlyIndex::Load(arguments.operand(0),
+                             {.vectors = place == "disk" ? Residency::kDisk : Residency::kMemory});
 }
 
+absl::StatusOr<std::vector<uint64_t>> GivenIds(const Arguments& arguments,
+                                               const ReadOnlyIndex& index) {
+  const std::string list = arguments.Text("ids");
+  std::vector<uint64_t> ids;
+  for (const absl::string_view word : absl::StrSplit(list, ',')) {
+    if (!absl::SimpleAtoi(word, &ids.emplace_back()) || !index.Contains(ids.back())) {
+      return absl::InvalidArgumentError(
+          absl::StrCat("--ids: ", arguments.operand(0), " has no id \"", word, "\""));
+    }
+  }
+  return ids;
+}
+
+// The options of a command's queries, and the two arrays that their answers fill.
+class AnswerTable {
+ public:
+  AnswerTable(const Arguments& arguments, size_t rows) : arguments_(arguments), rows_(rows) {}
+
+  absl::Status ReadFlags() {
+    const size_t most = kMaxResults / std::max<size_t>(rows_, 1);
+    CREG_ASSIGN_OR_RETURN(options.k, arguments_.Count("k", {1, most}));
+    CREG_ASSIGN_OR_RETURN(options.eps, arguments_.Real("eps", options.eps));
+    CREG_ASSIGN_OR_RETURN(radius_, arguments_.Real("radius", INFINITY));
+    CREG_ASSIGN_OR_RETURN(batch.threads, arguments_.Count("threads", {1, kMaxThreads, 1}));
+    options.exact = arguments_.Has("exact");
+    batch.progress = [this](size_t done) {
+      const size_t earlier = ids_.size() / options.k;
+      return ProgressOf(bar_, rows_)(earlier + done);
+    };
+    return absl::OkStatus();
+  }
+
+  void Append(const NeighborLists& answers) {
+    for (const std::vector<Neighbor>& found : answers) {
+      for (size_t i = 0; i < options.k; ++i) {
+        const bool there = i < found.size() && found[i].distance <= radius_;
+        ids_.push_back(there ? static_cast<int64_t>(found[i].id) : -1);
+        distances_.push_back(there ? found[i].distance : INFINITY);
+      }
+    }
+  }
+
+  absl::StatusOr<int> Write() const {
+    CREG_RETURN_IF_ERROR(WriteNpy(arguments_.Text("out"), ids_, rows_, options.k));
+    if (arguments_.Has("distances")) {
+      CREG_RETURN_IF_ERROR(WriteNpy(arguments_.Text("distances"), distances_, rows_, options.k));
+    }
+    return 0;
+  }
+
+  SearchOptions options;
+  BatchOptions batch;
+
+ private:
+  const Arguments& arguments_;
+  size_t rows_;
+  float radius_ = INFINITY;
+  ProgressBar bar_{"Searching"};
+  std::vector<int64_t> ids_;
+  std::vector<float> distances_;
+};
+
 absl::StatusOr<int> Search(const Arguments& arguments) {
-  CREG_RETURN_IF_ERROR(CheckOutputs(arguments, {arguments.operand(0), arguments.operand(1)}));
-  CREG_ASSIGN_OR_RETURN(const auto reader,
-                        OpenInput(InputOf(arguments, 1, MatrixSource::Role::kQueries)));
-  CREG_ASSIGN_OR_RETURN(const ReadOnlyIndex index, ReadOnlyIndex::Load(arguments.operand(0)));
+  CREG_ASSIGN_OR_RETURN(const ReadOnlyIndex index, LoadIndex(arguments));
+  CREG_ASSIGN_OR_RETURN(
+      const auto reader,
+      OpenInput(InputOf(arguments, 1, MatrixSource::Role::kQueries, index.options().metric)));
   if (reader->columns() != index.options().dimension) {
     return absl::InvalidArgumentError(absl::StrCat(reader->name(), " has ", reader->columns(),
                                                    " dimensions, and ", arguments.operand(0),
                                                    " has ", index.options().dimension));
   }
-  std::vector<float> vector(reader->columns());
-  return AnswerAll(arguments, reader->rows(), [&](size_t, const auto& options, auto& found) {
-    CREG_RETURN_IF_ERROR(reader->ReadFloats(1, vector.data()));
-    return index.Search(vector, options, found);
-  });
+  AnswerTable table(arguments, reader->rows());
+  CREG_RETURN_IF_ERROR(table.ReadFlags());
+  for (VectorStream stream(*reader);;) {
+    CREG_ASSIGN_OR_RETURN(const VectorBlock block, stream.Next());
+    if (block.vectors.size() == 0) return table.Write();
+    CREG_ASSIGN_OR_RETURN(const NeighborLists answers,
+                          index.SearchBatch(block.vectors, table.options, table.batch));
+    table.Append(answers);
+  }
 }
 
 absl::StatusOr<int> Explore(const Arguments& arguments) {
-  const std::string& path = arguments.operand(0);
-  CREG_RETURN_IF_ERROR(CheckOutputs(arguments, {path}));
-  CREG_ASSIGN_OR_RETURN(const ReadOnlyIndex index, ReadOnlyIndex::Load(path));
-  const std::string list = arguments.Text("ids");
-  std::vector<uint64_t> ids;
-  for (const absl::string_view word : absl::StrSplit(list, ',')) {
-    if (!absl::SimpleAtoi(word, &ids.emplace_back()) || !index.Contains(ids.back())) {
-      return absl::InvalidArgumentError(absl::StrCat("--ids: ", path, " has no id \"", word, "\""));
-    }
+  CREG_ASSIGN_OR_RETURN(const ReadOnlyIndex index, LoadIndex(arguments));
+  CREG_ASSIGN_OR_RETURN(const std::vector<uint64_t> ids, GivenIds(arguments, index));
+  AnswerTable table(arguments, ids.size());
+  CREG_RETURN_IF_ERROR(table.ReadFlags());
+  CREG_ASSIGN_OR_RETURN(const NeighborLists answers,
+                        index.ExploreBatch(ids, table.options, table.batch));
+  table.Append(answers);
+  return table.Write();
+}
+
+absl::StatusOr<int> WriteKnnGraph(const Arguments& arguments) {
+  CREG_ASSIGN_OR_RETURN(const ReadOnlyIndex index, LoadIndex(arguments));
+  AnswerTable table(arguments, index.size());
+  CREG_RETURN_IF_ERROR(table.ReadFlags());
+  CREG_ASSIGN_OR_RETURN(const KnnGraph graph, index.BuildKnnGraph(table.options, table.batch));
+  table.Append(graph.neighbors);
+  if (arguments.Has("row-ids")) {
+    const std::vector<int64_t> ids(graph.ids.begin(), graph.ids.end());
+    CREG_RETURN_IF_ERROR(WriteNpy(arguments.Text("row-ids"), ids, ids.size(), 1));
   }
-  return AnswerAll(arguments, ids.size(), [&](size_t row, const auto& options, auto& found) {
-    return index.Explore(ids[row], options, found);
-  });
+  return table.Write();
+}
+
+absl::StatusOr<int> GetVectors(const Arguments& arguments) {
+  CREG_RETURN_IF_ERROR(CheckOutputs(arguments, arguments.operands()));
+  CREG_ASSIGN_OR_RETURN(const ReadOnlyIndex index,
+                        ReadOnlyIndex::Load(arguments.operand(0), {.mmap = true}));
+  CREG_ASSIGN_OR_RETURN(const std::vector<uint64_t> ids, GivenIds(arguments, index));
+  std::vector<float> values;
+  for (const uint64_t id : ids) {
+    CREG_ASSIGN_OR_RETURN(const std::vector<float> vector, index.Get(id));
+    values.insert(values.end(), vector.begin(), vector.end());
+  }
+  CREG_RETURN_IF_ERROR(
+      WriteNpy(arguments.Text("out"), values, ids.size(), index.options().dimension));
+  return 0;
 }
 
 std::vector<Flag> QueryFlags(std::vector<Flag> flags = {}) {
@@ -103,7 +180,11 @@ std::vector<Flag> QueryFlags(std::vector<Flag> flags = {}) {
       {{"k", "K", "results per query", true},
        {"out", "IDS.npy", "int64 ids, a row per query, nearest first, padded with -1", true},
        {"eps", "E", "more finds more, and takes longer; by default 0.1"},
-       {"distances", "FILE.npy", "also write the distances: squared L2, 1 - cos, or -dot"}});
+       {"exact", "", "score every vector, and so miss none"},
+       {"radius", "R", "leave out the results that are farther than this"},
+       {"threads", "N", "by default 1"},
+       {"vectors", "memory|disk", "disk: load only codes and edges, and read the rest to rerank"},
+       {"distances", "FILE.npy", "also write the distances: squared L2, 1 - cos, -dot, or bits"}});
   return flags;
 }
 
@@ -123,6 +204,19 @@ std::vector<Command> QueryCommands() {
        .details = "A vector is not among its own results.",
        .flags = QueryFlags({{"ids", "3,17", "the stored vectors to start from", true}}),
        .run = Explore},
+      {.name = "knn-graph",
+       .operands = {"FILE"},
+       .summary = "Find the nearest neighbours of every stored vector",
+       .details = "The rows go by rising id, so for an index from `build` they are its file's.",
+       .flags = QueryFlags({{"row-ids", "FILE.npy", "also write the id of each row"}}),
+       .run = WriteKnnGraph},
+      {.name = "get",
+       .operands = {"FILE"},
+       .summary = "Read stored vectors back",
+       .details = "They come as they were added, up to the rounding of the index's dtype.",
+       .flags = {{"ids", "3,17", "the stored vectors", true},
+                 {"out", "VECTORS.npy", "float32, a row per id", true}},
+       .run = GetVectors},
   };
 }
 

@@ -12,6 +12,11 @@
 namespace creg::experiments {
 namespace {
 
+// What a user's own code can do is for that code to say.
+std::vector<Metric> AllMetrics() {
+  return {Metric::kL2, Metric::kCosine, Metric::kInnerProduct, Metric::kHamming};
+}
+
 std::vector<baselines::Parameter> ParametersFrom(const Json& list) {
   std::vector<baselines::Parameter> parameters;
   for (const Json& entry : list) {
@@ -59,6 +64,7 @@ absl::StatusOr<std::vector<TypeInfo>> DescribePythonTypes() {
                    .environment = "base",
                    .persistent = false,
                    .replaces = true,
+                   .metrics = AllMetrics(),
                    .runs_user_code = true});
   return types;
 }
@@ -71,6 +77,7 @@ const TypeInfo& CommandType() {
       .summary =
           "Your own program, which speaks the worker protocol: give \"command\"; "
           "\"build\" and \"search\" are passed on",
+      .metrics = AllMetrics(),
       .runs_user_code = true};
   return type;
 }

@@ -137,9 +137,10 @@ class DataCache::VectorWriter {
 absl::StatusOr<CachedVectors> DataCache::Import(const MatrixSource& source,
                                                 const ProgressCallback& progress) const {
   const FileStamp stamp = StampOf(source.path);
-  const std::string key = absl::StrCat("source ", stamp.text, " ", static_cast<int>(source.role),
-                                       " ", source.key, "\n", source.columns, "\n", source.format,
-                                       " ", source.hold_out.count, " ", source.hold_out.seed);
+  const std::string key =
+      absl::StrCat("source ", stamp.text, " ", static_cast<int>(source.role), " ", source.key, "\n",
+                   source.columns, "\n", source.format, " ", source.hold_out.count, " ",
+                   source.hold_out.seed, source.bits ? " bits" : "");
   if (std::optional<CachedVectors> known = Recall(key)) return *std::move(known);
 
   CREG_ASSIGN_OR_RETURN(const std::unique_ptr<MatrixReader> reader, OpenMatrix(source));

@@ -105,7 +105,7 @@ absl::StatusOr<Dataset> PrepareDataset(const DatasetSource& source, const std::s
   CREG_RETURN_IF_ERROR(CheckIdBase(source.truth_id_base));
   CREG_RETURN_IF_ERROR(CheckSource(source));
   if (source.metric == Metric::kCustom) {
-    return BadInput(source.path, "a dataset's metric must be l2, cosine or ip");
+    return BadInput(source.path, "a dataset's metric must be l2, cosine, ip or hamming");
   }
   const DataCache cache(cache_folder);
   CREG_ASSIGN_OR_RETURN(const CachedVectors whole,

@@ -20,6 +20,7 @@ std::optional<MatrixSource> Locate(const DatasetSource& source, const std::strin
     matrix.columns = source.columns;
     matrix.format = source.format;
   }
+  matrix.bits = source.metric == Metric::kHamming;
   return matrix;
 }
 
@@ -36,8 +37,13 @@ bool IsUsual(const DatasetSource& source, const MatrixSource& matrix) {
 }  // namespace
 
 MatrixSource BaseOf(const DatasetSource& source) {
-  return {source.path,    source.base_key, Role::kBase,
-          source.columns, source.format,   {source.hold_out, source.seed}};
+  return {source.path,
+          source.base_key,
+          Role::kBase,
+          source.columns,
+          source.format,
+          {source.hold_out, source.seed},
+          source.metric == Metric::kHamming};
 }
 
 std::optional<MatrixSource> QueriesOf(const DatasetSource& source) {

@@ -8,6 +8,7 @@
 #include "creg/base/status_macros.h"
 #include "experiments/data/formats/binary_layout.h"
 #include "experiments/data/formats/binary_reader.h"
+#include "experiments/data/formats/bit_rows.h"
 #include "experiments/data/formats/column_choice.h"
 #include "experiments/data/formats/errors.h"
 #include "experiments/data/formats/file_format.h"
@@ -100,6 +101,16 @@ Reader OpenWhole(const MatrixSource& source, bool within_gzip) {
   return impostor.has_value() ? BadInput(source.path, *impostor) : reader.status();
 }
 
+Reader OpenWithBits(const MatrixSource& source) {
+  CREG_ASSIGN_OR_RETURN(std::unique_ptr<MatrixReader> reader,
+                        OpenWhole(source, /*within_gzip=*/false));
+  const bool bits = source.bits || reader->metric() == Metric::kHamming;
+  if (!bits || source.role == MatrixSource::Role::kTruth) return reader;
+  CREG_ASSIGN_OR_RETURN(const bool packed, HoldsPackedBits(*reader));
+  CREG_ASSIGN_OR_RETURN(reader, OpenWhole(source, /*within_gzip=*/false));
+  return MakeBitReader(std::move(reader), packed);
+}
+
 Reader WithHoldOut(std::unique_ptr<MatrixReader> whole, const MatrixSource& source) {
   constexpr uint64_t kHoldOutStream = 3;
   const size_t count = source.hold_out.count;
@@ -121,10 +132,10 @@ Reader WithHoldOut(std::unique_ptr<MatrixReader> whole, const MatrixSource& sour
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<MatrixReader>> OpenMatrix(const MatrixSource& source) {
-  if (source.hold_out.count == 0) return OpenWhole(source, /*within_gzip=*/false);
+  if (source.hold_out.count == 0) return OpenWithBits(source);
   MatrixSource whole = source;
   whole.role = MatrixSource::Role::kBase;
-  CREG_ASSIGN_OR_RETURN(std::unique_ptr<MatrixReader> reader, OpenWhole(whole, false));
+  CREG_ASSIGN_OR_RETURN(std::unique_ptr<MatrixReader> reader, OpenWithBits(whole));
   return WithHoldOut(std::move(reader), source);
 }
 

@@ -96,7 +96,7 @@ TEST(MatrixReader, ReadsTheDeclaredMetric) {
     EXPECT_EQ(open("angular").value()->metric(), Metric::kCosine);
     EXPECT_EQ(open("normalized").value()->metric(), Metric::kCosine);
     EXPECT_EQ(open("ip").value()->metric(), Metric::kInnerProduct);
-    EXPECT_THAT(open("hamming"), FailsWith("\"hamming\" is not supported"));
+    EXPECT_THAT(open("jaccard"), FailsWith("\"jaccard\" is not supported"));
     EXPECT_THAT(open("jaccard"), FailsWith("\"jaccard\" is not supported"));
   }
 }

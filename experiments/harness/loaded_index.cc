@@ -144,6 +144,8 @@ absl::Status LoadedIndex::ScoreAnswers(QueryRange range, Point& point) {
   const double wanted = point.answers.size() * k;
   point.record.recall = by_id / wanted;
   point.record.recall_by_distance = by_distance / wanted;
+  // Whole distances tie so often that the ids of the truth are largely a matter of chance.
+  if (workload().dataset.metric == Metric::kHamming) point.record.recall = by_distance / wanted;
   return absl::OkStatus();
 }
 

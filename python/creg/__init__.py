@@ -2,11 +2,22 @@
 
 from creg import _native
 from creg._filter import Filter
-from creg._index import Index, Stats
+from creg._index import Index
 from creg._options import Options
 from creg._searching import Explorer, ReadOnlyIndex
+from creg._stats import Stats, StorageStats
 
-__all__ = ["Explorer", "Filter", "Index", "Options", "ReadOnlyIndex", "Stats", "simd_level"]
+__version__ = "0.1.0"
+__all__ = [
+    "Explorer",
+    "Filter",
+    "Index",
+    "Options",
+    "ReadOnlyIndex",
+    "Stats",
+    "StorageStats",
+    "simd_level",
+]
 
 # Pickles name a class by its module, and must outlive the private ones.
 for _public in (Explorer, Filter, Index, ReadOnlyIndex):

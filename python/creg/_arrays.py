@@ -1,4 +1,4 @@
-"""Turns what callers bring into the flat arrays and numbers that the library takes."""
+"""Turns the ids and numbers that callers bring into what the library takes."""
 
 import operator
 from collections.abc import Iterable
@@ -7,29 +7,14 @@ from typing import Any, SupportsIndex
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from creg._native import MAX_THREADS
+
 Ids = NDArray[np.int64]
 Floats = NDArray[np.float32]
 IdsLike = ArrayLike | Iterable[int]
 
 MAX_ID = 2**63 - 1
 PADDING = -1
-
-
-def as_vectors(given: ArrayLike, dim: int) -> Floats:
-    """Contiguous float32, of shape (dim,) or (rows, dim). Copies only if it must."""
-    array = np.asarray(given)
-    if array.dtype.kind not in "fiub":
-        raise TypeError(f"vectors must hold real numbers, not {array.dtype}")
-    if array.shape == (0,):
-        array = array.reshape(0, dim)
-    if array.ndim not in (1, 2):
-        raise ValueError(f"expected the shape ({dim},) or (rows, {dim}), not {array.shape}")
-    if array.shape[-1] != dim:
-        raise ValueError(f"the vectors have {array.shape[-1]} dimensions, and the index has {dim}")
-    if array.dtype == np.float32 and array.flags.c_contiguous and array.flags.aligned:
-        return array
-    with np.errstate(over="ignore"):  # The library refuses the infinity, and names its row.
-        return array.astype(np.float32, order="C")
 
 
 def as_ids(given: IdsLike, *, results: bool = False) -> Ids:
@@ -65,6 +50,10 @@ def as_count(name: str, given: SupportsIndex, low: int = 0, high: int = MAX_ID) 
     return count
 
 
+def as_threads(given: SupportsIndex) -> int:
+    return as_count("threads", given, 1, MAX_THREADS)
+
+
 def as_eps(given: float) -> float:
     if not given > -1:
         raise ValueError(f"eps must be above -1, not {given}")
@@ -72,7 +61,8 @@ def as_eps(given: float) -> float:
 
 
 def _whole(given: Any) -> int:
-    return as_count("an id", given, PADDING)
+    padding = isinstance(given, int | np.integer) and given == PADDING
+    return PADDING if padding else as_count("an id", given)
 
 
 def _refuse(ids: NDArray[Any], bad: Any, cause: str) -> None:

@@ -1,9 +1,13 @@
-"""Paths, and the library's file errors as Python's."""
+"""Paths and file objects, and the library's file errors as Python's."""
 
 import errno
+import io
 import os
+import shutil
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import BinaryIO, cast
 
 AnyPath = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 
@@ -26,3 +30,28 @@ def native_path(path: AnyPath) -> Iterator[bytes]:
         if number == errno.ENOMEM:
             raise
         raise OSError(number, cause, os.fspath(path)) from None
+
+
+@contextmanager
+def readable_path(source: AnyPath | BinaryIO) -> Iterator[bytes]:
+    """As native_path(). The rest of a file object is first copied to a temporary file."""
+    if not hasattr(source, "read"):
+        with native_path(source) as encoded:
+            yield encoded
+        return
+    with tempfile.NamedTemporaryFile() as copy:
+        shutil.copyfileobj(cast(BinaryIO, source), copy)
+        copy.flush()
+        try:
+            yield os.fsencode(copy.name)
+        except ValueError as error:
+            raise ValueError(str(error).replace(copy.name, "the file object")) from None
+
+
+def write_whole(file: BinaryIO, data: bytes) -> None:
+    """An unbuffered file may take only a part at a time. Some other objects return no count."""
+    while data:
+        taken: int | None = file.write(data)
+        if taken == 0 or (taken is None and isinstance(file, io.RawIOBase)):
+            raise BlockingIOError(errno.EAGAIN, "the file object takes no more bytes")
+        data = b"" if taken is None else data[taken:]

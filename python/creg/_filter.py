@@ -2,18 +2,21 @@
 
 from collections.abc import Callable
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from creg import _native
 from creg._arrays import IdsLike, as_ids
 
 
 class Filter:
-    """Made by only(), excluding() or where(). Make it once, and use it from any thread."""
+    """Made by only(), excluding(), mask() or where(). Make it once, and use it from any thread."""
 
     _rule: _native.Filter
     _predicate: Callable[[int], object] | None
 
     def __init__(self) -> None:
-        raise TypeError("use Filter.only(), Filter.excluding() or Filter.where()")
+        raise TypeError("use Filter.only(), Filter.excluding(), Filter.mask() or Filter.where()")
 
     @staticmethod
     def only(ids: IdsLike) -> "Filter":
@@ -24,6 +27,17 @@ class Filter:
     def excluding(ids: IdsLike) -> "Filter":
         """Admits all but these ids, such as the results that a user has seen."""
         return _made(_native.filter_of_ids(as_ids(ids, results=True), False))
+
+    @staticmethod
+    def mask(admitted: ArrayLike) -> "Filter":
+        """Admits the ids i for which admitted[i] is True, and none beyond its end."""
+        mask = np.asarray(admitted)
+        if mask.dtype != np.bool_ or mask.ndim != 1:
+            raise TypeError(
+                f"a mask is a flat array of booleans, not {mask.dtype} of the shape {mask.shape}; "
+                "for ids or a function, see creg.Filter"
+            )
+        return _made(_native.filter_of_mask(mask != 0))  # Any true byte becomes a 1.
 
     @staticmethod
     def where(predicate: Callable[[int], object]) -> "Filter":
@@ -42,9 +56,8 @@ def _made(rule: _native.Filter, predicate: Callable[[int], object] | None = None
     return made
 
 
-def rule_of(given: Filter | None) -> _native.Filter | None:
-    if given is None:
-        return None
-    if not isinstance(given, Filter):
-        raise TypeError(f"filter must be a creg.Filter, not {type(given).__name__}")
-    return given._rule
+FilterLike = Filter | ArrayLike
+
+
+def as_filter(given: FilterLike | None) -> Filter | None:
+    return given if given is None or isinstance(given, Filter) else Filter.mask(given)

@@ -1,114 +1,109 @@
 """The index that can change."""
 
-import tempfile
-import threading
-from collections.abc import Callable
-from pathlib import Path
-from typing import Any, Self, TypedDict, Unpack, cast
+import io
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any, BinaryIO, Self, Unpack, cast
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import DTypeLike, NDArray
 
 from creg import _native
-from creg._arrays import MAX_ID, Ids, IdsLike, as_count, as_ids, as_vectors
+from creg._arrays import MAX_ID, Ids, IdsLike, as_count, as_ids, as_threads
 from creg._callbacks import call_inside, refuse_inside
-from creg._files import AnyPath, native_path
-from creg._options import Options, to_native
+from creg._files import AnyPath, native_path, write_whole
+from creg._options import Options, check_names
 from creg._searching import Searchable
+from creg._stats import Stats
+from creg._vectors import VectorsLike
 
-_SET_BY_LOAD = ("_handle", "_options", "_dim", "_next_id", "_adding")
-
-
-class Stats(TypedDict):
-    """What Index.stats() returns. A sound graph has all four properties."""
-
-    size: int
-    degree: int
-    regular: bool
-    symmetric: bool
-    connected: bool
-    weights_are_distances: bool
-    average_neighbor_distance: float  # Refinement lowers it.
-    refine_iterations: int
+_SET_BY_LOAD = ("_handle", "_options", "_vector_type")
 
 
 class Index(Searchable):
     """A continuously refining Exploration Graph over vectors of `dim` dimensions.
 
-    `metric` is "l2", "cosine" or "ip". `degree` is the number of edges per vector: even, and at
-    least 4. creg.Options lists the other keywords; codes="auto" is the one to try first.
+    `metric` is "l2", "cosine", "ip" or "hamming". Under the last, `dim` counts bits, and vectors
+    come as np.packbits gives them. `dtype` is how the others are stored: "float32", "float16",
+    "int8" or "uint8". `degree` is the number of edges per vector: even, and at least 4.
+    creg.Options lists the other keywords; codes="auto" is the one to try first.
 
-    Any number of threads may search while others add, remove, refine or save. Bad input leaves
-    the index unchanged. Ctrl-C stops a long call, and leaves a sound index with the work so far.
+    Any number of threads may search while others add, remove, refine or save, and no search waits
+    for them. Bad input leaves the index unchanged. Ctrl-C stops a long call, and leaves a sound
+    index with the work so far.
     """
 
     def __init__(
-        self, dim: int, metric: str = "l2", degree: int = 30, **options: Unpack[Options]
+        self,
+        dim: int,
+        metric: str = "l2",
+        degree: int = 30,
+        *,
+        dtype: DTypeLike = "float32",
+        **options: Unpack[Options],
     ) -> None:
         if not isinstance(metric, str):
             raise TypeError(f"metric must be a string, not {metric!r}")
-        sizes = {"dim": as_count("dim", dim), "degree": as_count("degree", degree)}
-        self._adopt(_native.create(metric, sizes | to_native(options)))
-        self._next_id = 0
-        self._adding = threading.Lock()
+        check_names(options)
+        named = {
+            "dimension": _as_integer("dim", dim),
+            "degree": _as_integer("degree", degree),
+            "dtype": dtype if isinstance(dtype, str) else np.dtype(dtype).name,
+        }
+        self._adopt(_native.create(metric, {**named, **options}))
 
     @classmethod
-    def load(cls, path: AnyPath) -> Self:
-        """Reads a file written by save(), settings and all. A damaged one raises ValueError."""
+    def load(cls, path: AnyPath | BinaryIO) -> Self:
+        """Reads what save() wrote, settings and all. A damaged file raises ValueError."""
         index = object.__new__(cls)
-        index._load(path)
+        index._read(path, read_only=False)
         return index
-
-    def _load(self, path: AnyPath) -> None:
-        self._next_id = self._read(path, read_only=False, mmap=False) + 1
-        self._adding = threading.Lock()
 
     def add(
         self,
-        vectors: ArrayLike,
+        vectors: VectorsLike,
         ids: IdsLike | None = None,
         *,
+        replace: bool = False,
         threads: int = 1,
         progress: Callable[[int], object] | None = None,
     ) -> Ids:
         """Copies in one vector or rows of them, and returns their ids. Large batches are fastest.
 
-        `ids` must not be in use. By default they count on from the largest so far, which on a
-        fresh index gives row numbers. `progress` is called about ten times a second with the
-        number added. If it raises, or on Ctrl-C, those stay: not the first rows, but ids() tells.
+        `vectors` may also be an iterator of such arrays, which are added as one batch while only
+        one of them is held. By default the ids count on from the largest that the index has ever
+        had, which on a fresh one gives row numbers. An id must not be in use, unless `replace` is
+        set: it then takes its new vector in one step, so that no other thread finds it missing.
+
+        `progress` is called about ten times a second with the number added. If it raises, or on
+        Ctrl-C, those stay. They are not the first rows, but ids() tells which they are.
         """
         refuse_inside("add")
-        rows = as_vectors(vectors, self._dim).reshape(-1, self._dim)
-        threads = as_count("threads", threads)
+        threads = as_threads(threads)
         given = None if ids is None else as_ids(ids).reshape(-1)
-        if given is not None and len(given) != len(rows):
-            raise ValueError(f"got {len(given)} ids for {len(rows)} vectors")
         if progress is not None and not callable(progress):
             raise TypeError(f"progress must be callable, not {progress!r}")
-        with self._adding:
-            new = self._unused_ids(len(rows)) if given is None else given
-            before = self._next_id
-            self._next_id = max(before, int(new.max(initial=-1)) + 1)
-            try:
-                call_inside(self._handle.add, new, rows, threads, progress)
-            except BaseException:
-                if not self._has(new[new >= min(before, MAX_ID)]).any():
-                    self._next_id = before
-                raise
-        return new
+        count = 0
 
-    def _unused_ids(self, count: int) -> Ids:
-        if self._next_id + max(count, 1) - 1 > MAX_ID:
-            raise ValueError("there are no ids left above the largest; give them yourself")
-        return np.arange(count, dtype=np.int64) + self._next_id
+        def blocks() -> Iterator[tuple[NDArray[Any], str, Ids]]:
+            nonlocal count
+            for rows, kind in self._vector_type.blocks(vectors):
+                count += len(rows)
+                if given is None:
+                    if self._handle.next_id() + count - 1 > MAX_ID:
+                        raise ValueError("there are no ids left above the largest; give your own")
+                    yield rows, kind, np.empty(0, np.int64)
+                elif count <= len(given):
+                    yield rows, kind, given[count - len(rows) : count]
+            if given is not None and len(given) != count:
+                raise ValueError(f"got {len(given)} ids for {count} vectors")
 
-    def _has(self, ids: Ids) -> NDArray[np.bool_]:
-        found = np.empty(len(ids), np.bool_)
-        self._handle.find_members(ids, found)
-        return found
+        next_block = partial(next, blocks(), None)
+        first = call_inside(self._handle.add, next_block, bool(replace), threads, progress)
+        return np.arange(count, dtype=np.int64) + min(first, MAX_ID) if given is None else given
 
     def remove(self, ids: IdsLike) -> None:
-        """Takes vectors out, and reuses their memory. An unknown id raises KeyError first."""
+        """Takes vectors out; see compact(). An unknown id raises KeyError first."""
         refuse_inside("remove")
         old = as_ids(ids).reshape(-1)
         if len(missing := old[~self._has(old)]):
@@ -118,38 +113,53 @@ class Index(Searchable):
             raise ValueError(f"the id {distinct[counts.argmax()]} is given twice")
         self._handle.remove(old)
 
-    def refine(self, iterations: int) -> int:
+    def compact(self) -> None:
+        """Frees the memory of removed vectors now, and not only once they are a third of all."""
+        refuse_inside("compact")
+        self._handle.compact()
+
+    def refine(self, iterations: int, *, threads: int = 1) -> int:
         """Shortens edges, which speeds up search, and returns how many it improved.
 
         One iteration treats one vector; len(index) of them is a good start.
         """
         refuse_inside("refine")
-        return self._handle.refine(as_count("iterations", iterations))
+        return self._handle.refine(as_count("iterations", iterations), as_threads(threads))
 
-    def save(self, path: AnyPath) -> None:
-        """Writes atomically: `path` holds either its previous content or the whole index."""
+    def save(self, path: AnyPath | BinaryIO) -> None:
+        """Writes to a binary file object, or atomically to a path.
+
+        A path then holds either its previous content or the whole index.
+        """
         refuse_inside("save")
+        if hasattr(path, "write"):
+            call_inside(self._handle.save_to, partial(write_whole, cast(BinaryIO, path)))
+            return
         with native_path(path) as encoded:
             self._handle.save(encoded)
 
     def stats(self) -> Stats:
-        """Checks and measures the graph, visiting every edge."""
+        """Tells the form chosen and the bytes in use, and checks the graph, visiting every edge."""
         refuse_inside("stats")
-        graph = self._handle.stats()
-        return cast(Stats, {"size": len(self), "degree": self._options["degree"], **graph})
+        return cast(Stats, {**super().stats(), **self._handle.check_graph()})
 
     def __getstate__(self) -> dict[str, Any]:
-        with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder, "index.creg")
-            self.save(path)
-            content = path.read_bytes()
+        file = io.BytesIO()
+        self.save(file)
         others = {name: value for name, value in vars(self).items() if name not in _SET_BY_LOAD}
-        return {"file": content, "next_id": self._next_id, "attributes": others}
+        return {"file": file.getvalue(), "attributes": others}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder, "index.creg")
-            path.write_bytes(state["file"])
-            self._load(path)
-        self._next_id = max(self._next_id, state["next_id"])
+        self._read(io.BytesIO(state["file"]), read_only=False)
+        # A pickle that holds a file of format 2 keeps the next id beside it. Using the id below
+        # that once moves the index's own count there.
+        if state.get("next_id", 0) > self._handle.next_id():
+            self.remove(self.add(np.zeros(self.dim), state["next_id"] - 1))
         vars(self).update(state["attributes"])
+
+
+def _as_integer(name: str, given: int) -> int:
+    """The library knows the range of each, and names it for all that it can be given."""
+    if isinstance(given, int | np.integer) and not 0 <= given <= MAX_ID:
+        raise ValueError(f"{name} cannot be {given}")
+    return as_count(name, given)

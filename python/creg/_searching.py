@@ -1,20 +1,49 @@
-"""Searching and exploring, which both kinds of index do."""
+"""Searching, exploring and reading back, which both kinds of index do."""
 
-import os
 import threading
 from collections.abc import Callable
-from typing import Any, NoReturn, Self
+from typing import Any, BinaryIO, Literal, NoReturn, Self, TypeVar, TypeVarTuple, cast
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from creg import _native, _options
-from creg._arrays import MAX_ID, Floats, Ids, IdsLike, as_count, as_eps, as_ids, as_vectors
+from creg import _native
+from creg._arrays import MAX_ID, Floats, Ids, IdsLike, as_count, as_eps, as_ids, as_threads
 from creg._callbacks import call_inside
-from creg._files import AnyPath, native_path
-from creg._filter import Filter, rule_of
+from creg._files import AnyPath, readable_path
+from creg._filter import Filter, FilterLike, as_filter
+from creg._stats import StorageStats
+from creg._vectors import VectorType
 
 _MAX_K = 2**31 - 1
+
+_Result = TypeVar("_Result")
+_Arguments = TypeVarTuple("_Arguments")
+
+
+class _Query:
+    """The checked options of one call. It keeps the filter alive, which the library borrows."""
+
+    def __init__(
+        self, k: int, eps: float, only: FilterLike | None, exact: bool = False, threads: int = 1
+    ) -> None:
+        self.k = as_count("k", k, 0, _MAX_K)
+        self._filter = as_filter(only)
+        rule = None if self._filter is None else self._filter._rule
+        threads = as_threads(threads)
+        if self._filter is not None and self._filter._predicate is not None:
+            threads = 1  # A predicate holds the GIL, so more threads would only take turns.
+        self.asked = _native.Asked(self.k, as_eps(eps), rule, bool(exact), threads)
+
+    def run(self, call: Callable[[*_Arguments], _Result], *arguments: *_Arguments) -> _Result:
+        return call(*arguments) if self._filter is None else call_inside(call, *arguments)
+
+    def empty_answers(self, shape: tuple[int, ...]) -> tuple[Ids, Floats]:
+        return np.empty((*shape, self.k), np.int64), np.empty((*shape, self.k), np.float32)
+
+
+def _arrays_of(buffers: tuple[bytearray, bytearray]) -> tuple[Ids, Floats]:
+    return np.frombuffer(buffers[0], np.int64), np.frombuffer(buffers[1], np.float32)
 
 
 class Searchable:
@@ -22,26 +51,33 @@ class Searchable:
 
     def _adopt(self, handle: _native.Handle) -> None:
         self._handle = handle
-        self._options = _options.from_native(handle.options())
-        self._dim: int = self._options["dim"]
+        options = handle.options()
+        dim, dtype = options.pop("dimension"), options.pop("dtype")
+        self._vector_type = VectorType(dim, dtype, bits=options["metric"] == "hamming")
+        self._options = {"dim": dim, **options, **({} if dtype == "float32" else {"dtype": dtype})}
 
-    def _read(self, path: AnyPath, *, read_only: bool, mmap: bool) -> int:
-        """Returns the largest id in the file, or -1."""
-        with native_path(path) as encoded:
-            self._adopt(_native.load(encoded, read_only, mmap))
-        ids = np.frombuffer(self._handle.ids(), np.int64)
-        if ids.min(initial=0) < 0:
-            raise ValueError(f"{os.fsdecode(path)}: has an id above {MAX_ID}, Python's limit")
-        return int(ids.max(initial=-1))
+    def _read(
+        self, path: AnyPath | BinaryIO, *, read_only: bool, mmap: bool = False, disk: bool = False
+    ) -> None:
+        with readable_path(path) as encoded:
+            self._adopt(_native.load(encoded, read_only, mmap, disk))
+            if self.ids().min(initial=0) < 0:
+                name = encoded.decode(errors="surrogateescape")
+                raise ValueError(f"{name}: has an id above {MAX_ID}, Python's limit")
 
     @property
     def dim(self) -> int:
-        """The number of dimensions."""
-        return self._dim
+        """The number of dimensions, which under hamming are bits."""
+        return self._vector_type.dim
+
+    @property
+    def dtype(self) -> np.dtype[Any]:
+        """The type of the vectors that get() returns."""
+        return np.dtype("uint8" if self._vector_type.bits else self._vector_type.dtype)
 
     @property
     def options(self) -> dict[str, Any]:
-        """Every setting. Index(**options) makes an empty index like this one."""
+        """Every setting, but dtype only if it is not float32. Index(**options) is like it."""
         return dict(self._options)
 
     def __len__(self) -> int:
@@ -52,9 +88,12 @@ class Searchable:
             return False
         if not 0 <= id < float("inf") or int(id) != id or int(id) > MAX_ID:
             return False
-        found = np.empty(1, np.bool_)
-        self._handle.find_members(np.array([id], np.int64), found)
-        return bool(found[0])
+        return bool(self._has(np.array([id], np.int64))[0])
+
+    def _has(self, ids: Ids) -> NDArray[np.bool_]:
+        found = np.empty(len(ids), np.bool_)
+        self._handle.find_members(ids, found)
+        return found
 
     def __repr__(self) -> str:
         shown = ", ".join(f"{key}={self._options[key]!r}" for key in ("dim", "metric", "degree"))
@@ -62,53 +101,136 @@ class Searchable:
 
     def ids(self) -> Ids:
         """The ids in the index, in rising order."""
-        return np.sort(np.frombuffer(self._handle.ids(), np.int64))
+        return np.frombuffer(self._handle.ids(), np.int64)
+
+    def get(self, ids: IdsLike) -> NDArray[Any]:
+        """The vector of one id, or a row for each of several, as it was added and in self.dtype.
+
+        Under cosine, float32 comes back only to within its rounding. An unknown id raises KeyError.
+        """
+        wanted = as_ids(ids)
+        vectors = np.empty((*wanted.shape, self.dim), np.float32)
+        self._handle.get(wanted, vectors)
+        return self._vector_type.as_stored(vectors)
+
+    def stats(self) -> StorageStats:
+        """Tells the form that the index has taken, and the bytes in use."""
+        sizes = {"size": len(self), "degree": self._options["degree"]}
+        return cast(StorageStats, sizes | self._handle.storage())
 
     def search(
-        self, queries: ArrayLike, k: int, eps: float = 0.1, *, filter: Filter | None = None
+        self,
+        queries: ArrayLike,
+        k: int,
+        eps: float = 0.1,
+        *,
+        filter: FilterLike | None = None,
+        exact: bool = False,
+        threads: int = 1,
     ) -> tuple[Ids, Floats]:
         """Returns the ids and distances of the k nearest vectors found, nearest first.
 
         Both have the shape (rows, k), or (k,) for a single 1-D query. Short rows are padded with
-        -1 and infinity. A distance is squared L2, 1 - cos, or the negated dot product.
-        `eps` buys recall with time, and is useful from about -0.1 to 0.3.
+        -1 and infinity. A distance is squared L2, 1 - cos, the negated dot product, or a number of
+        bits. `eps` buys recall with time, and is useful from about -0.1 to 0.3. `exact` scores
+        every vector instead. `filter` is a Filter, or a boolean mask over the ids.
         """
-        vectors = as_vectors(queries, self._dim)
-        return _answer(self._handle.search, vectors, vectors.shape[:-1], k, eps, filter)
+        vectors, kind = self._vector_type.native(queries)
+        query = _Query(k, eps, filter, exact, threads)
+        ids, distances = query.empty_answers(vectors.shape[:-1])
+        query.run(self._handle.search, vectors, kind, query.asked, ids, distances)
+        return ids, distances
+
+    def search_radius(
+        self,
+        query: ArrayLike,
+        radius: float,
+        eps: float = 0.1,
+        *,
+        filter: FilterLike | None = None,
+        exact: bool = False,
+    ) -> tuple[Ids, Floats]:
+        """The ids and distances of all vectors found within `radius` of one query, nearest first.
+
+        The radius is a distance as search() gives them, so under l2 it is squared.
+        """
+        vector, kind = self._vector_type.native(query)
+        if vector.ndim == 2 and len(vector) != 1:
+            raise ValueError(f"search_radius takes one query, not {len(vector)}")
+        asking = _Query(0, eps, filter, exact)
+        call = self._handle.search_radius
+        return _arrays_of(asking.run(call, vector, kind, float(radius), asking.asked))
 
     def explore(
-        self, ids: IdsLike, k: int, eps: float = 0.1, *, filter: Filter | None = None
+        self,
+        ids: IdsLike,
+        k: int,
+        eps: float = 0.1,
+        *,
+        filter: FilterLike | None = None,
+        exact: bool = False,
+        threads: int = 1,
     ) -> tuple[Ids, Floats]:
         """As search(), for stored vectors, which are not among their own results.
 
         An id that is not in the index raises KeyError.
         """
         origins = as_ids(ids)
-        return _answer(self._handle.explore, origins, origins.shape, k, eps, filter)
+        query = _Query(k, eps, filter, exact, threads)
+        found, distances = query.empty_answers(origins.shape)
+        query.run(self._handle.explore, origins, query.asked, found, distances)
+        return found, distances
+
+    def knn_graph(
+        self,
+        k: int,
+        eps: float = 0.1,
+        *,
+        filter: FilterLike | None = None,
+        exact: bool = False,
+        threads: int = 1,
+    ) -> tuple[Ids, Floats]:
+        """As explore(self.ids(), k), but faster, and safe beside a thread that removes."""
+        query = _Query(k, eps, filter, exact, threads)
+        answers = query.empty_answers((len(self),))  # An absurd k fails here, before the work.
+        if query.k == 0:
+            return answers
+        ids, distances = _arrays_of(query.run(self._handle.knn_graph, query.asked))
+        return ids.reshape(-1, query.k), distances.reshape(-1, query.k)
 
     def explore_in_pages(
-        self, id: int, eps: float = 0.1, *, filter: Filter | None = None
+        self, id: int, eps: float = 0.1, *, filter: FilterLike | None = None
     ) -> "Explorer":
         """Starts an exploration that is read with next(k). The index may change between pages."""
-        pages = self._handle.explore_in_pages(as_count("id", id), as_eps(eps), rule_of(filter))
-        return Explorer(pages, self._handle, filter)
+        only = as_filter(filter)
+        pages = self._handle.explore_in_pages(as_count("id", id), _Query(0, eps, only).asked)
+        return Explorer(pages, self._handle, only)
 
 
 class ReadOnlyIndex(Searchable):
-    """An index that can only be searched. It keeps no edge weights, and takes no locks."""
+    """An index that can only be searched. It keeps no edge weights."""
 
     def __init__(self) -> None:
         raise TypeError("use ReadOnlyIndex.load()")
 
     @classmethod
-    def load(cls, path: AnyPath, *, mmap: bool = False) -> Self:
-        """Reads a file written by Index.save().
+    def load(
+        cls,
+        path: AnyPath | BinaryIO,
+        *,
+        mmap: bool = False,
+        vectors: Literal["memory", "disk"] = "memory",
+    ) -> Self:
+        """Reads what Index.save() wrote.
 
-        With `mmap` the file is searched where it lies, so that processes share one copy.
-        Index.save() may replace it meanwhile; nothing may write into it.
+        With `mmap` the file is searched where it lies, so that processes share one copy. With
+        vectors="disk" only codes and edges are loaded, and a query reads the vectors that it
+        reranks. In both cases Index.save() may replace the file; nothing may write into it.
         """
+        if vectors not in ("memory", "disk"):
+            raise ValueError(f'vectors must be "memory" or "disk", not {vectors!r}')
         index = object.__new__(cls)
-        index._read(path, read_only=True, mmap=bool(mmap))
+        index._read(path, read_only=True, mmap=bool(mmap), disk=vectors == "disk")
         return index
 
     def __reduce__(self) -> NoReturn:
@@ -129,29 +251,10 @@ class Explorer:
 
         Raises KeyError once the vector that it started from has been removed.
         """
-        k = min(as_count("k", k), self._index.size())
-        ids, distances = np.empty(k, np.int64), np.empty(k, np.float32)
+        k = as_count("k", k)
         if not self._busy.acquire(blocking=False):
             raise RuntimeError("this Explorer is already working on a page")
         try:
-            count = call_inside(self._pages.next, ids, distances)
+            return _arrays_of(call_inside(self._pages.next, k))
         finally:
             self._busy.release()
-        return ids[:count], distances[:count]
-
-
-def _answer(
-    call: Callable[..., None],
-    questions: Floats | Ids,
-    shape: tuple[int, ...],
-    k: int,
-    eps: float,
-    only: Filter | None,
-) -> tuple[Ids, Floats]:
-    k = as_count("k", k, 0, _MAX_K)
-    ids, distances = np.empty((*shape, k), np.int64), np.empty((*shape, k), np.float32)
-    if only is None:
-        call(questions, k, as_eps(eps), None, ids, distances)
-    else:
-        call_inside(call, questions, k, as_eps(eps), rule_of(only), ids, distances)
-    return ids, distances

@@ -24,6 +24,7 @@ _BRANCHES = {
     "l2": ("euclidean",),
     "cosine": ("angular", "cosine", "normalized"),
     "ip": ("ip", "dot"),
+    "hamming": ("hamming",),
 }
 
 

@@ -22,7 +22,13 @@ from creg_worker.wrapper import BuildContext, Ids, Problem, Setting, Wrapper
 
 Message = dict[str, Any]
 
-_USER_SPEC = Spec("python", "A class written for ann-benchmarks", "base", persistent=False)
+_USER_SPEC = Spec(
+    "python",
+    "A class written for ann-benchmarks",
+    "base",
+    persistent=False,
+    metrics=("l2", "cosine", "ip", "hamming"),
+)
 
 
 class Session:

@@ -45,7 +45,7 @@ class Dataset:
         if metric == "cosine":  # The query's length changes no ranking.
             base /= np.maximum(np.linalg.norm(base, axis=1, keepdims=True), 1e-300)
         products = points @ base.T
-        return np.asarray((base**2).sum(axis=1) - 2 * products if metric == "l2" else -products)
+        return np.asarray((base**2).sum(axis=1) - 2 * products if metric != "ip" else -products)
 
     def nearest(self, metric: str, k: int) -> NDArray[np.intp]:
         return np.argsort(self.distances(metric, self.queries), axis=1)[:, :k]

@@ -10,8 +10,8 @@ from typing import Any
 from creg_worker.errors import WorkerError
 
 METRIC_NAMES = {
-    "ann-benchmarks": {"l2": "euclidean", "cosine": "angular", "ip": "ip"},
-    "vibe": {"l2": "euclidean", "cosine": "cosine", "ip": "ip"},
+    "ann-benchmarks": {"l2": "euclidean", "cosine": "angular", "ip": "ip", "hamming": "hamming"},
+    "vibe": {"l2": "euclidean", "cosine": "cosine", "ip": "ip", "hamming": "hamming"},
 }
 
 

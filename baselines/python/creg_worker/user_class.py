@@ -70,6 +70,10 @@ class UserClass(Replacer):
         self._instance = instance
         self._asker = Asker(instance, methods, self.base.count)
 
+    def prepare(self, vectors: Vectors) -> Any:
+        """Under hamming, ann-benchmarks gives its classes booleans."""
+        return vectors != 0 if self.metric == "hamming" else vectors
+
     def _method(self, name: str) -> Any:
         _require(self._instance, self._request, name)
         return getattr(self._instance, name)

@@ -57,7 +57,7 @@ cc_library(
     deps = [
         ":element_type",
         ":errors",
-        "//creg:metric",
+        "//creg:options",
         "@creg_system//:absl",
         "@creg_system//:hdf5",
     ],
@@ -71,7 +71,7 @@ cc_library(
         ":errors",
         ":hdf5_file",
         ":matrix",
-        "//creg:metric",
+        "//creg:options",
         "//creg/base:status_macros",
         "@creg_system//:absl",
     ],
@@ -97,7 +97,7 @@ cc_library(
     deps = [
         ":element_type",
         ":errors",
-        "//creg:metric",
+        "//creg:options",
         "//creg/base:status_macros",
         "@creg_system//:absl",
     ],
@@ -128,6 +128,13 @@ cc_library(
         ":npy_header",
         "@creg_system//:absl",
     ],
+)
+
+cc_library(
+    name = "bit_rows",
+    srcs = ["bit_rows.cc"],
+    hdrs = ["bit_rows.h"],
+    deps = [":matrix"],
 )
 
 cc_library(

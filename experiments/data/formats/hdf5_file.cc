@@ -105,6 +105,8 @@ std::string Hdf5DistanceName(Metric metric) {
 std::optional<ElementType> ElementTypeOfHdf5(const Hdf5Id& type) {
   using Kind = ElementType::Kind;
   const H5T_class_t type_class = H5Tget_class(type.get());
+  if (type_class == H5T_ENUM && H5Tget_nmembers(type.get()) == 2)
+    return kUint8;  // h5py's booleans.
   if (type_class != H5T_FLOAT && type_class != H5T_INTEGER) return std::nullopt;
   Kind kind = Kind::kFloat;
   if (type_class == H5T_INTEGER) {

@@ -120,7 +120,7 @@ absl::StatusOr<std::optional<Metric>> ReadHdf5Metric(const Hdf5Id& file, const s
   if (absl::EqualsIgnoreCase(name, "normalized")) return Metric::kCosine;  // VIBE's unit vectors.
   if (const absl::StatusOr<Metric> metric = ParseMetric(name); metric.ok()) return *metric;
   return BadInput(path, "its distance ", Quoted(name),
-                  " is not supported; only Euclidean, cosine and inner product are");
+                  " is not supported; only Euclidean, cosine, inner product and Hamming are");
 }
 
 absl::StatusOr<std::unique_ptr<MatrixReader>> OpenHdf5Matrix(const MatrixSource& source) {

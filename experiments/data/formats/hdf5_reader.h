@@ -15,7 +15,7 @@ namespace creg::experiments {
 // The source's key if the file holds it; without a key, the first usual name that it holds.
 std::optional<std::string> FindHdf5Key(const Hdf5Id& file, const MatrixSource& source);
 
-// From the attribute `distance`, if there is one. Refuses Hamming, Jaccard and the like.
+// From the attribute `distance`, if there is one. Refuses Jaccard and the like.
 absl::StatusOr<std::optional<Metric>> ReadHdf5Metric(const Hdf5Id& file, const std::string& path);
 
 absl::StatusOr<std::unique_ptr<MatrixReader>> OpenHdf5Matrix(const MatrixSource& source);

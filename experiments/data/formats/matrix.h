@@ -34,6 +34,7 @@ struct MatrixSource {
   std::string columns = {};  // See ChosenColumns(). Empty: those that evidently are the vector.
   std::string format = {};   // A usual extension, for a file whose name does not tell.
   HoldOut hold_out = {};     // Queries are then those rows, and the base is all the others.
+  bool bits = false;  // The rows are bits, whatever metric the file declares: see OpenMatrix().
 };
 
 // What a file of several matrices may call that of a role.

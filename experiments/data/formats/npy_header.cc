@@ -24,6 +24,7 @@ std::string Between(const std::string& text, std::string_view before, const char
 }
 
 absl::StatusOr<ElementType> ParseType(const std::string& path, const std::string& descr) {
+  if (descr == "|b1") return kUint8;  // A boolean is a byte of 0 or 1.
   ElementType type;
   if (descr.size() >= 3 && std::string_view("<>|=").find(descr[0]) != std::string::npos &&
       kKindLetters.find(descr[1]) != std::string::npos &&

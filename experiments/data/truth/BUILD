@@ -4,7 +4,7 @@ cc_library(
     name = "exact_distance",
     srcs = ["exact_distance.cc"],
     hdrs = ["exact_distance.h"],
-    deps = ["//creg:metric"],
+    deps = ["//creg:options"],
 )
 
 cc_library(
@@ -16,7 +16,7 @@ cc_library(
         ":exact_distance",
         ":mapped_vectors",
         ":screening_kernel",
-        "//creg:metric",
+        "//creg:options",
         "//experiments/data:progress",
     ],
 )
@@ -59,7 +59,7 @@ cc_library(
         ":ground_truth",
         ":mapped_vectors",
         ":row_sample",
-        "//creg:metric",
+        "//creg:options",
         "//creg/base:status_macros",
         "//experiments/data/formats:errors",
         "//experiments/data/formats:matrix",

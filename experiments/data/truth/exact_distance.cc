@@ -29,8 +29,10 @@ double ExactDot(const float* a, const float* b, size_t dimension) {
 }
 
 double ExactDistance(Metric metric, const float* a, const float* b, size_t dimension) {
-  if (metric == Metric::kL2) {
-    return std::sqrt(Sum(a, b, dimension, [](double x, double y) { return (x - y) * (x - y); }));
+  if (metric == Metric::kL2 || metric == Metric::kHamming) {
+    const double squared =
+        Sum(a, b, dimension, [](double x, double y) { return (x - y) * (x - y); });
+    return metric == Metric::kL2 ? std::sqrt(squared) : squared;  // Of 0 and 1, it counts bits.
   }
   const double dot = ExactDot(a, b, dimension);
   if (metric == Metric::kInnerProduct) return -dot;

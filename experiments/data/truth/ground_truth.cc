@@ -36,7 +36,7 @@ class Embedding {
  public:
   explicit Embedding(const ExactSearch& search)
       : base_(search.base),
-        metric_(search.metric),
+        metric_(search.metric == Metric::kHamming ? Metric::kL2 : search.metric),
         error_(static_cast<double>(base_.dimension + 16) * 1.01 * 0x1p-24),
         center_(base_.dimension),
         scales_(base_.count),

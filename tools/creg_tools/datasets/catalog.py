@@ -18,7 +18,7 @@ class Description:
     title: str
     credit: str
     licence: str
-    metric: str  # "l2", "cosine" or "ip"
+    metric: str  # "l2", "cosine", "ip" or "hamming"
     dimension: int
     rows: int
     queries: int
@@ -46,8 +46,8 @@ def load(folder: Path, name: str) -> Description:
         value = getattr(description, key)
         if type(value) is not int or value < 1:
             raise InputError(f"{path}: '{key}' must be a positive integer")
-    if description.metric not in ("l2", "cosine", "ip"):
-        raise InputError(f"{path}: 'metric' must be l2, cosine or ip")
+    if description.metric not in ("l2", "cosine", "ip", "hamming"):
+        raise InputError(f"{path}: 'metric' must be l2, cosine, ip or hamming")
     if not isinstance(description.recipe, dict) or "type" not in description.recipe:
         raise InputError(f"{path}: 'recipe' must be an object with a 'type'")
     return description

@@ -39,7 +39,7 @@ def test_an_unknown_name_gets_the_nearest(suite, name):
     ("recipe", "changes", "message"),
     [
         ({"type": "idx-images"}, {"rows": "10"}, "'rows' must be"),
-        ({"type": "idx-images"}, {"metric": "hamming"}, "'metric' must be"),
+        ({"type": "idx-images"}, {"metric": "jaccard"}, "'metric' must be"),
         ({"type": "idx-images"}, {"colour": 1}, "colour"),
         ({"type": "idx-images"}, {}, "lacks 'package'"),
         ({"type": "magic"}, {}, "unknown recipe type"),

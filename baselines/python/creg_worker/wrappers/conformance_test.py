@@ -12,7 +12,10 @@ SPECS = {name: entry.spec for name, entry in catalog.entries().items()}
 # NGT's tuning takes minutes however small the base is.
 QUICK = {"onng": {"edges": 30, "indegree": 30, "tune": False}}
 CASES = [
-    (name, metric, QUICK.get(name, {})) for name in SPECS for metric in SPECS[name].metrics
+    (name, metric, QUICK.get(name, {}))
+    for name in SPECS
+    for metric in SPECS[name].metrics
+    if metric != "hamming"
 ] + [
     ("deglib", "l2", {"codes": "8bit", "presort": True}),
     ("deglib", "cosine", {"codes": "8bit", "scheme": "C", "refine_iterations": 50}),
@@ -80,6 +83,18 @@ def test_builds_saves_loads_and_finds_the_nearest(data, name, metric, parameters
     assert not data.base[7].any() and lowest <= zero.max() < len(data.base)
     assert single.tolist() == most[3:4].tolist()
     assert reply.get("distance_computations", np.inf) >= K * len(data.queries)
+
+
+@pytest.mark.parametrize("name", [name for name in SPECS if "hamming" in SPECS[name].metrics])
+def test_finds_the_nearest_bits(data, name):
+    bits = Dataset(data.folder, np.float32(data.base > 0), np.float32(data.queries > 0))
+    with Worker(bits, SPECS[name].environment) as worker:
+        worker.open(name, "hamming")
+        worker.build(data.folder / "index")
+        worker.ask("load", index=str(data.folder / "index"), explore=False)
+        found, _ = worker.search(K, worker.ask("ladder", k=K, explore=False)["settings"][-1])
+    distances = bits.distances("hamming", bits.queries)
+    assert (np.take_along_axis(distances, found, 1) == np.sort(distances)[:, :K]).mean() >= 0.98
 
 
 def best_recall(data, name, metric, parameters):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from pathlib import Path
 from typing import Any
 
@@ -11,16 +12,17 @@ import usearch.index
 from creg_worker import ladders
 from creg_worker.spec import Parameter, Spec
 from creg_worker.vectors import Vectors
-from creg_worker.wrapper import BuildContext, Ids, Problem, Setting, Wrapper, installed
+from creg_worker.wrapper import Batch, BuildContext, Ids, Problem, Setting, Wrapper, installed
 
 SPEC = Spec(
     name="usearch",
     summary="USearch's HNSW",
     environment="usearch",
+    metrics=("l2", "cosine", "ip", "hamming"),
     build=(
         Parameter("M", 16, "its connectivity: edges of a vertex above the bottom layer", 2, 1024),
         Parameter("ef_construction", 128, "its expansion_add: width of the beam while building", 1),
-        Parameter("dtype", "bf16", "how the vectors are stored", choices=("f32", "f16", "bf16")),
+        Parameter("dtype", "bf16", "how all but bits are stored", choices=("f32", "f16", "bf16")),
         Parameter(
             "cosine_as",
             "cosine",
@@ -35,7 +37,7 @@ SPEC = Spec(
 class Index(Wrapper):
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
-        self.quantised = self.parameters["dtype"] != "f32"
+        self.quantised = self.metric != "hamming" and self.parameters["dtype"] != "f32"
         self._index = self._empty()
 
     def library(self) -> str:
@@ -73,12 +75,27 @@ class Index(Wrapper):
             "hops": self._matches.visited_members,
         }
 
+    def prepare(self, vectors: Vectors) -> Any:
+        return (
+            np.packbits(vectors != 0, axis=1)
+            if self.metric == "hamming"
+            else super().prepare(vectors)
+        )
+
+    def timed_search(self, queries: Vectors, k: int) -> Batch:
+        if self.metric != "hamming":
+            return super().timed_search(queries, k)
+        packed = self.prepare(queries)  # A user has the bits packed already, so this is not timed.
+        start = time.perf_counter()
+        return Batch(self.search(packed, k), time.perf_counter() - start)
+
     def _empty(self) -> Any:
+        bits = self.metric == "hamming"
         own_cosine = self.metric == self.parameters["cosine_as"] == "cosine"
         return usearch.index.Index(
             ndim=self.base.dimension,
-            metric="l2sq" if self.uses_l2 else "cos" if own_cosine else "ip",
-            dtype=self.parameters["dtype"],
+            metric="hamming" if bits else "l2sq" if self.uses_l2 else "cos" if own_cosine else "ip",
+            dtype="b1" if bits else self.parameters["dtype"],
             connectivity=self.parameters["M"],
             expansion_add=self.parameters["ef_construction"],
             enable_key_lookups=False,

@@ -1,0 +1,59 @@
+#ifndef CREG_GRAPH_ALGORITHM_OPTIONS_H_
+#define CREG_GRAPH_ALGORITHM_OPTIONS_H_
+
+#include <cstddef>
+#include <cstdint>
+
+#include "creg/options.h"
+
+namespace creg {
+
+// What each of the graph's algorithms needs of the IndexOptions, with the defaults resolved.
+
+struct ExtensionOptions {
+  static ExtensionOptions Of(const IndexOptions& options) {
+    return {.scheme = options.scheme,
+            .check_mrng = options.check_mrng,
+            .k = options.extend_k != 0 ? options.extend_k : 2 * options.degree,
+            .eps = options.extend_eps,
+            .entry_vertices = options.entry_vertices,
+            .in_locality_order = options.locality_order,
+            .look_ahead = options.look_ahead,
+            .seed = options.seed};
+  }
+
+  Scheme scheme;
+  bool check_mrng;
+  uint32_t k;
+  float eps;
+  uint32_t entry_vertices;
+  bool in_locality_order;
+  bool look_ahead;
+  uint64_t seed;
+};
+
+struct RefinementOptions {
+  enum class Method { kLocalSwaps, kAlgorithm5, kAlgorithm5OnAllEdges };
+
+  static RefinementOptions Of(const IndexOptions& options) {
+    return {.method = options.refine_all_edges   ? Method::kAlgorithm5OnAllEdges
+                      : options.local_refinement ? Method::kLocalSwaps
+                                                 : Method::kAlgorithm5,
+            .k = options.optimize_k != 0 ? options.optimize_k : options.degree,
+            .eps = options.optimize_eps,
+            .rounds = options.optimize_rounds,
+            .look_ahead = options.look_ahead,
+            .seed = options.seed};
+  }
+
+  Method method;
+  uint32_t k;
+  float eps;
+  uint32_t rounds;
+  bool look_ahead;
+  uint64_t seed;
+};
+
+}  // namespace creg
+
+#endif  // CREG_GRAPH_ALGORITHM_OPTIONS_H_

@@ -1,0 +1,150 @@
+#include "creg/index/pager.h"
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+#include "creg/base/status_macros.h"
+#include "creg/index/exact_scorer.h"
+
+namespace creg {
+
+Pager::Pager(const IndexCore& core, uint64_t id, const SearchOptions& options)
+    : core_(core), id_(id), options_(options) {
+  if (options.filter != nullptr) filter_ = *options.filter;
+  options_.eps = std::clamp(options.eps, 0.0f, kUnlimitedEps);
+}
+
+absl::StatusOr<std::vector<Neighbor>> Pager::Next(size_t k) {
+  const GenerationPin generation(core_.generation);
+  const std::optional<Vertex> origin = generation->ids.Find(id_);
+  if (!origin) return UnknownId(id_);
+  if (options_.stats != nullptr) *options_.stats = {};
+  k = std::min(k, generation->ids.published());
+  if (k == 0) return std::vector<Neighbor>();
+  const Selection selection(*generation, filter_ ? &*filter_ : nullptr, *origin);
+  CREG_ASSIGN_OR_RETURN(const Query query, generation->space.FetchQueryOf(*origin, query_));
+
+  // Pages are scored exactly, unless the vectors are on disk. Then a longer page is taken by the
+  // codes, and reranked.
+  const ExactScorer exact(generation->space, query);
+  const ScalarQuantiser* const codes =
+      generation->space.store().on_disk() ? generation->vectors().quantiser : nullptr;
+  const auto coded =
+      codes != nullptr ? codes->Prepare(query.values, coded_query_) : ScalarQuantiser::CodedQuery{};
+  const auto score = [&](const Batch& batch, float* out) {
+    return codes != nullptr ? codes->Estimate(coded, batch, out) : exact(batch, out);
+  };
+  Page page = {*generation, selection, score,
+               k + (codes != nullptr ? Reranker::SpareFor(k, codes->bits()) : 0)};
+
+  // It is unset meanwhile, so that the next page starts over if the filter throws.
+  const Position position = {generation->serial, *origin};
+  if (std::exchange(resumable_, std::nullopt) != position) Restart(*origin, page);
+  ScoreVerticesAddedSince(page);
+  Traverse(page);
+
+  std::vector<Scored>& found = page.nearest.entries();
+  if (codes != nullptr) {
+    batch_.resize(found.size());
+    distances_.resize(found.size());
+    std::ranges::transform(found, batch_.begin(), &Scored::vertex);
+    exact({batch_}, distances_.data());
+    CREG_RETURN_IF_ERROR(exact.status());
+    for (size_t i = 0; i < found.size(); ++i) found[i] = {distances_[i], batch_[i]};
+    page.work.distance_computations += found.size();
+  }
+  std::sort(found.begin(), found.end());
+  for (; found.size() > k; found.pop_back()) unreturned_.Push(found.back());
+
+  std::vector<Neighbor> results;
+  results.reserve(found.size());
+  for (const Scored one : found) {
+    results.push_back({generation->ids.IdOf(one.vertex()), one.distance()});
+  }
+  for (const Neighbor& one : results) returned_.insert(one.id);
+  if (options_.stats != nullptr) *options_.stats = page.work;
+  resumable_ = position;
+  return results;
+}
+
+void Pager::Restart(Vertex origin, Page& page) {
+  published_ = page.selection.began();
+  scanned_ = false;
+  unexpanded_.clear();
+  unreturned_.clear();
+  visited_.Reset(page.generation.graph.capacity());
+  Score(visited_.AddAll({&origin, 1}), page);
+}
+
+// A new vertex may lie in the part of the graph that has been expanded already.
+void Pager::ScoreVerticesAddedSince(Page& page) {
+  std::vector<Vertex> added(page.selection.began() - published_);
+  std::iota(added.begin(), added.end(), published_);
+  published_ = page.selection.began();
+  visited_.AddAll(added);
+  Score(added, page);
+}
+
+void Pager::Traverse(Page& page) {
+  const StoppingRule rule = {
+      page.wanted, options_.eps,
+      scanned_ || options_.exact ? 0 : page.selection.TraversalBudget(page.wanted)};
+  for (TakeNearest(page); !scanned_; TakeNearest(page)) {
+    const bool full = page.nearest.size() == rule.k;
+    if (full && (unexpanded_.empty() ||
+                 unexpanded_.top().distance() >= rule.RangeAround(page.nearest.top().distance()))) {
+      return;
+    }
+    if (unexpanded_.empty() || page.work.distance_computations >= rule.max_distances) {
+      Scan(page);
+      continue;
+    }
+    const Vertex vertex = unexpanded_.top().vertex();
+    unexpanded_.Pop();
+    ++page.work.hops;
+    Score(visited_.AddAll(page.generation.graph.neighbors(vertex)), page);
+  }
+}
+
+// One scan serves all later pages.
+void Pager::Scan(Page& page) {
+  page.selection.ForEachBatch(
+      [&](std::span<const Vertex> admitted) { Score(visited_.AddAll(admitted), page); });
+  unexpanded_ = {};
+  scanned_ = true;
+}
+
+// Vertices that are being added are left to the next page.
+void Pager::Score(std::span<const Vertex> vertices, Page& page) {
+  batch_.clear();
+  std::ranges::copy_if(vertices, std::back_inserter(batch_),
+                       [&](Vertex vertex) { return vertex < published_; });
+  distances_.resize(batch_.size());
+  page.score({batch_}, distances_.data());
+  page.work.distance_computations += batch_.size();
+  for (size_t i = 0; i < batch_.size(); ++i) {
+    if (!scanned_) unexpanded_.Push({distances_[i], batch_[i]});
+    unreturned_.Push({distances_[i], batch_[i]});
+  }
+}
+
+// The filter is asked only about a vertex that is near enough for the page.
+void Pager::TakeNearest(Page& page) {
+  Heap<std::greater<>>& nearest = page.nearest;
+  while (!unreturned_.empty() &&
+         (nearest.size() < page.wanted || unreturned_.top() < nearest.top())) {
+    const Scored next = unreturned_.top();
+    unreturned_.Pop();
+    if (returned_.contains(page.generation.ids.IdOf(next.vertex()))) continue;
+    if (!page.selection.Admits(next.vertex())) continue;
+    if (nearest.size() < page.wanted) {
+      nearest.Push(next);
+    } else {
+      unreturned_.Push(nearest.top());
+      nearest.ReplaceTop(next);
+    }
+  }
+}
+
+}  // namespace creg

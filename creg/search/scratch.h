@@ -1,0 +1,40 @@
+#ifndef CREG_SEARCH_SCRATCH_H_
+#define CREG_SEARCH_SCRATCH_H_
+
+#include <memory>
+#include <utility>
+#include <vector>
+
+#include "creg/search/searcher.h"
+
+namespace creg {
+
+// Borrows the calling thread's search buffers, so that searches are const, share nothing and do not
+// allocate. A search that starts inside another, from a filter or a custom distance, gets its own.
+class Scratch {
+ public:
+  struct Buffers {
+    Searcher searcher;
+    QueryBuffer query;
+    std::vector<Vertex> seeds;
+    VisitedSet marks;
+  };
+
+  Scratch() : buffers_(Idle() ? std::move(Idle()) : std::make_unique<Buffers>()) {}
+  Scratch(const Scratch&) = delete;
+  ~Scratch() { Idle() = std::move(buffers_); }
+
+  Buffers* operator->() const { return buffers_.get(); }
+
+ private:
+  static std::unique_ptr<Buffers>& Idle() {
+    thread_local std::unique_ptr<Buffers> buffers;
+    return buffers;
+  }
+
+  std::unique_ptr<Buffers> buffers_;
+};
+
+}  // namespace creg
+
+#endif  // CREG_SEARCH_SCRATCH_H_

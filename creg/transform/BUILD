@@ -1,0 +1,11 @@
+package(default_visibility = ["//:library"])
+
+cc_library(
+    name = "transform",
+    srcs = ["transform.cc"],
+    hdrs = ["transform.h"],
+    deps = [
+        "//creg/base:arithmetic",
+        "//creg/base:rows",
+    ],
+)
