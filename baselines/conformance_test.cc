@@ -259,7 +259,7 @@ TEST_P(GraphConformance, ExploresWithinItsBudget) {
 }
 
 TEST_P(GraphConformance, ListsDistinctNeighbors) {
-  ASSERT_OK_AND_ASSIGN(file_, FileOf(RandomVectors(kSize, kDimension, 1)));
+  ASSERT_OK_AND_ASSIGN(file_, FileOf(Storable(RandomVectors(kSize, kDimension, 1), GetParam())));
   index_ = type().create(problem());
   BuildContext context;
   ASSERT_OK(index_->Build(context));

@@ -229,11 +229,13 @@ TEST(Removal, OfMostVectorsFreesTheirMemoryByItself) {
   ExpectSound(index);
 }
 
-TEST(Refinement, OnThreadsRepeatsAndIsAsGood) {
+TEST(Refinement, OnThreadsRepeatsAndLosesLittleToConflicts) {
   const TestData data = TestData::Uniform(4000, 8, 10);
   for (const bool local : {true, false}) {
+    const IndexOptions options = {.degree = 8, .scheme = Scheme::kC, .local_refinement = local};
+    const double before = Build(data, options).Stats().average_neighbor_distance;
     const auto refined = [&](size_t threads) {
-      Index index = Build(data, {.degree = 8, .scheme = Scheme::kC, .local_refinement = local});
+      Index index = Build(data, options);
       EXPECT_GT(index.RefineWith({2000, threads}).value(), 0);
       EXPECT_EQ(index.refine_iterations(), 2000);
       return index;
@@ -241,8 +243,8 @@ TEST(Refinement, OnThreadsRepeatsAndIsAsGood) {
     const Index parallel = refined(3);
     ExpectSound(parallel);
     EXPECT_TRUE(BytesOf(parallel) == BytesOf(refined(3)));
-    EXPECT_LT(parallel.Stats().average_neighbor_distance,
-              1.005 * refined(1).Stats().average_neighbor_distance);
+    EXPECT_GT(before - parallel.Stats().average_neighbor_distance,
+              0.9 * (before - refined(1).Stats().average_neighbor_distance));
   }
 }
 

@@ -49,12 +49,14 @@ std::span<const Scored> Reranker::Run(ExactScorer score, std::span<const Scored>
   const auto rest = estimated.subspan(first, estimated.size() - first - tail);
   const size_t more = std::lower_bound(rest.begin(), rest.end(), limit) - rest.begin();
   const double all_errors = squared_errors + ScoreExactly(score, rest.first(more));
-  const float final_error = std::max(RootMean(all_errors, first + more), tail_error);
+  const float final_error = RootMean(all_errors, first + more);
+  // If the last estimates lie beyond the k-th distance by their own error alone, they prove
+  // nothing.
+  const float margin = std::max(NeededMargin(eps) * final_error, 2 * tail_error);
   // It takes the higher of the two, or else an error that all estimates share would pass for a
   // margin.
   const float kth = std::max(exact_[k - 1].distance(), estimated[k - 1].distance());
-  conclusive_ = estimated.size() < request.wanted ||
-                estimated.back().distance() >= kth + NeededMargin(eps) * final_error;
+  conclusive_ = estimated.size() < request.wanted || estimated.back().distance() >= kth + margin;
   return std::span(exact_).first(k);
 }
 

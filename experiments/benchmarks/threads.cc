@@ -1,5 +1,6 @@
-// threads DATASET.hdf5 ROUNDS: how much faster two threads build, refine, search and explore than
-// one, and what the graph is then worth. One and two threads take turns, in alternating order.
+// threads DATASET.hdf5 default|fast ROUNDS: how much faster two threads build, refine, search and
+// explore than one, and what the graph is then worth. One and two threads take turns, in
+// alternating order. The fast settings are codes and an extend_eps of 0.
 
 #include <array>
 #include <cstdio>
@@ -14,7 +15,7 @@
 namespace creg::experiments {
 namespace {
 
-constexpr size_t kQueries = 5000;
+constexpr size_t kQueries = 3000;
 
 struct Timing {
   double wall = 0;
@@ -56,7 +57,7 @@ class Task {
   std::vector<Timing> two_;
 };
 
-absl::Status Run(const std::string& dataset, size_t rounds) {
+absl::Status Run(const std::string& dataset, bool fast, size_t rounds) {
   CREG_ASSIGN_OR_RETURN(const Inputs inputs, Inputs::Read(dataset, kQueries));
   const Vectors base(inputs.base.values);
   const Vectors queries(inputs.queries.values);
@@ -70,9 +71,9 @@ absl::Status Run(const std::string& dataset, size_t rounds) {
   for (size_t round = 0; round < rounds; ++round) {
     const IndexOptions options = {.dimension = inputs.base.dimension,
                                   .metric = inputs.metric,
-                                  .extend_eps = 0,
+                                  .extend_eps = fast ? 0 : IndexOptions().extend_eps,
                                   .seed = round,
-                                  .codes = Codes::kAuto};
+                                  .codes = fast ? Codes::kAuto : Codes::kNone};
     const std::array<size_t, 2> order = {1 + round % 2, 2 - round % 2};
     std::map<size_t, Index> indexes;
     for (const size_t threads : order) {
@@ -113,8 +114,10 @@ absl::Status Run(const std::string& dataset, size_t rounds) {
 
 int main(int count, char** words) {
   size_t rounds = 0;
+  const std::string settings = count == 4 ? words[2] : "";
   return creg::experiments::ExitCodeOf(
-      count == 3 && absl::SimpleAtoi(words[2], &rounds) && rounds > 0
-          ? creg::experiments::Run(words[1], rounds)
-          : absl::InvalidArgumentError("usage: threads DATASET.hdf5 ROUNDS"));
+      (settings == "default" || settings == "fast") && absl::SimpleAtoi(words[3], &rounds) &&
+              rounds > 0
+          ? creg::experiments::Run(words[1], settings == "fast", rounds)
+          : absl::InvalidArgumentError("usage: threads DATASET.hdf5 default|fast ROUNDS"));
 }
