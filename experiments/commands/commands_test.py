@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 COMMANDS = ["run", "report", "algorithms", "build", "import", "refine", "stats", "search"]
-COMMANDS += ["explore", "data list", "data get", "data inspect", "data convert"]
+COMMANDS += ["explore", "knn-graph", "get", "data list", "data get", "data inspect", "data convert"]
 
 
 @pytest.mark.parametrize("command", COMMANDS)
@@ -50,7 +50,70 @@ def test_codes_and_the_papers_algorithms_are_flags(creg, tmp_path):
         assert np.array_equal(np.load(tmp_path / "i.npy"), truth)
         files.add((tmp_path / "a.creg").read_bytes())
     assert len(files) == 3
-    assert "none or auto" in creg.refuses("build", "base.npy", "--index=a.creg", "--codes=4")
+    assert "--codes must be one of none, auto" in creg.refuses("build", "base.npy", "--index=a.creg", "--codes=4")
+
+
+def test_get_knn_graph_and_the_flags_of_a_search(creg, data, tmp_path):
+    base, _, distances = data
+    creg("build", "data.hdf5", "--index=a.creg", "--extend-eps=0.2", "--look-ahead=false")
+    stats = json.loads(creg("stats", "a.creg").stdout)
+    assert (stats["extend_eps"], stats["look_ahead"], stats["stored_as"]) == (0.2, False, "float32")
+    creg("get", "a.creg", "--ids=17,3", "--out=v.npy")
+    assert np.array_equal(np.load(tmp_path / "v.npy"), base[[17, 3]])
+
+    creg("knn-graph", "a.creg", "--k=2", "--exact", "--threads=2", "--out=g.npy", "--row-ids=r.npy")
+    between = ((base[:, None].astype(float) - base[None]) ** 2).sum(axis=2)
+    assert np.array_equal(np.load(tmp_path / "g.npy"), between.argsort()[:, 1:3])
+    assert np.load(tmp_path / "r.npy").ravel().tolist() == list(range(400))
+
+    flags = ["--k=5", "--eps=2", "--radius=7", "--vectors=disk", "--threads=2", "--out=i.npy"]
+    creg("search", "a.creg", "data.hdf5", *flags)
+    within = np.where(np.sort(distances) <= 7, np.argsort(distances), -1)[:, :5]
+    assert np.array_equal(np.load(tmp_path / "i.npy"), within) and within.min() < 0 < within.max()
+
+
+@pytest.fixture
+def bits():
+    rows = np.random.default_rng(3).random((440, 40)) < 0.5
+    return rows[:400], rows[400:]
+
+
+def test_bits_come_as_booleans_or_packed(creg, bits, tmp_path):
+    base, queries = bits
+    np.save(tmp_path / "packed.npy", np.packbits(base, axis=1))
+    np.save(tmp_path / "booleans.npy", base)
+    np.save(tmp_path / "queries.npy", np.packbits(queries, axis=1))
+    for name in ("packed", "booleans"):
+        creg("build", f"{name}.npy", "--metric=hamming", f"--index={name}.creg")
+    assert (tmp_path / "packed.creg").read_bytes() == (tmp_path / "booleans.creg").read_bytes()
+    creg("search", "packed.creg", "queries.npy", "--k=3", "--out=i.npy", "--distances=d.npy", "--exact")
+    truth = np.sort((queries[:, None] != base[None]).sum(axis=2))[:, :3]
+    assert np.array_equal(np.load(tmp_path / "d.npy"), truth)
+    np.save(tmp_path / "halves.npy", base / 2)
+    refusal = creg.refuses("build", "halves.npy", "--metric=hamming", "--index=x")
+    assert "row 0 holds 0.5; under hamming" in refusal
+
+
+@pytest.mark.parametrize("packed", [False, True])
+def test_a_study_of_bits_does_not_count_ties_as_misses(creg, bits, tmp_path, packed):
+    base, queries = bits
+    with h5py.File(tmp_path / "data.hdf5", "w") as file:
+        file["train"], file["test"] = (np.packbits(x, axis=1) if packed else x for x in bits)
+        # Its ties are in another order than any search gives them.
+        differing = (queries[:, None] != base[None]).sum(axis=2)
+        file["neighbors"] = (differing - np.arange(400) / 1000).argsort()[:, :10]
+        file.attrs["distance"] = "hamming"
+    mine = creg.user_class("mine", query="return np.argsort((self.X ^ v).sum(axis=1))[:k]")
+    runs = creg.runs(algorithms=[{"type": "creg"}, {"type": "scan"}, mine])
+    assert [max(point["recall"] for point in run["points"]) for run in runs.values()] == [1, 1, 1]
+    assert creg.results()["datasets"]["data"]["dimension"] == 40
+
+
+def test_a_study_can_store_float16(creg, data):
+    half = {"name": "half", "type": "creg", "build": {"dtype": "float16"}}
+    runs = creg.runs(algorithms=[{"type": "creg"}, half])
+    assert runs["half"]["quantised"] and max(p["recall"] for p in runs["half"]["points"]) >= 0.99
+    assert runs["creg"]["build"]["file_bytes"] - runs["half"]["build"]["file_bytes"] >= 400 * 24
 
 
 def test_the_metric_comes_from_the_data_and_stays_in_the_index(creg, data, tmp_path):

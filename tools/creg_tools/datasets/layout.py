@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from creg_tools.datasets.errors import DatasetError
 from creg_tools.datasets.job import Job
 
-DISTANCE_NAMES = {"l2": "euclidean", "cosine": "angular", "ip": "ip"}
+DISTANCE_NAMES = {"l2": "euclidean", "cosine": "angular", "ip": "ip", "hamming": "hamming"}
 
 
 def create(job: Job) -> h5py.File:

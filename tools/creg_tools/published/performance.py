@@ -76,8 +76,6 @@ def _building() -> str:
         Measure.BUILD: "Building an EG",
         Measure.SEARCH_AFTER_BUILD: "Searching that EG, k = 10",
         Measure.REFINEMENT: ("Refining to deglib's average neighbour distance, at least"),
-        Measure.THREADED_BUILD: "Building on two threads, against our one",
-        Measure.SEARCH_AFTER_THREADED_BUILD: "Searching that graph, against our one thread's",
     }
     rows = [
         [label, *(ratio_text(one.comparison.ratio) for one in _standings(m)), f"{_mean(m):.2f}"]
