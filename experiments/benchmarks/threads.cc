@@ -7,6 +7,7 @@
 #include <ctime>
 #include <functional>
 #include <map>
+#include <thread>
 
 #include "absl/strings/numbers.h"
 #include "creg/base/stopwatch.h"
@@ -52,6 +53,8 @@ class Task {
         std::ranges::max(speedups), 100 * Median(serial));
   }
 
+  double last_on_one_thread() const { return one_.back().wall; }
+
  private:
   std::vector<Timing> one_;
   std::vector<Timing> two_;
@@ -67,6 +70,7 @@ absl::Status Run(const std::string& dataset, bool fast, size_t rounds) {
 
   std::map<std::string, Task> tasks;
   std::map<size_t, std::vector<double>> distances;
+  std::vector<double> ceilings;
   Answers truth;
   for (size_t round = 0; round < rounds; ++round) {
     const IndexOptions options = {.dimension = inputs.base.dimension,
@@ -80,6 +84,13 @@ absl::Status Run(const std::string& dataset, bool fast, size_t rounds) {
       Index& index = indexes.emplace(threads, Index::Create(options).value()).first->second;
       tasks["build"].Add(threads, [&] { index.AddBlock({base}, {threads}).value(); });
     }
+    // Two builds that share nothing show the most that this machine gives two threads.
+    const auto build = [&] { Index::Create(options)->AddBlock({base}).value(); };
+    const Timing both = Time([&] {
+      const std::jthread other(build);
+      build();
+    });
+    ceilings.push_back(2 * tasks["build"].last_on_one_thread() / both.wall);
     for (const size_t threads : order) {
       Index& index = indexes.at(threads);
       tasks["refine"].Add(threads, [&] { index.RefineWith({index.size(), threads}).value(); });
@@ -103,6 +114,9 @@ absl::Status Run(const std::string& dataset, bool fast, size_t rounds) {
     }
   }
   for (const auto& [name, task] : tasks) task.Print(name.c_str());
+  std::printf(
+      "two separate builds at once: %.2f times as fast as one after the other (%.2f to %.2f)\n",
+      Median(ceilings), std::ranges::min(ceilings), std::ranges::max(ceilings));
   std::printf(
       "distances at recall@10 = 0.99: %.0f if built and refined on one thread, %.0f on two\n",
       Median(distances[1]), Median(distances[2]));

@@ -50,7 +50,9 @@ def test_codes_and_the_papers_algorithms_are_flags(creg, tmp_path):
         assert np.array_equal(np.load(tmp_path / "i.npy"), truth)
         files.add((tmp_path / "a.creg").read_bytes())
     assert len(files) == 3
-    assert "--codes must be one of none, auto" in creg.refuses("build", "base.npy", "--index=a.creg", "--codes=4")
+    assert "--codes must be one of none, auto" in creg.refuses(
+        "build", "base.npy", "--index=a.creg", "--codes=4"
+    )
 
 
 def test_get_knn_graph_and_the_flags_of_a_search(creg, data, tmp_path):
@@ -86,7 +88,15 @@ def test_bits_come_as_booleans_or_packed(creg, bits, tmp_path):
     for name in ("packed", "booleans"):
         creg("build", f"{name}.npy", "--metric=hamming", f"--index={name}.creg")
     assert (tmp_path / "packed.creg").read_bytes() == (tmp_path / "booleans.creg").read_bytes()
-    creg("search", "packed.creg", "queries.npy", "--k=3", "--out=i.npy", "--distances=d.npy", "--exact")
+    creg(
+        "search",
+        "packed.creg",
+        "queries.npy",
+        "--k=3",
+        "--out=i.npy",
+        "--distances=d.npy",
+        "--exact",
+    )
     truth = np.sort((queries[:, None] != base[None]).sum(axis=2))[:, :3]
     assert np.array_equal(np.load(tmp_path / "d.npy"), truth)
     np.save(tmp_path / "halves.npy", base / 2)
