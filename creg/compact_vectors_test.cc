@@ -129,7 +129,19 @@ TEST_F(OnDisk, KeepsAFifthInMemoryWhateverCodesTheFileHas) {
 TEST_F(OnDisk, WidensTheRerankWhereCodesCannotTellNeighborsApart) {
   const TestData data = TestData::Clustered(800, 256, 4, 0.02f, 4);
   const TestData queries = {256, {data[0].data(), data[20].data()}};
-  EXPECT_GE(RecallOf(Load(Build(data)), data, queries, {}), 0.99);
+  const ReadOnlyIndex index = Load(Build(data));
+  EXPECT_GE(RecallOf(index, data, queries, {}), 0.99);
+  for (const bool exact : {false, true}) {
+    size_t hits = 0;
+    for (uint64_t id = 0; id < 10; ++id) {
+      Explorer pages = index.ExploreInPages(id, {.exact = exact}).value();
+      const std::vector<uint64_t> truth = data.Nearest(Metric::kL2, data[id], 21);
+      for (int page = 0; page < 2; ++page) {
+        for (const uint64_t found : IdsOf(pages.Next(10))) hits += std::ranges::count(truth, found);
+      }
+    }
+    EXPECT_GE(hits, exact ? 200 : 190);
+  }
 }
 
 TEST_F(OnDisk, AnswersEveryKindOfQueryAsInMemory) {

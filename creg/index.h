@@ -142,7 +142,7 @@ struct GraphStats {
 };
 
 // A continuously refining Exploration Graph. Any number of threads may query it while others add,
-// remove, refine or save. Those take turns; a query waits for nobody, and nobody waits for a query.
+// remove, refine or save. Those take turns; a query waits for nobody.
 //
 // A call that fails leaves the index unchanged. Only one that its progress function cancels keeps
 // the work done so far, and its error says how much that is.
@@ -181,12 +181,13 @@ class Index : private ReadOnlyIndex {
   absl::Status Remove(uint64_t id);
   absl::Status RemoveBatch(std::span<const uint64_t> ids);
 
-  // Gives the memory of removed vectors back to the system, by copying the others.
+  // Gives the memory of removed vectors back to the system, by copying the others. If a query
+  // is still at work on the old copy about 10 ms later, the next change or save frees that instead.
   absl::Status Compact();
 
   // Shortens edges, which speeds up search. One iteration treats one vertex; size() of them is a
-  // good start. Both return how many edges were improved. Where the second fails, the first gives
-  // 0.
+  // good start. Both return how many edges were improved. Refine() returns 0 where RefineWith()
+  // would return an error.
   size_t Refine(size_t iterations);
   absl::StatusOr<size_t> RefineWith(const RefineOptions& options);
 

@@ -119,6 +119,7 @@ TEST(LiveReplacement, NoQueryFindsAnIdMissingOrTwice) {
   Index index = Index::Create({.dimension = 3, .degree = 6}).value();
   for (uint64_t id = kFirst; id < kFirst + kCount; ++id) ASSERT_OK(index.Add(id, vector_of(id, 0)));
   const std::vector<uint64_t> all = index.Ids();
+  const Filter first_ten = Filter::Only(std::span(all).first(10));
   std::atomic<size_t> queries = 0;
   const std::jthread reader([&](const std::stop_token& stop) {
     for (; !stop.stop_requested(); ++queries) {
@@ -132,6 +133,8 @@ TEST(LiveReplacement, NoQueryFindsAnIdMissingOrTwice) {
         ASSERT_TRUE(!exact || found[0] == id);
       }
       ASSERT_THAT(IdsOf(index.Explore(id)), testing::Each(testing::Ne(id)));
+      ASSERT_THAT(index.AdjacentIds(id).value(), testing::Each(testing::Ne(id)));
+      ASSERT_EQ(index.ExploreInPages(all.back(), {.filter = &first_ten})->Next(99)->size(), 10);
     }
   });
   for (uint64_t version = 1; (version < 1000 || queries < 300) && !HasFailure(); ++version) {

@@ -193,6 +193,9 @@ struct LoadOptions {
   // file just the vectors that it reranks. A file that lacks fitting codes gets them as it is
   // loaded. Bytes and bits are as short as codes, and stay in memory.
   Residency vectors = Residency::kMemory;
+
+  // Index::next_id() starts no lower than this. Files of formats 1 and 2 do not store it.
+  uint64_t least_next_id = 0;
 };
 
 }  // namespace creg

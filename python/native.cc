@@ -28,9 +28,9 @@ Handle Create(const std::string& metric, const py::dict& given) {
   return {Checked(Index::Create(options))};
 }
 
-Handle Load(const std::string& path, bool read_only, bool mmap, bool on_disk) {
+Handle Load(const std::string& path, bool read_only, bool mmap, bool on_disk, uint64_t next_id) {
   const WithoutGil released;
-  if (!read_only) return {Checked(Index::Load(path))};
+  if (!read_only) return {Checked(Index::Load(path, {.least_next_id = next_id}))};
   return {Checked(ReadOnlyIndex::Load(
       path, {.mmap = mmap, .vectors = on_disk ? Residency::kDisk : Residency::kMemory}))};
 }

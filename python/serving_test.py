@@ -191,6 +191,13 @@ def test_file_objects(index, tmp_path):
         index.save(full)
 
 
+def test_a_path_that_can_read_and_write_is_still_a_path(tmpdir):
+    index = creg.Index(1000)
+    index.add(np.eye(100, 1000))
+    index.save(tmpdir / "index")
+    assert len(creg.Index.load(tmpdir / "index")) == 100
+
+
 def test_a_pickle_of_format_2_keeps_its_next_id():
     index = object.__new__(creg.Index)
     file = (ROOT / "creg/file/testdata/version_2_bytes.creg").read_bytes()

@@ -13,7 +13,7 @@
 namespace creg {
 
 // Read-copy-update: readers pin the current value without a lock, while one writer at a time may
-// put another in its place. Neither ever blocks the other, and the writer does all the freeing.
+// put another in its place. A reader never waits, and the writer does all the freeing.
 //
 // Invariant: a value is freed only when its slot is not current and has no reader. A reader counts
 // itself first and checks that the slot is current afterwards, so the writer cannot miss it. Slots
@@ -56,7 +56,8 @@ class Published {
 
   T& current() const { return *current_.load()->value; }
 
-  // Frees the previous value too, unless a slow reader keeps it. FreeUnpinned() then does so later.
+  // Waits briefly for the readers of the previous value, and frees it. If a slow one keeps it,
+  // FreeUnpinned() does so later.
   void Replace(std::unique_ptr<T> value) {
     auto vacant = std::ranges::find_if(slots_, [](const Slot& slot) { return !slot.value; });
     Slot& slot = vacant != slots_.end() ? *vacant : slots_.emplace_back();

@@ -46,6 +46,7 @@ class IndexReader {
       if (!absl::IsDataLoss(bad)) return bad;
       return absl::DataLossError(absl::StrCat(path_, ": damaged: ", bad.message()));
     }
+    settings_.counters.next_id = std::max(settings_.counters.next_id, options_.least_next_id);
     return std::make_unique<IndexCore>(settings_.options, std::move(generation_),
                                        settings_.counters);
   }

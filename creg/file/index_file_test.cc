@@ -216,6 +216,22 @@ TEST_F(IndexFile, RefusesABoundThatWouldHideNeighbors) {
   EXPECT_THAT(Open(bytes), FailsWith("too small"));
 }
 
+TEST_F(IndexFile, CodesThatEstimateNothingCannotSpoilTheGraph) {
+  for (const char fill : {'\xff', '\x7f'}) {  // As floats, these are NaN and nearly the largest.
+    std::string bytes = ReadFile(kVersion3, 1 << 20).value();
+    DirectoryEntry codes;
+    std::memcpy(&codes, &bytes[bytes.rfind("codes")], sizeof codes);
+    bytes.replace(codes.offset, codes.bytes, codes.bytes, fill);
+    MendChecksums(bytes);
+    ASSERT_OK(Open(bytes));
+    ASSERT_OK_AND_ASSIGN(Index index, Index::Load(TestPath("bad")));
+    ASSERT_OK(index.AddBlock({Vectors(TestData::Uniform(20, 17, 1).values)}, {.threads = 2}));
+    index.Refine(20);
+    ExpectSound(index);
+    EXPECT_EQ(index.Search(PointOfRow(5))->size(), 10);
+  }
+}
+
 TEST_F(IndexFile, NamesTheSectionOrTheSettingAtFault) {
   const std::string good = ReadFile(kVersion3, 1 << 20).value();
   const auto with = [&](const std::string& old, const std::string& text) {

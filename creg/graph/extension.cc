@@ -104,8 +104,13 @@ Insertion PlanInsertion(const StoredVectors& vectors, const ExtensionOptions& op
     seeds.resize((seeds.size() + 3) / 4);
     seeds.push_back(previous);
   }
-  const std::span<const Scored> candidates = scratch->searcher.Run(  // Line 2.
-      graph, vectors, v.query, seeds, {options.k, options.eps}, options.look_ahead, memo);
+  const auto search_on = [&](const StoredVectors& scored) {
+    return scratch->searcher.Run(graph, scored, v.query, seeds, {options.k, options.eps},
+                                 options.look_ahead, memo);
+  };
+  std::span<const Scored> candidates = search_on(vectors);  // Line 2.
+  // A search passes over estimates that are not finite, which the codes of a forged file can give.
+  if (candidates.size() < graph.degree()) candidates = search_on({vectors.space});
   for (const Scored b : candidates) graph.Prefetch(b.vertex());
 
   // A split changes only the edges of b and n, which are never looked at again. So the plan can
@@ -154,7 +159,8 @@ bool RepairInsertion(const Space& space, Scheme scheme, const Graph& graph, Inse
   size_t gone = 0;
   for (size_t pair = 0; pair < links.size(); pair += 2) gone += is_gone(pair);
   if (gone == 0) return true;
-  // A round is so small that chance takes under 1% of the edges. Losing over a fifth is no chance.
+  // Other runs take under 1% of the edges by coincidence. If over a fifth have gone, one of them
+  // was at work in the same place.
   if (5 * gone > links.size() / 2) return false;
 
   const Scratch scratch;

@@ -51,7 +51,7 @@ Addition::~Addition() {
 
 absl::Status Addition::MakePrivate() {
   if (private_) return absl::OkStatus();
-  CREG_ASSIGN_OR_RETURN(private_, core_.generation.current().CopyWithoutGaps(core_.options));
+  CREG_ASSIGN_OR_RETURN(private_, core_.PrivateCopy(team_));
   return absl::OkStatus();
 }
 
@@ -246,7 +246,8 @@ absl::Status Addition::Insert() {
     return absl::CancelledError(absl::StrCat("stopped by its caller; ", linked_, " of the ",
                                              staged_, " vectors were added"));
   }
-  // A batch is in order among itself, which is enough if it is most of the index.
+  // The batch was sorted before it was inserted. If it is most of the index, only the older
+  // vertices count as unsorted.
   if (staged_ > 3 * before) core_.counters.unsorted = before;
   core_.Tidy(/*may_sort=*/true, team_);
   return absl::OkStatus();

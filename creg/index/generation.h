@@ -56,8 +56,8 @@ struct Generation {
   // Makes a private copy. It keeps the order of the rows, and the staged ones, but not the gaps.
   absl::StatusOr<std::unique_ptr<Generation>> CopyWithoutGaps(const IndexOptions& options);
 
-  // Moves row order[i] to first + i. Unless the generation is private, those rows must be staged.
-  // If it is, they are either the staged ones or all.
+  // Moves row order[i] to first + i. `first` is that of the staged rows, or in a private generation
+  // it may be 0, to sort all vertices.
   void Permute(size_t first, std::span<const Vertex> order, ThreadTeam& team);
 
   // Ends the private life. A generation that has weights takes addresses to grow into.

@@ -34,7 +34,7 @@ class IdMap {
   // Publishes the next row. Returns the vertex that had its id until now, if there was one.
   std::optional<Vertex> PublishNext();
 
-  // Hides a vertex from all queries, those under way included.
+  // Hides a vertex from every query that starts later.
   void Hide(Vertex vertex);
 
   // The visible vertex that has this id now.

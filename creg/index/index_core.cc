@@ -72,14 +72,18 @@ void IndexCore::UnlinkReplaced() {
   }
 }
 
-absl::Status IndexCore::Rebuild(bool sort, ThreadTeam& team) {
+absl::StatusOr<std::unique_ptr<Generation>> IndexCore::PrivateCopy(ThreadTeam& team) {
   Generation& current = generation.current();
-  CREG_ASSIGN_OR_RETURN(std::unique_ptr<Generation> next, current.CopyWithoutGaps(options));
+  CREG_ASSIGN_OR_RETURN(std::unique_ptr<Generation> copy, current.CopyWithoutGaps(options));
   // An outlier that has been removed must not loosen the bound on the halves for good.
-  if (next->graph.size() < current.graph.size() &&
-      next->space.store().encoding() == Encoding::kHalves) {
-    CREG_RETURN_IF_ERROR(next->space.Rewrite(Encoding::kHalves, {}, team));
+  if (copy->space.store().encoding() == Encoding::kHalves) {
+    CREG_RETURN_IF_ERROR(copy->space.Rewrite(Encoding::kHalves, {}, team));
   }
+  return copy;
+}
+
+absl::Status IndexCore::Rebuild(bool sort, ThreadTeam& team) {
+  CREG_ASSIGN_OR_RETURN(std::unique_ptr<Generation> next, PrivateCopy(team));
   if (sort) next->Permute(0, LocalityOrder(next->space, 0, team), team);
   CREG_RETURN_IF_ERROR(next->Open());
   generation.Replace(std::move(next));

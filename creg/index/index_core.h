@@ -47,6 +47,9 @@ struct IndexCore {
   // Takes the vertices that have been replaced, and so are hidden already, out of the graph.
   void UnlinkReplaced();
 
+  // Copies the current generation, without its gaps.
+  absl::StatusOr<std::unique_ptr<Generation>> PrivateCopy(ThreadTeam& team);
+
   // Replaces the generation by a copy without gaps, sorted into locality order if `sort` is set.
   absl::Status Rebuild(bool sort, ThreadTeam& team);
 

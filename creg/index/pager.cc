@@ -1,11 +1,11 @@
 #include "creg/index/pager.h"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 #include <utility>
 
 #include "creg/base/status_macros.h"
-#include "creg/index/exact_scorer.h"
 
 namespace creg {
 
@@ -25,11 +25,11 @@ absl::StatusOr<std::vector<Neighbor>> Pager::Next(size_t k) {
   const Selection selection(*generation, filter_ ? &*filter_ : nullptr, *origin);
   CREG_ASSIGN_OR_RETURN(const Query query, generation->space.FetchQueryOf(*origin, query_));
 
-  // Pages are scored exactly, unless the vectors are on disk. Then a longer page is taken by the
-  // codes, and reranked.
+  // Pages are scored exactly, unless that would read the vectors from disk on the way.
   const ExactScorer exact(generation->space, query);
-  const ScalarQuantiser* const codes =
-      generation->space.store().on_disk() ? generation->vectors().quantiser : nullptr;
+  const ScalarQuantiser* const codes = generation->space.store().on_disk() && !options_.exact
+                                           ? generation->vectors().quantiser
+                                           : nullptr;
   const auto coded =
       codes != nullptr ? codes->Prepare(query.values, coded_query_) : ScalarQuantiser::CodedQuery{};
   const auto score = [&](const Batch& batch, float* out) {
@@ -42,20 +42,15 @@ absl::StatusOr<std::vector<Neighbor>> Pager::Next(size_t k) {
   const Position position = {generation->serial, *origin};
   if (std::exchange(resumable_, std::nullopt) != position) Restart(*origin, page);
   ScoreVerticesAddedSince(page);
-  Traverse(page);
-
-  std::vector<Scored>& found = page.nearest.entries();
+  std::vector<Scored> found;
   if (codes != nullptr) {
-    batch_.resize(found.size());
-    distances_.resize(found.size());
-    std::ranges::transform(found, batch_.begin(), &Scored::vertex);
-    exact({batch_}, distances_.data());
-    CREG_RETURN_IF_ERROR(exact.status());
-    for (size_t i = 0; i < found.size(); ++i) found[i] = {distances_[i], batch_[i]};
-    page.work.distance_computations += found.size();
+    found = TraverseAndRerank(k, exact, page);
+  } else {
+    Traverse(page);
+    found = std::move(page.nearest.entries());
+    std::sort(found.begin(), found.end());
   }
-  std::sort(found.begin(), found.end());
-  for (; found.size() > k; found.pop_back()) unreturned_.Push(found.back());
+  CREG_RETURN_IF_ERROR(exact.status());
 
   std::vector<Neighbor> results;
   results.reserve(found.size());
@@ -73,6 +68,9 @@ void Pager::Restart(Vertex origin, Page& page) {
   scanned_ = false;
   unexpanded_.clear();
   unreturned_.clear();
+  reranked_.clear();
+  last_estimate_ = -kUnbounded;
+  largest_error_ = 0;
   visited_.Reset(page.generation.graph.capacity());
   Score(visited_.AddAll({&origin, 1}), page);
 }
@@ -107,10 +105,42 @@ void Pager::Traverse(Page& page) {
   }
 }
 
+// It reranks until the estimates are beyond the page by more than any error that it has seen.
+std::vector<Scored> Pager::TraverseAndRerank(size_t k, const ExactScorer& exact, Page& page) {
+  std::vector<Scored> best;
+  for (size_t read = 0;; read += page.wanted) {
+    for (; best.size() < k && !reranked_.empty(); reranked_.Pop()) best.push_back(reranked_.top());
+    if (best.size() == k && (last_estimate_ >= best.back().distance() + largest_error_ ||
+                             read >= Reranker::kMostReadsFromDisk)) {
+      return best;
+    }
+    page.nearest.clear();
+    Traverse(page);
+    const std::vector<Scored>& estimated = page.nearest.entries();
+    if (estimated.empty() || !exact.status().ok()) return best;
+    last_estimate_ = page.nearest.top().distance();
+
+    batch_.resize(estimated.size());
+    distances_.resize(estimated.size());
+    std::ranges::transform(estimated, batch_.begin(), &Scored::vertex);
+    exact({batch_}, distances_.data());
+    page.work.distance_computations += batch_.size();
+    for (size_t i = 0; i < batch_.size(); ++i) {
+      largest_error_ = std::max(largest_error_, std::abs(distances_[i] - estimated[i].distance()));
+      reranked_.Push({distances_[i], batch_[i]});
+    }
+    for (; !best.empty(); best.pop_back()) reranked_.Push(best.back());
+  }
+}
+
 // One scan serves all later pages.
 void Pager::Scan(Page& page) {
-  page.selection.ForEachBatch(
-      [&](std::span<const Vertex> admitted) { Score(visited_.AddAll(admitted), page); });
+  const auto score = [&](std::span<const Vertex> admitted) {
+    Score(visited_.AddAll(admitted), page);
+  };
+  page.selection.ForEachBatch(score);
+  // An id that was replaced meanwhile may have led to a vertex that is too new for this page.
+  if (page.generation.ids.published() != published_) page.selection.ForEachBatchFromBefore(score);
   unexpanded_ = {};
   scanned_ = true;
 }

@@ -9,6 +9,7 @@
 
 #include "absl/container/flat_hash_set.h"
 #include "absl/status/statusor.h"
+#include "creg/index/exact_scorer.h"
 #include "creg/index/index_core.h"
 #include "creg/index/selection.h"
 #include "creg/search/heap.h"
@@ -34,7 +35,7 @@ class Pager {
     const Selection& selection;
     absl::FunctionRef<void(const Batch&, float*)> score;
     size_t wanted;
-    Heap<std::greater<>> nearest = {};
+    Heap<std::greater<>> nearest = {};  // The `wanted` nearest by `score`, once traversed.
     SearchStats work = {};
   };
 
@@ -47,6 +48,7 @@ class Pager {
   void Restart(Vertex origin, Page& page);
   void ScoreVerticesAddedSince(Page& page);
   void Traverse(Page& page);
+  std::vector<Scored> TraverseAndRerank(size_t k, const ExactScorer& exact, Page& page);
   void Scan(Page& page);
   void Score(std::span<const Vertex> vertices, Page& page);
   void TakeNearest(Page& page);
@@ -63,6 +65,12 @@ class Pager {
   VisitedSet visited_;
   Heap<std::less<>> unexpanded_;
   Heap<std::less<>> unreturned_;
+
+  // With the vectors on disk, those two heaps hold estimates. A vertex then moves from unreturned_
+  // to here, with its exact distance, before it is returned.
+  Heap<std::less<>> reranked_;
+  float last_estimate_ = 0;  // The highest of the last that moved.
+  float largest_error_ = 0;
 
   QueryBuffer query_;
   QueryBuffer coded_query_;

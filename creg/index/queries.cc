@@ -111,8 +111,6 @@ class QueryRun {
   std::span<const Scored> RerankFromDisk(const StoppingRule& rule, const auto& find) {
     constexpr size_t kTailSample = 3;
     constexpr size_t kWidening = 4;
-    // This only bounds the reads for data that its codes cannot tell apart at all.
-    constexpr size_t kWidestList = 4096;
     const ScalarQuantiser& quantiser = *generation_.vectors().quantiser;
     const auto coded = quantiser.Prepare(query_.values, scratch_->searcher.coded_query());
     const auto estimate = [&](const Batch& batch, float* out) {
@@ -124,8 +122,8 @@ class QueryRun {
       const std::span<const Scored> found =
           reranker.Run(exact_, find(estimate, width, spare), {rule, width + spare, kTailSample});
       work_.distance_computations += reranker.distance_computations();
-      if (reranker.conclusive() || width * kWidening > kWidestList || !exact_.status().ok() ||
-          work_.distance_computations * kWidening >= rule.max_distances) {
+      if (reranker.conclusive() || width * kWidening > Reranker::kMostReadsFromDisk ||
+          !exact_.status().ok() || work_.distance_computations * kWidening >= rule.max_distances) {
         return found;
       }
     }

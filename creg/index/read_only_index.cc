@@ -160,7 +160,9 @@ absl::StatusOr<std::vector<uint64_t>> ReadOnlyIndex::AdjacentIds(uint64_t id) co
   std::vector<uint64_t> adjacent;
   for (const Vertex& slot : generation->graph.neighbors(*vertex)) {
     const Vertex other = __atomic_load_n(&slot, __ATOMIC_ACQUIRE);
-    if (other != *vertex) adjacent.push_back(generation->ids.IdOf(other));
+    const uint64_t other_id = generation->ids.IdOf(other);
+    // A vertex that is being added or replaced has edges while it is not visible.
+    if (other_id != id && generation->ids.Find(other_id) == other) adjacent.push_back(other_id);
   }
   return adjacent;
 }

@@ -18,11 +18,23 @@ constexpr double kFilterTestCost = 0.1;
 constexpr double kIdLookupCost = 0.2;
 // A traversal takes about this many hops, and one more for every two vertices within its radius.
 constexpr double kHopsToArrive = 25;
-// The frontier's sorted list takes time in k squared: this many k squared equal one scanned row.
+// Keeping the frontier's list sorted costs as much as scanning k * k / kSquaredKPerRow rows.
 constexpr double kSquaredKPerRow = 512;
 constexpr size_t kMinScannedK = 8192;
 
 constexpr size_t kRowsPerBatch = 64;
+
+void VisitAdmitted(const Selection& selection, size_t candidates, const auto& candidate,
+                   Selection::BatchVisitor visit) {
+  std::array<Vertex, kRowsPerBatch> rows;
+  size_t count = 0;
+  for (size_t i = 0; i < candidates; ++i) {
+    const Vertex vertex = rows[count] = candidate(i);
+    count += vertex != kNoVertex && selection.Admits(vertex);
+    if (count == kRowsPerBatch) visit({rows.data(), std::exchange(count, 0)});
+  }
+  visit({rows.data(), count});
+}
 
 }  // namespace
 
@@ -57,22 +69,17 @@ size_t Selection::TraversalBudget(size_t k) const {
   return traversal < scan ? static_cast<size_t>(2 * scan) : 0;
 }
 
-void Selection::ForEachBatch(absl::FunctionRef<void(std::span<const Vertex>)> visit) const {
-  std::array<Vertex, kRowsPerBatch> rows;
-  size_t count = 0;
-  const auto consider = [&](Vertex vertex) {
-    rows[count] = vertex;
-    count += Admits(vertex);
-    if (count == kRowsPerBatch) visit({rows.data(), std::exchange(count, 0)});
-  };
-  if (rule_ != nullptr && rule_->lists_admitted() && rule_->listed.size() < began_ / 2) {
-    for (const uint64_t id : rule_->listed) {
-      if (const std::optional<Vertex> vertex = ids_.Find(id)) consider(*vertex);
-    }
-  } else {
-    for (Vertex vertex = 0; vertex < began_; ++vertex) consider(vertex);
+void Selection::ForEachBatch(BatchVisitor visit) const {
+  if (rule_ == nullptr || !rule_->lists_admitted() || rule_->listed.size() >= began_ / 2) {
+    return ForEachBatchFromBefore(visit);
   }
-  visit({rows.data(), count});
+  const auto listed = [&](size_t i) { return ids_.Find(rule_->listed[i]).value_or(kNoVertex); };
+  VisitAdmitted(*this, rule_->listed.size(), listed, visit);
+}
+
+void Selection::ForEachBatchFromBefore(BatchVisitor visit) const {
+  VisitAdmitted(
+      *this, began_, [](size_t i) { return static_cast<Vertex>(i); }, visit);
 }
 
 std::vector<Scored> Selection::Scan(absl::FunctionRef<void(const Batch&, float*)> score, size_t k,

@@ -37,7 +37,10 @@ class Selection : public Observer {
   size_t TraversalBudget(size_t k) const;
 
   // Passes every admitted vertex to `visit`, a batch at a time, and no id twice.
-  void ForEachBatch(absl::FunctionRef<void(std::span<const Vertex>)> visit) const;
+  using BatchVisitor = absl::FunctionRef<void(std::span<const Vertex>)>;
+  void ForEachBatch(BatchVisitor visit) const;
+  // The same with no vertex that was published after the query began. It tests every vertex.
+  void ForEachBatchFromBefore(BatchVisitor visit) const;
 
   // Scores every admitted vertex, and gives the k nearest, nearest first.
   std::vector<Scored> Scan(absl::FunctionRef<void(const Batch&, float*)> score, size_t k,

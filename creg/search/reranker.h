@@ -19,6 +19,9 @@ class Reranker {
  public:
   using ExactScorer = absl::FunctionRef<void(const Batch&, float*)>;
 
+  // This only bounds the reads of one query on data that its codes cannot tell apart at all.
+  static constexpr size_t kMostReadsFromDisk = 4096;
+
   // How many results beyond k a search on codes should keep. These are rough choices, at which the
   // rerank is nearly always conclusive on ordinary data; recall does not rest on them.
   static size_t SpareFor(size_t k, uint32_t code_bits) {

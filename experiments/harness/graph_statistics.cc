@@ -71,12 +71,13 @@ absl::StatusOr<std::optional<double>> AverageDistance(const Adjacency& graph,
   CREG_ASSIGN_OR_RETURN(const auto base,
                         baselines::VectorFile::Open(dataset.base_path, graph.size()));
   CREG_ASSIGN_OR_RETURN(const Space space, base.ToSpace(dataset.metric));
+  QueryBuffer buffer;
   double total = 0;
   size_t counted = 0;
   std::vector<float> distances;
   for (Vertex from = 0; from < graph.size(); ++from) {
     distances.resize(graph[from].size());
-    space.Score(space.row(from), graph[from], kUnbounded, distances.data());
+    space.Score(space.QueryOf(from, buffer), graph[from], kUnbounded, distances.data());
     for (const double distance : distances) total += distance / distances.size();
     counted += !distances.empty();
   }

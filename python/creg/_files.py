@@ -32,11 +32,16 @@ def native_path(path: AnyPath) -> Iterator[bytes]:
         raise OSError(number, cause, os.fspath(path)) from None
 
 
+def is_file_object(given: object, method: str) -> bool:
+    """Some classes of paths have read() and write() too."""
+    return hasattr(given, method) and not isinstance(given, str | bytes | os.PathLike)
+
+
 @contextmanager
 def readable_path(source: AnyPath | BinaryIO) -> Iterator[bytes]:
     """As native_path(). The rest of a file object is first copied to a temporary file."""
-    if not hasattr(source, "read"):
-        with native_path(source) as encoded:
+    if not is_file_object(source, "read"):
+        with native_path(cast(AnyPath, source)) as encoded:
             yield encoded
         return
     with tempfile.NamedTemporaryFile() as copy:

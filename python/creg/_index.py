@@ -11,7 +11,7 @@ from numpy.typing import DTypeLike, NDArray
 from creg import _native
 from creg._arrays import MAX_ID, Ids, IdsLike, as_count, as_ids, as_threads
 from creg._callbacks import call_inside, refuse_inside
-from creg._files import AnyPath, native_path, write_whole
+from creg._files import AnyPath, is_file_object, native_path, write_whole
 from creg._options import Options, check_names
 from creg._searching import Searchable
 from creg._stats import Stats
@@ -132,10 +132,10 @@ class Index(Searchable):
         A path then holds either its previous content or the whole index.
         """
         refuse_inside("save")
-        if hasattr(path, "write"):
+        if is_file_object(path, "write"):
             call_inside(self._handle.save_to, partial(write_whole, cast(BinaryIO, path)))
             return
-        with native_path(path) as encoded:
+        with native_path(cast(AnyPath, path)) as encoded:
             self._handle.save(encoded)
 
     def stats(self) -> Stats:
@@ -150,11 +150,8 @@ class Index(Searchable):
         return {"file": file.getvalue(), "attributes": others}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self._read(io.BytesIO(state["file"]), read_only=False)
-        # A pickle that holds a file of format 2 keeps the next id beside it. Using the id below
-        # that once moves the index's own count there.
-        if state.get("next_id", 0) > self._handle.next_id():
-            self.remove(self.add(np.zeros(self.dim), state["next_id"] - 1))
+        # A pickle that holds a file of format 2 keeps the next id beside it.
+        self._read(io.BytesIO(state["file"]), read_only=False, next_id=state.get("next_id", 0))
         vars(self).update(state["attributes"])
 
 

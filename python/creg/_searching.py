@@ -57,10 +57,16 @@ class Searchable:
         self._options = {"dim": dim, **options, **({} if dtype == "float32" else {"dtype": dtype})}
 
     def _read(
-        self, path: AnyPath | BinaryIO, *, read_only: bool, mmap: bool = False, disk: bool = False
+        self,
+        path: AnyPath | BinaryIO,
+        *,
+        read_only: bool,
+        mmap: bool = False,
+        disk: bool = False,
+        next_id: int = 0,
     ) -> None:
         with readable_path(path) as encoded:
-            self._adopt(_native.load(encoded, read_only, mmap, disk))
+            self._adopt(_native.load(encoded, read_only, mmap, disk, next_id))
             if self.ids().min(initial=0) < 0:
                 name = encoded.decode(errors="surrogateescape")
                 raise ValueError(f"{name}: has an id above {MAX_ID}, Python's limit")
