@@ -131,6 +131,7 @@ class UserClass(Replacer):
         return self.timed_search(queries, k).ids
 
     def timed_search(self, queries: Vectors, k: int) -> Batch:
+        queries = self.prepare(queries)
         if self._options.batch:
             return self._asker.all_at_once(queries, k)
         return self._asker.one_by_one(((query,) for query in queries), k)
@@ -138,7 +139,7 @@ class UserClass(Replacer):
     def timed_explore(self, vertices: NDArray[np.uint32], queries: Vectors, k: int) -> Batch:
         # The class does not know which row the query is, so it is asked for one more.
         asker = Asker(self._instance, ("query_from",), self.base.count)
-        calls = [(query, int(vertices[row, 1])) for row, query in enumerate(queries)]
+        calls = [(query, int(vertices[row, 1])) for row, query in enumerate(self.prepare(queries))]
         batch = asker.one_by_one(calls, min(k + 1, self.base.count))
         others = (ids[ids != vertices[row, 0]][:k] for row, ids in enumerate(batch.ids))
         return replace(batch, ids=padded(others, len(queries), k))
