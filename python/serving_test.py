@@ -118,6 +118,31 @@ def test_stats_and_compact(index):
     assert index.stats()["bytes"] == 500 * 156
 
 
+def test_the_process_shrinks_after_mass_removal_and_survives_a_lack_of_memory(run_python):
+    script = """
+import pickle, resource, numpy as np, creg
+
+def pages(field):
+    return int(open("/proc/self/statm").read().split()[field])
+
+rows = np.zeros((3000, 8192), "f4")
+rows[:, 0] = np.arange(3000)
+index = creg.Index(8192, degree=4)
+index.add(rows)
+full = pages(1)
+index.remove(range(2950))
+freed = (full - pages(1)) * resource.getpagesize()
+
+before = pickle.dumps(index)
+resource.setrlimit(resource.RLIMIT_AS, (pages(0) * resource.getpagesize() + 40_000_000, -1))
+try:
+    index.add(rows)
+except MemoryError:
+    print(freed > 0.9 * rows.nbytes, pickle.dumps(index) == before, index.add(rows[:2]).tolist())
+"""
+    assert run_python("-c", script) == "True True [3000, 3001]\n"
+
+
 @pytest.mark.parametrize("metric", ["l2", "cosine", "ip"])
 @pytest.mark.parametrize("dtype, row_bytes", [("float16", 608), (np.int8, 320)])
 def test_compact_vectors(tmp_path, metric, dtype, row_bytes):

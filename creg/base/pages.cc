@@ -95,7 +95,7 @@ absl::Status Pages::MoveTo(size_t addresses, size_t usable) {
   if (moved) {
     if (addresses_ > usable_) munmap(start_ + usable_, addresses_ - usable_);
   } else {
-    if (mprotect(start, usable, kReadWrite) != 0) {
+    if (usable > 0 && mprotect(start, usable, kReadWrite) != 0) {
       munmap(start, addresses);
       return OutOfMemory(usable);
     }

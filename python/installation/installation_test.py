@@ -14,7 +14,8 @@ import pytest
 ROOT = Path(__file__).resolve().parents[2]
 EXAMPLE = ROOT / "python" / "examples" / "nearest.py"
 HNSWLIB_KERNELS = {"avx512": "AVX-512", "avx2": "AVX", "scalar": "SSE"}
-OWN_VARIABLES = ("PYTHONPATH", "CREG_ROOT", "CREG_HARDWARE")
+# The last would make NumPy use instructions that an emulated CPU lacks.
+OWN_VARIABLES = ("PYTHONPATH", "CREG_ROOT", "CREG_HARDWARE", "OPENBLAS_CORETYPE")
 
 
 def run(*command, cwd, status=0, **variables):
@@ -170,11 +171,12 @@ def test_our_binaries_run_on_the_first_x86_64(from_wheel):
     script = """
 from array import array
 import _native
-index = _native.create("l2", {"dim": 2, "degree": 4, "codes": 1})
-index.add(array("q", range(300)), array("f", range(600)), 1, None)
-index.refine(10)
+index = _native.create("l2", {"dimension": 2, "degree": 4, "codes": "auto"})
+blocks = [None, (array("f", range(600)), "f", array("q", range(300)))]
+index.add(blocks[:].pop, False, 1, None)
+index.refine(10, 1)
 ids, distances = array("q", [0]), array("f", [0])
-index.search(array("f", [14, 16]), 1, 0.1, None, ids, distances)
+index.search(array("f", [14, 16]), "f", _native.Asked(1, 0.1, None, False, 1), ids, distances)
 print(_native.simd_level(), *ids, *distances)
 """
     python = from_wheel / "venv/bin/python"
