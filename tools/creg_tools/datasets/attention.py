@@ -7,7 +7,6 @@ product, as attention does.
 import gzip
 import re
 
-import h5py
 import numpy as np
 
 from creg_tools.datasets import debian, layout, pieces
@@ -43,6 +42,4 @@ def make(job: Job) -> None:
     order = np.random.RandomState(job.parameter("seed")).permutation(len(queries))
     test, rest = np.split(order, [description.queries])
     layout.write(job, keys, queries[test])
-    with h5py.File(job.output, "a") as file:
-        learn = queries[rest[: job.parameter("learn")]]
-        file.create_dataset("learn", data=learn, dtype="<f4", track_times=False)
+    layout.add_learn_set(job, queries[rest[: job.parameter("learn")]])

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from creg_tools.datasets import (
     attention,
+    catalog,
     fashion_mnist,
     fvecs_archive,
     gloss_embeddings,
@@ -18,6 +19,7 @@ from creg_tools.datasets import (
     packaged_array,
     photo_sift,
     published_hdf5,
+    word_questions,
     word_vectors,
 )
 from creg_tools.datasets.catalog import Description
@@ -32,6 +34,7 @@ LOCAL_RECIPES: dict[str, Callable[[Job], None]] = {
     "model-tensor": model_tensor.make,
     "packaged-array": packaged_array.make,
     "sift-descriptors": photo_sift.make,
+    "word-questions": word_questions.make,
     "word-vectors": word_vectors.make,
 }
 DOWNLOADS: dict[str, Callable[[Job], None]] = {
@@ -87,8 +90,14 @@ def get(
     local_file: Path | None = None,
     url: str | None = None,
     force: bool = False,
+    descriptions: Path = catalog.FOLDER,
 ) -> Path:
     """Returns the dataset's file, making it first if it is missing or damaged, or if forced."""
+
+    def get_other(other_name: str) -> tuple[Description, Path]:
+        other = catalog.load(descriptions, other_name)
+        return other, get(other, descriptions=descriptions)
+
     name, kind = description.name, str(description.recipe["type"])
     make = LOCAL_RECIPES.get(kind) or DOWNLOADS.get(kind)
     if make is None:
@@ -116,7 +125,7 @@ def get(
             shutil.rmtree(partial)
         work.mkdir(parents=True, exist_ok=True)
         note(f"Getting {name}: {description.title}")
-        job = Job(description, work, folder() / f"{name}.refused", local_file, url)
+        job = Job(description, work, folder() / f"{name}.refused", local_file, url, get_other)
         try:
             make(job)
             with job.output.open("rb") as file:

@@ -79,7 +79,11 @@ def main(arguments: list[str], descriptions: Path = catalog.FOLDER) -> int:
             entry = catalog.load(descriptions, options.name)
             print(
                 cache.get(
-                    entry, local_file=options.local_file, url=options.url, force=options.force
+                    entry,
+                    local_file=options.local_file,
+                    url=options.url,
+                    force=options.force,
+                    descriptions=descriptions,
                 )
             )
     except DatasetError as error:

@@ -1,6 +1,7 @@
 """What a recipe is given."""
 
 import dataclasses
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -17,11 +18,18 @@ class Job:
     refused: Path
     local_file: Path | None = None
     url: str | None = None
+    # Gives the description and the file of a dataset by its name, and makes it if it is missing.
+    getter: Callable[[str], tuple[Description, Path]] | None = None
 
     @property
     def output(self) -> Path:
         """Where the recipe leaves the HDF5 file."""
         return self.work / "dataset.hdf5"
+
+    def other_dataset(self, name: str) -> tuple[Description, Path]:
+        if self.getter is None or name == self.description.name:
+            raise InputError(f"{self.description.name}.json: cannot be made from {name!r}")
+        return self.getter(name)
 
     def parameter(self, key: str) -> Any:
         if key not in self.description.recipe:

@@ -34,6 +34,12 @@ def write(job: Job, train: NDArray[Any], test: NDArray[Any]) -> None:
             file[key][...] = vectors
 
 
+def add_learn_set(job: Job, queries: NDArray[Any]) -> None:
+    """Adds sample queries to what `write` has left."""
+    with h5py.File(job.output, "a") as file:
+        file.create_dataset("learn", data=queries, dtype="<f4", track_times=False)
+
+
 def write_split(job: Job, vectors: NDArray[Any]) -> None:
     """Shuffles, holds out the queries and keeps the described number of rows."""
     queries = job.description.queries
