@@ -40,14 +40,27 @@ cc_library(
 )
 
 cc_library(
+    name = "learn_set",
+    srcs = ["learn_set.cc"],
+    hdrs = ["learn_set.h"],
+    deps = [":vector_file"],
+)
+
+cc_library(
     name = "algorithm",
     srcs = ["algorithm.cc"],
     hdrs = ["algorithm.h"],
     deps = [
+        ":learn_set",
         ":parameters",
         ":vector_file",
         "//creg/search:range_search",
     ],
+)
+
+cc_library(
+    name = "filterer",
+    hdrs = ["filterer.h"],
 )
 
 cc_library(
@@ -79,6 +92,7 @@ cc_test(
     name = "conformance_test",
     srcs = [
         "conformance_test.cc",
+        "learn_set_test.cc",
         "replacer_test.cc",
     ],
     deps = [

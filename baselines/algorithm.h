@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "absl/status/status.h"
+#include "baselines/learn_set.h"
 #include "baselines/parameters.h"
 #include "baselines/vector_file.h"
 #include "creg/metric.h"
@@ -34,6 +35,8 @@ struct BuildContext {
   std::map<std::string, double> details = {};
   // The index of AlgorithmType::predecessor to go on from, or empty to start afresh.
   std::string start_from = {};
+  // The dataset's sample queries, if it has any and AlgorithmType::learns asks for them.
+  std::optional<LearnSet> learn = std::nullopt;
 };
 
 // One exploration. Base rows are both the query and the seed; the query is not its own result.
@@ -124,6 +127,11 @@ struct AlgorithmType {
   std::function<bool(const Parameters&)> has_second_knob = nullptr;
   // Optional. Whether `library` does the searching; without it, our own code does.
   std::function<bool(const Parameters&)> has_own_search = nullptr;
+  // Optional. Whether Build() can use sample queries with these parameters.
+  std::function<bool(const Parameters&)> learns = nullptr;
+  // Optional. Whether the algorithm is a Filterer that works with these parameters.
+  std::function<bool(const Parameters&)> filters = nullptr;
+  std::string filter_note = {};  // What a reader of its filtered results should know.
 
   std::string source = {};  // The file that registered it.
 };

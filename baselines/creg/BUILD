@@ -6,6 +6,7 @@ cc_library(
     alwayslink = True,
     deps = [
         "//baselines:algorithm",
+        "//baselines:filterer",
         "//baselines:replacer",
         "//creg",
     ],

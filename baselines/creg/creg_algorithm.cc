@@ -1,6 +1,7 @@
 // crEG itself, as one algorithm among the others.
 
 #include <algorithm>
+#include <memory>
 #include <numeric>
 #include <optional>
 #include <type_traits>
@@ -8,6 +9,7 @@
 #include <vector>
 
 #include "baselines/algorithm.h"
+#include "baselines/filterer.h"
 #include "baselines/replacer.h"
 #include "creg/base/status_macros.h"
 #include "creg/index.h"
@@ -62,7 +64,20 @@ ProgressFunction ProgressTowards(size_t total, BuildContext& context) {
   };
 }
 
-class Creg final : public Algorithm, public Replacer {
+Filter FilterOf(const RowMask& mask, FilterForm form) {
+  if (form == FilterForm::kMask) {
+    const auto admitted = std::make_unique<bool[]>(mask.size());
+    std::ranges::copy(mask, admitted.get());
+    return Filter::Mask({admitted.get(), mask.size()});
+  }
+  std::vector<uint64_t> ids;
+  for (size_t row = 0; row < mask.size(); ++row) {
+    if (mask[row] != 0) ids.push_back(row);
+  }
+  return Filter::Only(ids);
+}
+
+class Creg final : public Algorithm, public Replacer, public Filterer {
  public:
   explicit Creg(const Problem& problem) : problem_(problem) {}
 
@@ -95,12 +110,18 @@ class Creg final : public Algorithm, public Replacer {
     return absl::OkStatus();
   }
 
+  void PrepareFilters(const std::vector<RowMask>& masks, FilterForm form) override {
+    for (const RowMask& mask : masks) filters_.push_back(FilterOf(mask, form));
+  }
+  void UseFilter(size_t position) override { filter_ = &filters_[position]; }
+
   void SetEffort(double eps) override { eps_ = eps; }
   void SetSecondEffort(double width) override { width_ = static_cast<size_t>(width); }
 
   // A beam search is a search for as many results as the beam is wide.
   void Search(std::span<const float> query, std::span<int64_t> ids, SearchStats* stats) override {
-    const SearchOptions options = {.k = std::max(width_, ids.size()), .eps = eps_, .stats = stats};
+    SearchOptions options = {.k = std::max(width_, ids.size()), .eps = eps_, .stats = stats};
+    options.filter = filter_;
     Deliver(loaded_->Search(query, options, results_), ids);
   }
 
@@ -155,6 +176,8 @@ class Creg final : public Algorithm, public Replacer {
   std::optional<Index> built_;
   std::optional<ReadOnlyIndex> loaded_;
   std::vector<Neighbor> results_;
+  std::vector<Filter> filters_;
+  const Filter* filter_ = nullptr;
   float eps_ = 0;
   size_t width_ = 0;
   uint64_t refinement_owed_ = 0;  // Iterations, times the size of the base.
@@ -182,6 +205,7 @@ const bool kRegistered = Register({
       return Parameters(parameters).Set("refine_iterations", 0);
     },
     .second_knob = WidthKnob("width"),
+    .filters = [](const Parameters&) { return true; },
 });
 
 }  // namespace

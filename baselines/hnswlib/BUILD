@@ -5,6 +5,7 @@ cc_library(
     hdrs = ["stock_index.h"],
     deps = [
         "//baselines:algorithm",
+        "//baselines:filterer",
         "//baselines:replacer",
         "//creg/base:file",
     ],

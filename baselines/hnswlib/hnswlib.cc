@@ -14,7 +14,7 @@ namespace {
 bool UsesOurEngine(const Parameters& parameters) { return parameters.Text("engine") == "creg"; }
 
 // Both engines share one file, in hnswlib's format.
-class Hnswlib : public Algorithm, public Replacer {
+class Hnswlib : public Algorithm, public Replacer, public Filterer {
  public:
   explicit Hnswlib(const Problem& problem) : problem_(problem), layers_(problem) {}
 
@@ -39,6 +39,11 @@ class Hnswlib : public Algorithm, public Replacer {
     stock_.reset();
     return layers_.Load(path);
   }
+
+  void PrepareFilters(const std::vector<RowMask>& masks, FilterForm form) override {
+    stock_->PrepareFilters(masks, form);
+  }
+  void UseFilter(size_t position) override { stock_->UseFilter(position); }
 
   void SetEffort(double effort) override {
     ef_ = static_cast<size_t>(effort);
@@ -89,6 +94,8 @@ const bool kRegistered = Register({
     .second_knob = RangeKnob(),
     .has_second_knob = UsesOurEngine,
     .has_own_search = std::not_fn(UsesOurEngine),
+    .filters = std::not_fn(UsesOurEngine),
+    .filter_note = "the rows that a filter shuts out are marked as deleted, outside the timer",
 });
 
 }  // namespace

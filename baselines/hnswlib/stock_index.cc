@@ -7,6 +7,7 @@
 #include <cmath>
 #include <exception>
 #include <type_traits>
+#include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "creg/base/file.h"
@@ -120,6 +121,23 @@ class Stock final : public StockIndex {
     return absl::InternalError(absl::StrCat("hnswlib: ", error.what()));
   }
 
+  void PrepareFilters(const std::vector<RowMask>& masks, FilterForm /*form*/) override {
+    masks_ = masks;
+  }
+
+  // 0.6 takes no filter. From 0.7 on, a search tests one just where it tests the mark of a deleted
+  // row, and treats both alike. So the marks give the same walk, without the filter's call.
+  void UseFilter(size_t position) override {
+    const RowMask* const before = std::exchange(mask_, &masks_[position]);
+    if (before == mask_) return;
+    for (hnswlib::tableint row = 0; row < mask_->size(); ++row) {
+      const bool was_admitted = before == nullptr || (*before)[row] != 0;
+      const bool is_admitted = (*mask_)[row] != 0;
+      if (was_admitted && !is_admitted) index_->markDeletedInternal(row);
+      if (!was_admitted && is_admitted) index_->unmarkDeletedInternal(row);
+    }
+  }
+
   absl::Status Save(const std::string& path) const override {
     CREG_ASSIGN_OR_RETURN(AtomicFile file, AtomicFile::Create(path));
     index_->saveIndex(file.temporary_path());
@@ -177,6 +195,8 @@ class Stock final : public StockIndex {
   std::vector<float> unit_;
   std::unique_ptr<hnswlib::SpaceInterface<float>> space_;
   std::unique_ptr<Hnsw> index_;
+  std::vector<RowMask> masks_;
+  const RowMask* mask_ = nullptr;  // The one that the marks follow.
 };
 
 }  // namespace

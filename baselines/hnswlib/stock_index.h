@@ -10,6 +10,7 @@
 
 #include "absl/status/statusor.h"
 #include "baselines/algorithm.h"
+#include "baselines/filterer.h"
 #include "baselines/replacer.h"
 
 namespace creg::baselines {
@@ -19,7 +20,7 @@ inline constexpr size_t kHnswlibHeaderBytes = 96;  // Of its index file.
 
 // hnswlib itself, without its exceptions. Its headers define functions that are not inline, so only
 // one source file may include them.
-class StockIndex : public Replacer {
+class StockIndex : public Replacer, public Filterer {
  public:
   static absl::StatusOr<std::unique_ptr<StockIndex>> Build(const Problem& problem,
                                                            BuildContext& context);

@@ -32,6 +32,17 @@ cc_library(
 )
 
 cc_library(
+    name = "filters",
+    srcs = ["filters.cc"],
+    hdrs = ["filters.h"],
+    deps = [
+        "//baselines:filterer",
+        "//creg/base:file",
+        "//creg/base:status_macros",
+    ],
+)
+
+cc_library(
     name = "pass",
     srcs = ["pass.cc"],
     hdrs = ["pass.h"],
@@ -50,6 +61,7 @@ cc_library(
     ],
     deps = [
         ":channel",
+        ":filters",
         ":json",
         ":memory",
         ":pass",

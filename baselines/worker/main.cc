@@ -13,6 +13,7 @@
 #include "baselines/replacer.h"
 #include "baselines/worker/channel.h"
 #include "baselines/worker/code_digests.h"
+#include "baselines/worker/filters.h"
 #include "baselines/worker/hardware.h"
 #include "baselines/worker/json.h"
 #include "baselines/worker/memory.h"
@@ -35,6 +36,7 @@ class Session {
     if (algorithm_ == nullptr) return absl::FailedPreconditionError("\"open\" must come first");
     if (op == "build") return Build(request);
     if (op == "load") return Load(request);
+    if (op == "filters") return Filters(request);
     if (op == "ladder") return Ladder(request);
     if (op == "pass") return Pass(request);
     return absl::InvalidArgumentError("unknown op " + op);
@@ -54,8 +56,13 @@ class Session {
     return Json{{"library", type_->library},
                 {"quantised", type_->quantised && type_->quantised(parameters)},
                 {"explores", type_->is_graph},
+                {"learns", type_->learns && type_->learns(parameters)},
+                {"filters", CanFilter()},
+                {"filter_note", type_->filter_note},
                 {"idle_bytes", idle_bytes}};
   }
+
+  bool CanFilter() const { return type_->filters && type_->filters(problem_->parameters); }
 
   absl::StatusOr<Json> Build(const Json& request) {
     BuildContext context = {.start_from = PathOrEmpty(request, "start_from")};
@@ -64,6 +71,12 @@ class Session {
       shown = fraction;
       WriteLine(kReplyDescriptor, ToText({{"progress", fraction}}));
     };
+    // A churn starts from the finished index, which has been fitted already.
+    if (request.contains("learn") && !request.contains("churn")) {
+      const Json& learn = request["learn"];
+      CREG_ASSIGN_OR_RETURN(context.learn, LearnSet::Read(learn.at("queries"), learn.at("count"),
+                                                          learn.at("neighbors")));
+    }
     const Stopwatch watch;
     CREG_RETURN_IF_ERROR(algorithm_->Build(context));
     double seconds = watch.seconds() - base_->read_seconds();
@@ -118,6 +131,20 @@ class Session {
     return Json::object();
   }
 
+  absl::StatusOr<Json> Filters(const Json& request) {
+    if (filterer_ != nullptr)
+      return absl::FailedPreconditionError("\"filters\" may come only once");
+    auto* const filterer = CanFilter() ? dynamic_cast<Filterer*>(algorithm_.get()) : nullptr;
+    if (filterer == nullptr) return absl::UnimplementedError(type_->name + " cannot filter");
+    CREG_ASSIGN_OR_RETURN(const std::vector<RowMask> masks,
+                          ReadMasks(request.at("masks"), base_->size()));
+    CREG_ASSIGN_OR_RETURN(filter_choices_, ReadChoices(request.at("choices"), masks.size()));
+    filterer->PrepareFilters(masks,
+                             request.at("form") == "ids" ? FilterForm::kIds : FilterForm::kMask);
+    filterer_ = filterer;
+    return Json::object();
+  }
+
   // Null if the algorithm has only one rule for stopping.
   const Knob* SecondKnob() const {
     const bool usable = !type_->has_second_knob || type_->has_second_knob(problem_->parameters);
@@ -153,18 +180,20 @@ class Session {
     const std::string vertices = PathOrEmpty(request, "vertices");
     const Json& setting = request.at("setting");
     const auto [effort, second_effort] = Efforts(setting);
-    const PassRequest pass = {
-        .k = request.at("k"),
-        .effort = vertices.empty() ? effort : setting.at("budget").get<double>(),
-        .second_effort = second_effort,
-        .queries = request.at("queries"),
-        .vertices = vertices,
-        .first = request.at("first"),
-        .count = request.at("count"),
-        .min_count = request.at("min_count"),
-        .max_seconds = request.at("max_seconds"),
-        .count_work = request.at("count_work"),
-        .out = request.at("out")};
+    PassRequest pass = {.k = request.at("k"),
+                        .effort = vertices.empty() ? effort : setting.at("budget").get<double>(),
+                        .second_effort = second_effort,
+                        .queries = request.at("queries"),
+                        .vertices = vertices,
+                        .first = request.at("first"),
+                        .count = request.at("count"),
+                        .min_count = request.at("min_count"),
+                        .max_seconds = request.at("max_seconds"),
+                        .count_work = request.at("count_work"),
+                        .out = request.at("out")};
+    if (filterer_ != nullptr) {
+      pass.before_query = [this](size_t query) { filterer_->UseFilter(filter_choices_.at(query)); };
+    }
     CREG_ASSIGN_OR_RETURN(PassReply done, RunPass(*algorithm_, pass));
     for (double& latency : done.latencies) latency = std::round(latency * 1e8) / 100;
     Json reply = {{"count", done.latencies.size()},
@@ -182,6 +211,8 @@ class Session {
   std::optional<VectorFile> base_;
   std::optional<Problem> problem_;
   std::unique_ptr<Algorithm> algorithm_;
+  Filterer* filterer_ = nullptr;  // The algorithm, once it has been given filters.
+  std::vector<uint32_t> filter_choices_;
 };
 
 Json Reply(Session& session, const std::string& line) {

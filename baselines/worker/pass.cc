@@ -43,6 +43,7 @@ absl::StatusOr<PassReply> RunPass(Algorithm& algorithm, const PassRequest& reque
       const std::span<int64_t> answer(&ids[i * request.k], request.k);
       SearchStats work;
       SearchStats* const stats = request.count_work ? &work : nullptr;
+      if (request.before_query) request.before_query(first + i);
       const Stopwatch watch;
       if (exploring) {
         algorithm.Explore({vertices[i][0], vertices[i][1], static_cast<size_t>(request.effort)},

@@ -1,6 +1,7 @@
 #ifndef BASELINES_WORKER_PASS_H_
 #define BASELINES_WORKER_PASS_H_
 
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -22,6 +23,8 @@ struct PassRequest {
   double max_seconds;
   bool count_work;
   std::string out;
+  // If set, it is called with each query's number before that query is timed.
+  std::function<void(size_t query)> before_query = nullptr;
 };
 
 struct PassReply {

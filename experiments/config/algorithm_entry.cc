@@ -35,7 +35,7 @@ Layers Expand(Layers objects, const Layers& definitions, const DatasetConfig& da
     for (const Node& object : objects.nodes) {
       object.AllowOnly({"name", "type", "use", "build", "grid", "search", "per_dataset", "module",
                         "class", "python", "config", "definition", "cache", "batch", "metric_names",
-                        "command", "sources"});
+                        "command", "sources", "filter_as"});
       const Layers overrides = Layers{{object}}.Below("per_dataset");
       for (const Node& table : overrides.nodes) {
         for (const auto& [key, value] : table.Members())
@@ -146,6 +146,7 @@ std::vector<AlgorithmConfig> ReadAlgorithm(const Node& entry, const Layers& defi
   common.name = own.Find("name").value_or(unnamed).Text();
   if (const std::optional<Node> search = layers.Find("search")) ReadSearch(*search, common);
   ReadUserCode(layers, common);
+  if (const auto form = layers.Find("filter_as")) common.filter_as = form->Choice({"mask", "ids"});
 
   std::vector<AlgorithmConfig> builds;
   std::set<std::string> seen;

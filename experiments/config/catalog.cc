@@ -49,7 +49,8 @@ absl::StatusOr<std::vector<TypeInfo>> DescribePythonTypes() {
                        .sources = entry.at("sources"),
                        .build = ParametersFrom(entry.at("build")),
                        .search = ParametersFrom(entry.at("search")),
-                       .stages = entry.at("stages")};
+                       .stages = entry.at("stages"),
+                       .filters = entry.at("filters")};
       for (const Json& metric : entry.at("metrics")) {
         CREG_ASSIGN_OR_RETURN(type.metrics.emplace_back(), ParseMetric(metric.get<std::string>()));
       }
@@ -78,7 +79,8 @@ const TypeInfo& CommandType() {
           "Your own program, which speaks the worker protocol: give \"command\"; "
           "\"build\" and \"search\" are passed on",
       .metrics = AllMetrics(),
-      .runs_user_code = true};
+      .runs_user_code = true,
+      .filters = true};
   return type;
 }
 
@@ -92,7 +94,8 @@ const std::vector<TypeInfo>& CompiledTypes() {
                      .replaces = baselines::ReplacingTypes().contains(name),
                      .metrics = type.metrics,
                      .build = type.build,
-                     .search = {type.knob.parameter}});
+                     .search = {type.knob.parameter},
+                     .filters = type.filters != nullptr});
     }
     return all;
   }();

@@ -28,6 +28,7 @@ struct TypeInfo {
   std::vector<baselines::Parameter> search = {};
   std::vector<std::string> stages = {};  // For Python: see Spec.stages.
   bool runs_user_code = false;           // Its parameters are passed on unchecked.
+  bool filters = false;                  // It takes filters, at least with some parameters.
 };
 
 // These last for the whole program. Only the last asks Python.

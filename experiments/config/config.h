@@ -1,6 +1,7 @@
 #ifndef EXPERIMENTS_CONFIG_CONFIG_H_
 #define EXPERIMENTS_CONFIG_CONFIG_H_
 
+#include <compare>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -59,6 +60,7 @@ struct AlgorithmConfig {
   std::vector<std::string> left_out = {};
   // An algorithm that it is compared with, beside the reference: the other side of a gate.
   std::string baseline = {};
+  std::string filter_as = "mask";  // Or "ids": the form in which it is given a filter.
 
   // Whether it can save an index, and load it in another process.
   bool persistent() const { return type->persistent || user_class.cache; }
@@ -80,9 +82,21 @@ struct DatasetConfig {
 enum class Task { kSearch, kExplore, kExploreRandomSeed };
 const char* TaskName(Task task);
 
+inline constexpr char kRandomFilter[] = "random";
+inline constexpr char kOtherClustersFilter[] = "other-clusters";
+
+// One case of a filtered study.
+struct FilterCase {
+  std::string kind = {};  // Empty where nothing is filtered.
+  double share = 1;       // Of the base, which each query may be answered with.
+
+  auto operator<=>(const FilterCase&) const = default;
+};
+
 struct Variant {
   size_t k;
   Task task;
+  FilterCase filter = {};
 
   bool operator==(const Variant&) const = default;
 };
@@ -131,6 +145,8 @@ struct StudyConfig {
   std::vector<double> stages_per_vertex;  // Ablation: refinement iterations over size, rising.
   size_t slices = 10;                     // Streaming: see Churn.
   size_t turnovers = 2;
+  bool drift = false;
+  size_t clusters = 16;  // For drift, and for filters that shut out a query's own cluster.
 };
 
 // A streaming study runs each algorithm a second time, with this after its name.

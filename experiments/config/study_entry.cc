@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
@@ -13,6 +14,8 @@ namespace creg::experiments {
 namespace {
 
 constexpr double kMaxK = 100000;
+constexpr double kMaxClusters = 256;  // Each may need a mask of the whole base.
+constexpr size_t kMaxShares = 32;
 
 template <typename T>
 void SortDistinct(std::vector<T>& values) {
@@ -25,11 +28,15 @@ void RefuseOtherStudiesKeys(const Node& own, const std::string& kind) {
   const std::map<std::string, std::string> owners = {
       {"variants", "exploration"}, {"explorations", "exploration"}, {"sizes", "scalability"},
       {"schemes", "ablation"},     {"edge_quality", "ablation"},    {"stages", "ablation"},
-      {"slices", "streaming"},     {"turnovers", "streaming"},      {"budgets", "exploration"}};
+      {"slices", "streaming"},     {"turnovers", "streaming"},      {"budgets", "exploration"},
+      {"drift", "streaming"},      {"shares", "filtered"},          {"filters", "filtered"}};
   for (const auto& [key, owner] : owners) {
     if (const auto stray = own.Find(key); stray && owner != kind) {
       stray->Fail(absl::StrCat("only the study \"", owner, "\" takes this"));
     }
+  }
+  if (const auto stray = own.Find("clusters"); stray && kind != "filtered" && kind != "streaming") {
+    stray->Fail("only the studies \"filtered\" and \"streaming\" take this");
   }
 }
 
@@ -57,6 +64,34 @@ std::vector<Variant> ReadVariants(const Layers& layers, bool exploration) {
           static_cast<Task>(std::ranges::find(tasks, task->Choice(tasks)) - tasks.begin());
     }
     add(variant);
+  }
+  return variants;
+}
+
+// Each k is raced without a filter, and then with every kind of filter at every share.
+std::vector<Variant> WithFilters(const Layers& layers, const std::vector<Variant>& plain) {
+  std::vector<double> shares = {0.001, 0.01, 0.03, 0.1, 0.5};
+  if (const auto list = layers.Find("shares")) {
+    shares.clear();
+    for (const Node& share : list->OneOrMore()) shares.push_back(share.Real(1e-6, 1));
+    SortDistinct(shares);
+    if (shares.size() > kMaxShares) list->Fail(absl::StrCat("may have at most ", kMaxShares));
+  }
+  std::vector<std::string> kinds = {kRandomFilter, kOtherClustersFilter};
+  if (const auto list = layers.Find("filters")) {
+    const std::vector<std::string> known = std::exchange(kinds, {});
+    for (const Node& entry : list->OneOrMore()) {
+      const std::string kind = entry.Choice(known);
+      if (std::ranges::count(kinds, kind) == 0) kinds.push_back(kind);
+    }
+  }
+  std::vector<Variant> variants;
+  for (const Variant& variant : plain) {
+    variants.push_back(variant);
+    for (const std::string& kind : kinds) {
+      for (const double share : shares)
+        variants.push_back({variant.k, variant.task, {kind, share}});
+    }
   }
   return variants;
 }
@@ -117,6 +152,7 @@ std::optional<AlgorithmConfig> ReadVariedAlgorithm(const Layers& layers, const c
 
 void ReadChurn(const Layers& layers, StudyConfig& study) {
   if (const auto node = layers.Find("slices")) study.slices = node->Int(2, 1000);
+  if (const auto node = layers.Find("drift")) study.drift = node->Flag();
   if (const auto node = layers.Find("turnovers")) {
     study.turnovers = node->Int(2, 100);
     if (study.turnovers % 2 != 0) {
@@ -125,18 +161,36 @@ void ReadChurn(const Layers& layers, StudyConfig& study) {
   }
 }
 
+std::string TypesThat(bool TypeInfo::*ability) {
+  std::vector<std::string> able;
+  for (const TypeInfo& type : AvailableTypes()) {
+    if (type.*ability) able.push_back(type.name);
+  }
+  return absl::StrJoin(able, ", ");
+}
+
+void CheckCanFilter(const Node& entry, const AlgorithmConfig& algorithm) {
+  const TypeInfo& type = *algorithm.type;
+  if (!type.filters) {
+    entry.Fail(absl::StrCat("the type \"", type.name,
+                            "\" cannot filter here; a filtered study takes ",
+                            TypesThat(&TypeInfo::filters)));
+  }
+  if (type.compiled != nullptr &&
+      !type.compiled->filters(ToParameters(algorithm.build, type.build))) {
+    entry.Fail(absl::StrCat("the type \"", type.name, "\" cannot filter with the build ",
+                            ToText(algorithm.build)));
+  }
+}
+
 void CheckCanChurn(const Node& entry, const AlgorithmConfig& algorithm) {
   if (algorithm.name.ends_with(kChurnedSuffix)) {
     entry.Fail(absl::StrCat("names that end in \"", kChurnedSuffix, "\" are the study's own"));
   }
   if (algorithm.type->replaces) return;
-  std::vector<std::string> able;
-  for (const TypeInfo& type : AvailableTypes()) {
-    if (type.replaces) able.push_back(type.name);
-  }
   entry.Fail(absl::StrCat("the type \"", algorithm.type->name,
                           "\" cannot remove vectors here; a streaming study takes ",
-                          absl::StrJoin(able, ", ")));
+                          TypesThat(&TypeInfo::replaces)));
 }
 
 void ReadAlgorithms(const Layers& layers, const std::string& kind, DatasetConfig& dataset) {
@@ -153,6 +207,9 @@ void ReadAlgorithms(const Layers& layers, const std::string& kind, DatasetConfig
       entry.Fail(absl::StrCat("the name \"", name, "\" is taken; give it a \"name\""));
     }
     if (kind == "streaming") CheckCanChurn(entry, builds[0]);
+    if (kind == "filtered") {
+      for (const AlgorithmConfig& build : builds) CheckCanFilter(entry, build);
+    }
     dataset.algorithms.insert(dataset.algorithms.end(), builds.begin(), builds.end());
     if (dataset.algorithms.size() > PlanSize::kMaxBuildsInRace) return;  // The caller refuses it.
   }
@@ -229,20 +286,26 @@ const std::vector<std::string>& StudyKeys() {
                                                 "edge_quality",
                                                 "stages",
                                                 "slices",
-                                                "turnovers"};
+                                                "turnovers",
+                                                "drift",
+                                                "clusters",
+                                                "shares",
+                                                "filters"};
   return keys;
 }
 
 StudyConfig ReadStudy(const Layers& layers, PlanSize& plan_size) {
   StudyConfig study;
   study.kind = layers.Require("study").Choice(
-      {"anns", "exploration", "ablation", "scalability", "streaming"});
+      {"anns", "exploration", "ablation", "scalability", "streaming", "filtered"});
   RefuseOtherStudiesKeys(layers.nodes.front(), study.kind);
   if (const auto node = layers.Find("name")) study.name = node->Text();
   if (const auto node = layers.Find("title")) study.title = node->Text();
   study.variants = ReadVariants(layers, study.kind == "exploration");
+  if (study.kind == "filtered") study.variants = WithFilters(layers, study.variants);
   ReadMeasuring(layers, study);
   ReadChurn(layers, study);
+  if (const auto node = layers.Find("clusters")) study.clusters = node->Int(2, kMaxClusters);
 
   if (const auto node = layers.Find("explorations")) study.explorations = node->Int(1, 1e7);
   if (const auto list = layers.Find("budgets")) {

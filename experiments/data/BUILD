@@ -32,6 +32,20 @@ cc_library(
 )
 
 cc_library(
+    name = "clusters",
+    srcs = ["clusters.cc"],
+    hdrs = ["clusters.h"],
+    deps = [
+        ":dataset",
+        "//creg/base:status_macros",
+        "//experiments/data/truth:exact_distance",
+        "//experiments/data/truth:ground_truth",
+        "//experiments/data/truth:row_sample",
+        "@creg_system//:absl",
+    ],
+)
+
+cc_library(
     name = "convert",
     srcs = ["convert.cc"],
     hdrs = ["convert.h"],
@@ -99,6 +113,34 @@ cc_library(
         "//creg/base:status_macros",
         "//experiments/data/formats:binary_layout",
         "//experiments/data/formats:errors",
+        "@creg_system//:absl",
+    ],
+)
+
+cc_library(
+    name = "drift",
+    srcs = ["drift.cc"],
+    hdrs = ["drift.h"],
+    deps = [
+        ":cache",
+        ":clusters",
+        ":dataset",
+        "//creg/base:checksum",
+        "//creg/base:status_macros",
+        "//experiments/data/truth:ground_truth",
+        "//experiments/data/truth:row_sample",
+        "@creg_system//:absl",
+    ],
+)
+
+cc_library(
+    name = "filters",
+    srcs = ["filters.cc"],
+    hdrs = ["filters.h"],
+    deps = [
+        ":clusters",
+        ":dataset",
+        "//experiments/data/truth:row_sample",
         "@creg_system//:absl",
     ],
 )

@@ -35,6 +35,17 @@ struct Dataset {
   std::string report = {};  // For the user: what was taken from its files, a line for each.
 };
 
+// Which base rows each query may be answered with. Without masks, all of them.
+struct QueryFilters {
+  size_t admitted = 0;                           // How many rows each mask admits.
+  std::vector<std::vector<uint8_t>> masks = {};  // For each base row, 1 if it is admitted.
+  std::vector<uint32_t> of_query = {};           // The position of its mask.
+
+  bool Admits(size_t query, size_t row) const {
+    return masks.empty() || masks[of_query[query]][row] != 0;
+  }
+};
+
 // Queries with their exact answers.
 struct QuerySet {
   std::string vectors_path;  // .fbin; the first `count` rows.
@@ -43,6 +54,7 @@ struct QuerySet {
   std::vector<uint32_t> vertices;    // For exploration: which base row each query is.
   std::vector<uint32_t> truth;       // count x k, nearest first.
   std::vector<double> kth_distance;  // Per query, in ann-benchmarks' units: L2 is not squared.
+  QueryFilters filters = {};
 };
 
 // Reads and checks everything, so that bad data is refused before any index is built.
@@ -54,6 +66,10 @@ absl::StatusOr<MappedVectors> MapBase(const Dataset& dataset);
 // The dataset's queries. Truth that is missing or narrower than k is computed and cached.
 absl::StatusOr<QuerySet> SearchQueries(const Dataset& dataset, size_t k,
                                        const ProgressCallback& progress);
+
+// The same, each with its nearest among the rows that its filter admits. Cached.
+absl::StatusOr<QuerySet> FilteredQueries(const Dataset& dataset, size_t k, QueryFilters filters,
+                                         const ProgressCallback& progress);
 
 // An .ibin file of the 100 nearest base rows of each query of the learn set, or of all there are.
 absl::StatusOr<std::string> LearnNeighbors(const Dataset& dataset,

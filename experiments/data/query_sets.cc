@@ -1,8 +1,10 @@
 #include <algorithm>
 #include <iterator>
 #include <optional>
+#include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "creg/base/checksum.h"
 #include "creg/base/file.h"
 #include "creg/base/status_macros.h"
 #include "experiments/data/cache.h"
@@ -53,6 +55,34 @@ std::vector<uint32_t> ComputeTruth(ExactSearch search, const std::vector<uint32_
   return ids;
 }
 
+// The queries that share a mask are searched together, in a copy of the rows that it admits.
+std::vector<uint32_t> ComputeFilteredTruth(const ExactSearch& search, const QueryFilters& filters,
+                                           const ProgressCallback& progress) {
+  std::vector<uint32_t> ids(search.queries.count * search.k);
+  const double step = 1 / static_cast<double>(filters.masks.size());
+  for (uint32_t mask = 0; mask < filters.masks.size(); ++mask) {
+    std::vector<uint32_t> rows;
+    for (uint32_t row = 0; row < search.base.count; ++row) {
+      if (filters.masks[mask][row] != 0) rows.push_back(row);
+    }
+    std::vector<uint32_t> queries;
+    for (uint32_t query = 0; query < search.queries.count; ++query) {
+      if (filters.of_query[query] == mask) queries.push_back(query);
+    }
+    const std::vector<float> row_values = GatherRows(search.base, rows);
+    const std::vector<float> query_values = GatherRows(search.queries, queries);
+    ExactSearch part = search;
+    part.base = {row_values.data(), rows.size(), search.base.dimension};
+    part.queries = {query_values.data(), queries.size(), search.base.dimension};
+    const std::vector<uint32_t> found =
+        ExactNeighbors(part, ProgressPart(progress, mask * step, (mask + 1) * step));
+    for (size_t i = 0; i < found.size(); ++i) {
+      ids[queries[i / search.k] * search.k + i % search.k] = rows[found[i]];
+    }
+  }
+  return ids;
+}
+
 // Fills in `truth` and `kth_distance`. `supplied_path` may be empty.
 absl::Status AddTruth(const Dataset& dataset, const std::string& key,
                       const std::string& supplied_path, const ProgressCallback& progress,
@@ -69,8 +99,9 @@ absl::Status AddTruth(const Dataset& dataset, const std::string& key,
     if (!truth && cache.IsIntactTruth(path)) truth = LoadTruth(path, set, dataset.base_count);
   }
   if (!truth.has_value()) {
-    truth =
-        ComputeTruth({base.view(), queries.view(), dataset.metric, set.k}, set.vertices, progress);
+    const ExactSearch search = {base.view(), queries.view(), dataset.metric, set.k};
+    truth = set.filters.masks.empty() ? ComputeTruth(search, set.vertices, progress)
+                                      : ComputeFilteredTruth(search, set.filters, progress);
     CREG_RETURN_IF_ERROR(cache.WriteTruth(key, *truth, set.k));
   }
   set.truth = *std::move(truth);
@@ -96,6 +127,21 @@ absl::StatusOr<QuerySet> SearchQueries(const Dataset& dataset, size_t k,
   set.k = std::min(k, dataset.base_count);
   CREG_RETURN_IF_ERROR(
       AddTruth(dataset, "search " + dataset.checksum, dataset.truth_path, progress, set));
+  return set;
+}
+
+absl::StatusOr<QuerySet> FilteredQueries(const Dataset& dataset, size_t k, QueryFilters filters,
+                                         const ProgressCallback& progress) {
+  Checksum digest;
+  for (const std::vector<uint8_t>& mask : filters.masks) digest.Add(mask.data(), mask.size());
+  digest.Add(filters.of_query.data(), filters.of_query.size() * sizeof(uint32_t));
+  QuerySet set;
+  set.vectors_path = dataset.queries_path;
+  set.count = dataset.query_count;
+  set.k = std::min(k, filters.admitted);
+  set.filters = std::move(filters);
+  const std::string key = absl::StrCat("filtered ", dataset.checksum, " ", digest.hex());
+  CREG_RETURN_IF_ERROR(AddTruth(dataset, key, "", progress, set));
   return set;
 }
 

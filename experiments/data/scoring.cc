@@ -80,6 +80,10 @@ absl::Status Scorer::CheckRange(size_t query, std::span<const int64_t> ids) cons
                                                 ", which is out of range: the base has ",
                                                 marks_.size(), " vectors"));
     }
+    if (id != kPadding && !queries_.filters.Admits(query, id)) {
+      return absl::OutOfRangeError(absl::StrCat("the answer to query ", query, " has the id ", id,
+                                                ", which its filter does not admit"));
+    }
   }
   return absl::OkStatus();
 }

@@ -24,8 +24,8 @@ class Scorer {
  public:
   static absl::StatusOr<Scorer> Create(const Dataset& dataset, const QuerySet& queries);
 
-  // Only the first k ids count. -1 is padding; any other id outside the base is an error.
-  // An exploration query's own vertex is never a hit.
+  // Only the first k ids count. -1 is padding; any other id outside the base is an error, and so
+  // is one that the query's filter shuts out. An exploration query's own vertex is never a hit.
   absl::StatusOr<QueryScore> Score(size_t query, std::span<const int64_t> ids);
 
   // In float64 and ann-benchmarks' units: Euclidean, 1 - cos, or -dot. Infinity for padding.

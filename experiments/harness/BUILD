@@ -45,6 +45,7 @@ unity_library(
         "//experiments/config",
         "//experiments/data:ann_benchmarks_export",
         "//experiments/data:dataset",
+        "//experiments/data:filters",
         "//experiments/data:scoring",
         "//experiments/system:cpu_watch",
         "//experiments/system:file_checksum",

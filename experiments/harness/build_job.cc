@@ -59,6 +59,7 @@ std::string KeyOf(const Entry& entry, uint64_t seed, const std::string& code) {
                    code};
   if (const std::optional<Churn>& churn = entry.churn) {
     identity.push_back({churn->pool.base_checksum, churn->slices, churn->turnovers});
+    if (churn->start) identity.push_back(churn->start->base_checksum);
   }
   if (!algorithm.module.empty()) identity.push_back({algorithm.user_class, algorithm.imports});
   if (!entry.dataset.learn_checksum.empty()) identity.push_back(entry.dataset.learn_checksum);
@@ -106,7 +107,9 @@ absl::StatusOr<const BuildJob*> BuildJobs::Add(const Entry& entry, const std::st
   }
   const BuildJob* earlier = nullptr;
   if (const std::optional<AlgorithmConfig> predecessor = PredecessorOf(entry)) {
-    CREG_ASSIGN_OR_RETURN(earlier, Add({*predecessor, entry.dataset}, dataset_name, study));
+    const Dataset& vectors =
+        entry.churn && entry.churn->start ? *entry.churn->start : entry.dataset;
+    CREG_ASSIGN_OR_RETURN(earlier, Add({*predecessor, vectors}, dataset_name, study));
   }
   jobs_.push_back({entry, dataset_name, study.seed, study.limits, earlier, code, key});
   return by_key_[key] = &jobs_.back();

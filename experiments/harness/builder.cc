@@ -65,7 +65,9 @@ absl::StatusOr<Builder::Attempt> Builder::RunWorker(const BuildJob& job, const B
   BuildRequest& request = attempt.request;
   if (!earlier.folder.empty()) request.start_from = earlier.folder + "/index";
   if (const std::optional<Churn>& churn = entry.churn) {
-    request.churn = ChurnRequest{churn->pool.base_path, churn->pool.base_count, churn->Schedule()};
+    request.churn =
+        ChurnRequest{churn->pool.base_path, churn->pool.base_count, churn->Schedule(), {}};
+    if (churn->start) request.churn->start = churn->start->base_path;
   }
   if (job.persistent()) {
     CREG_RETURN_IF_ERROR(MakeFolder(draft));

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstddef>
+#include <optional>
 #include <vector>
 
 #include "experiments/data/dataset.h"
@@ -14,7 +15,10 @@ namespace creg::experiments {
 struct Churn {
   Dataset pool;
   size_t slices;     // Per turnover; at most the size of a half.
-  size_t turnovers;  // Even, so that the index ends with the rows that it began with.
+  size_t turnovers;  // Even, so that the index ends with the ids that it began with.
+  // With drift, the index begins with these vectors under the ids of the first half, so that it
+  // ends far from where it began.
+  std::optional<Dataset> start = std::nullopt;
 
   size_t half() const { return pool.base_count / 2; }
 

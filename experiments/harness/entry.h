@@ -26,7 +26,7 @@ struct Entry {
   std::string group = {};
   // The build to go on from. Without it, the one that the algorithm's type names, if any.
   std::optional<AlgorithmConfig> earlier_stage = std::nullopt;
-  std::optional<Churn> churn = std::nullopt;  // Of `earlier_stage`, which is then in the race too.
+  std::optional<Churn> churn = std::nullopt;  // Of `earlier_stage`, whose name the fresh curve has.
 
   CurveName curve() const { return {algorithm.name, group, dataset.base_count}; }
   // The algorithm's name in the config. All its curves are always timed together.

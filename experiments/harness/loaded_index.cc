@@ -41,7 +41,8 @@ absl::StatusOr<std::unique_ptr<LoadedIndex>> LoadedIndex::Load(const AlgorithmCo
                                                                Workload& workload,
                                                                const WorkerOptions& options) {
   std::unique_ptr<LoadedIndex> loaded(new LoadedIndex(algorithm, index, workload, options));
-  if (index.worker == nullptr) {
+  // A worker takes filters only once, so one that other races share cannot be given them.
+  if (index.worker == nullptr || !workload.masks_path.empty()) {
     CREG_RETURN_IF_ERROR(loaded->Restart());
   } else {
     index.worker->set_job_seconds(0);
@@ -57,6 +58,10 @@ absl::Status LoadedIndex::Restart() {
   traits_ = worker_->traits();
   CREG_RETURN_IF_ERROR(folder_.empty() ? worker_->Build(rebuild_).status()
                                        : worker_->Load(folder_ + "/index", explores()));
+  if (!workload_.masks_path.empty()) {
+    CREG_RETURN_IF_ERROR(
+        worker_->SetFilters({workload_.masks_path, workload_.choices_path, algorithm_.filter_as}));
+  }
   worker_->set_job_seconds(job_seconds_);
   worker_->Pause();
   worker_->RestartPeak();

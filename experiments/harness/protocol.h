@@ -27,17 +27,21 @@ struct OpenReply {
   bool quantised = false;
   bool explores = false;
   bool learns = false;
+  bool filters = false;
   std::string note;
+  std::string filter_note;
   std::optional<uint64_t> idle_bytes;
 };
-CREG_JSON_RECORD(OpenReply, library, quantised, explores, learns, note, idle_bytes)
+CREG_JSON_RECORD(OpenReply, library, quantised, explores, learns, filters, note, filter_note,
+                 idle_bytes)
 
 struct ChurnRequest {
   std::string pool;
   size_t pool_count = 0;
   std::vector<std::array<size_t, 3>> slices;
+  IfPresent<std::string> start;
 };
-CREG_JSON_RECORD(ChurnRequest, pool, pool_count, slices)
+CREG_JSON_RECORD(ChurnRequest, pool, pool_count, slices, start)
 
 struct LearnRequest {
   std::string queries;
@@ -61,6 +65,13 @@ struct BuildReply {
   Json details = Json::object();
 };
 CREG_JSON_RECORD(BuildReply, seconds, peak_bytes, details)
+
+struct FiltersRequest {
+  std::string masks;
+  std::string choices;
+  std::string form;
+};
+CREG_JSON_RECORD(FiltersRequest, masks, choices, form)
 
 struct LadderReply {
   std::vector<Json> settings;

@@ -72,6 +72,13 @@ struct ChurnRecord {
 };
 CREG_JSON_RECORD(ChurnRecord, fresh, replaced, seconds, peak_bytes)
 
+struct FilterRecord {
+  std::string kind;
+  double share = 1;
+  IfPresent<size_t> admitted;
+};
+CREG_JSON_RECORD(FilterRecord, kind, share, admitted)
+
 struct GraphRecord {
   size_t min_degree = 0;
   double mean_degree = 0;
@@ -180,6 +187,7 @@ struct RunRecord {
   std::string task;
   size_t base_count = 0;
   IfPresent<std::string> group;
+  IfPresent<FilterRecord> filter;
   std::string status;
   IfPresent<std::string> error;
   IfPresent<std::string> cpu;
@@ -208,10 +216,10 @@ struct RunRecord {
 
   bool ok() const { return status == "ok"; }
 };
-CREG_JSON_RECORD(RunRecord, dataset, algorithm, type, k, task, base_count, group, status, error,
-                 cpu, cpu_generation, host, started, origin, cached, reimplementation, quantised,
-                 library, searched_by, note, build_parameters, build, grid, builds, churn,
-                 search_peak_bytes, search_idle_bytes, graph, timing, points, beaten_points,
+CREG_JSON_RECORD(RunRecord, dataset, algorithm, type, k, task, base_count, group, filter, status,
+                 error, cpu, cpu_generation, host, started, origin, cached, reimplementation,
+                 quantised, library, searched_by, note, build_parameters, build, grid, builds,
+                 churn, search_peak_bytes, search_idle_bytes, graph, timing, points, beaten_points,
                  targets)
 
 struct StudyRecord {
@@ -224,11 +232,13 @@ struct StudyRecord {
   std::optional<std::string> reference;
   IfPresent<size_t> slices;
   IfPresent<size_t> turnovers;
+  IfPresent<bool> drift;
+  IfPresent<size_t> clusters;
   std::vector<RunRecord> runs;
   std::vector<RunRecord> pacers;
 };
 CREG_JSON_RECORD(StudyRecord, name, study, title, seed, seconds_per_point, recall_range, reference,
-                 slices, turnovers, runs, pacers)
+                 slices, turnovers, drift, clusters, runs, pacers)
 
 // The driver writes one of these for each race, and tools/creg_tools/folder adds it to the rest.
 struct ResultsRecord {

@@ -55,11 +55,14 @@ BuildRecord WithRepeats(const Participant& participant) {
   return build;
 }
 
-std::string NoteOn(const Participant& participant, Task task) {
+std::string NoteOn(const Participant& participant, const Variant& variant) {
   const LoadedIndex& index = *participant.index;
   std::vector<std::string> notes;
   if (!index.traits().note.empty()) notes.emplace_back(absl::StripSuffix(index.traits().note, "."));
-  if (task != Task::kSearch && !index.explores()) {
+  if (!variant.filter.kind.empty() && !index.traits().filter_note.empty()) {
+    notes.push_back(index.traits().filter_note);
+  }
+  if (variant.task != Task::kSearch && !index.explores()) {
     notes.emplace_back("cannot start from a given vertex");
   }
   if (index.used_other_cores())
@@ -102,6 +105,9 @@ RunRecord RecordOfBuild(const Participant& participant, const RaceFacts& race) {
   run.graph = participant.graph;
   if (!entry.algorithm.grid.empty()) run.grid = entry.algorithm.grid;
   if (!entry.group.empty()) run.group = entry.group;
+  if (const FilterCase& filter = race.variant.filter; !filter.kind.empty()) {
+    run.filter = FilterRecord{filter.kind, filter.share, {}};
+  }
   if (race.provenance) {
     run.cpu = race.provenance->cpu;
     run.cpu_generation = ThisCpu().generation;
@@ -122,7 +128,8 @@ RunRecord RecordOfBuild(const Participant& participant, const RaceFacts& race) {
   run.quantised = traits.quantised;
   run.library = traits.library;
   run.searched_by = SearchedBy(participant);
-  run.note = NoteOn(participant, race.variant.task);
+  run.note = NoteOn(participant, race.variant);
+  if (run.filter) run.filter->admitted = participant.index->workload().queries.filters.admitted;
   run.search_peak_bytes = participant.index->peak_bytes();
   run.search_idle_bytes = traits.idle_bytes;
   run.timing = race.timing;

@@ -174,6 +174,13 @@ absl::Status Worker::Load(const std::string& index, bool explore) {
   return Ask({{"op", "load"}, {"index", index}, {"explore", explore}}).status();
 }
 
+absl::Status Worker::SetFilters(const FiltersRequest& request) {
+  if (!traits_.filters) {
+    return absl::UnimplementedError("it cannot filter: its reply to open lacks \"filters\": true");
+  }
+  return AskFor<Json>("filters", request).status();
+}
+
 absl::StatusOr<LadderReply> Worker::Ladder(size_t k, bool explore) {
   CREG_ASSIGN_OR_RETURN(LadderReply reply,
                         AskFor<LadderReply>("ladder", {{"k", k}, {"explore", explore}}));

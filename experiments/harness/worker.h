@@ -47,6 +47,7 @@ class Worker {
   absl::StatusOr<BuildReply> Build(const BuildRequest& request,
                                    const ProgressCallback& progress = nullptr);
   absl::Status Load(const std::string& index, bool explore);
+  absl::Status SetFilters(const FiltersRequest& request);
   absl::StatusOr<LadderReply> Ladder(size_t k, bool explore);
   absl::StatusOr<PassReply> Pass(const PassRequest& request);
 

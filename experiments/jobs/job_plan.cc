@@ -34,10 +34,16 @@ std::string DigestOf(const Json& identity) { return Checksum().Add(ToText(identi
 
 Json QuestionOf(const RaceJob& race) {
   const DatasetPlan& plan = race.plan;
-  return {plan.dataset.checksum, std::filesystem::path(plan.dataset.truth_path).filename().string(),
-          race.variant.k,        TaskName(race.variant.task),
-          plan.study.seed,       plan.study.explorations,
-          plan.study.budgets};
+  Json question = {
+      plan.dataset.checksum, std::filesystem::path(plan.dataset.truth_path).filename().string(),
+      race.variant.k,        TaskName(race.variant.task),
+      plan.study.seed,       plan.study.explorations,
+      plan.study.budgets};
+  if (const FilterCase& filter = race.variant.filter; !filter.kind.empty()) {
+    question.push_back({filter.kind, filter.share});
+    if (filter.kind == kOtherClustersFilter) question.push_back(plan.study.clusters);
+  }
+  return question;
 }
 
 Json MethodOf(const RaceJob& race, const std::string& code) {
@@ -77,6 +83,7 @@ std::vector<PlannedCurve> CurvesOf(const RaceJob& race, const std::string& code)
     for (const size_t i : own) {
       const AlgorithmConfig& algorithm = race.plan.entries[i].algorithm;
       index.push_back({race.builds[i]->key, algorithm.settings, algorithm.ladders});
+      if (!race.variant.filter.kind.empty()) index.push_back(algorithm.filter_as);
     }
     curve.index = DigestOf(index);
     curve.key = DigestOf({curve.index, method, race.build_repeats[own[0]]}) +
@@ -94,8 +101,11 @@ std::string RaceKey(const RaceJob& race, size_t position) {
 }  // namespace
 
 std::string RaceJob::Label() const {
-  return absl::StrCat(plan.study.name, ": ", plan.name, ", ", TaskName(variant.task),
-                      ", k = ", variant.k);
+  const std::string label = absl::StrCat(plan.study.name, ": ", plan.name, ", ",
+                                         TaskName(variant.task), ", k = ", variant.k);
+  const FilterCase& filter = variant.filter;
+  return filter.kind.empty() ? label
+                             : absl::StrCat(label, ", ", filter.kind, " ", 100 * filter.share, "%");
 }
 
 absl::StatusOr<Config> ConfigFor(const PlanOptions& options) {
@@ -118,7 +128,7 @@ absl::StatusOr<std::unique_ptr<const JobPlan>> PlanJobs(const PlanOptions& optio
       repeats.push_back(BuildRepeats(jobs->config, plan.study, entry.algorithm.name));
     }
     const bool exporting = options.export_ann_benchmarks && plan.study.kind == "anns";
-    for (const Variant variant : plan.study.variants) {
+    for (const Variant& variant : plan.study.variants) {
       RaceJob race = {plan, variant, builds, repeats,
                       exporting ? options.out_folder + "/ann-benchmarks" : ""};
       race.curves = CurvesOf(race, code);

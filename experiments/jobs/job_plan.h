@@ -32,7 +32,7 @@ struct PlannedCurve {
   std::string key;    // Of that, the study's way of timing, and the code that measures.
 };
 
-// The timing of one study's entries on one dataset at one k, in shared rounds.
+// The timing of one study's entries on one dataset at one k and filter, in shared rounds.
 struct RaceJob {
   const DatasetPlan& plan;
   Variant variant;

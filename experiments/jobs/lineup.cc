@@ -28,7 +28,8 @@ StoredRuns StoredRuns::Read(const std::string& results_path) {
     for (const StoredRun& run : study.runs) {
       const CurveName curve = {run.origin.method.value_or(run.algorithm), run.group,
                                run.base_count};
-      const Place place = {study.name, run.dataset, run.k, run.task, curve};
+      const FilterCase filter = {run.filter.kind, run.filter.share};
+      const Place place = {study.name, run.dataset, run.k, run.task, filter, curve};
       if (run.status == "ok") {
         stored.sound_[place] = run;
       } else {
@@ -40,8 +41,8 @@ StoredRuns StoredRuns::Read(const std::string& results_path) {
 }
 
 StoredRuns::Place StoredRuns::PlaceOf(const RaceJob& race, const PlannedCurve& curve) {
-  return {race.plan.study.name, race.plan.name, race.variant.k, TaskName(race.variant.task),
-          curve.name};
+  return {race.plan.study.name,        race.plan.name,      race.variant.k,
+          TaskName(race.variant.task), race.variant.filter, curve.name};
 }
 
 const StoredRun* StoredRuns::Find(const RaceJob& race, const PlannedCurve& curve) const {

@@ -32,12 +32,13 @@ struct StoredRun {
   std::string task;
   size_t base_count = 0;
   std::string group;
+  FilterRecord filter;
   std::string status;
   std::string cpu;
   std::string cpu_generation;
   OriginRecord origin;
 };
-CREG_JSON_RECORD(StoredRun, dataset, algorithm, k, task, base_count, group, status, cpu,
+CREG_JSON_RECORD(StoredRun, dataset, algorithm, k, task, base_count, group, filter, status, cpu,
                  cpu_generation, origin)
 
 class StoredRuns {
@@ -57,8 +58,8 @@ class StoredRuns {
   Lineup LineupOf(const RaceJob& race, Where where) const;
 
  private:
-  // Study, dataset, k, task and curve.
-  using Place = std::tuple<std::string, std::string, size_t, std::string, CurveName>;
+  // Study, dataset, k, task, filter and curve.
+  using Place = std::tuple<std::string, std::string, size_t, std::string, FilterCase, CurveName>;
 
   static Place PlaceOf(const RaceJob& race, const PlannedCurve& curve);
   // Null unless it succeeded.

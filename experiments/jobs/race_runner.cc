@@ -124,7 +124,7 @@ absl::Status RaceRunner::QualifyAll(const RaceJob& race, const Field& field, Wor
   const WorkerOptions options = {scratch_, core_, study.seed, study.limits};
   for (const Field& builds : ByAlgorithm(field)) {
     const Dataset& dataset = builds[0]->entry.dataset;
-    std::unique_ptr<Workload>& workload = workloads[dataset.base_count];
+    std::unique_ptr<Workload>& workload = workloads[dataset.checksum];
     if (workload == nullptr) {
       CREG_ASSIGN_OR_RETURN(workload, Workload::Create(dataset, race.variant, study, scratch_));
     }

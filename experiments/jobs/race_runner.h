@@ -31,7 +31,7 @@ class RaceRunner {
   absl::StatusOr<RaceRecord> Run(const RaceJob& race, const Lineup& lineup);
 
  private:
-  using Workloads = std::map<size_t, std::unique_ptr<Workload>>;  // By the number of vectors.
+  using Workloads = std::map<std::string, std::unique_ptr<Workload>>;  // By Dataset::checksum.
 
   void Build(const RaceJob& race, const Field& field, bool repeat);
   absl::Status QualifyAll(const RaceJob& race, const Field& field, Workloads& workloads);

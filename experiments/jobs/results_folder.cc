@@ -26,7 +26,9 @@ StudyRecord RecordOf(const StudyConfig& study) {
   if (study.kind == "streaming") {
     record.slices = study.slices;
     record.turnovers = study.turnovers;
+    if (study.drift) record.drift = true;
   }
+  if (record.drift || study.kind == "filtered") record.clusters = study.clusters;
   return record;
 }
 

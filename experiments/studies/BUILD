@@ -7,6 +7,7 @@ unity_library(
     srcs = [
         "ablation.cc",
         "anns.cc",
+        "filtered.cc",
         "plan.cc",
         "scalability.cc",
         "streaming.cc",
@@ -19,6 +20,8 @@ unity_library(
     ],
     deps = [
         "//experiments/config",
+        "//experiments/data:drift",
+        "//experiments/data:filters",
         "//experiments/harness",
         "//experiments/system:progress_bar",
     ],

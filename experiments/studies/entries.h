@@ -27,8 +27,11 @@ absl::StatusOr<std::vector<Entry>> AblationEntries(const StudyInput& input);
 absl::StatusOr<std::vector<Entry>> ScalabilityEntries(const StudyInput& input);
 
 // Every algorithm on a random half of the dataset: fresh, and after the other half has come and
-// gone.
+// gone. With drift, on the last third to arrive: fresh, and after it has replaced the other two.
 absl::StatusOr<std::vector<Entry>> StreamingEntries(const StudyInput& input);
+
+// Every algorithm on the whole dataset, once it is known that the study's filters can be made.
+absl::StatusOr<std::vector<Entry>> FilteredEntries(const StudyInput& input);
 
 }  // namespace creg::experiments
 

@@ -105,6 +105,7 @@ absl::StatusOr<DatasetPlan> PlanDataset(const StudyConfig& study, DatasetConfig 
   const auto entries_of = study.kind == "ablation"      ? AblationEntries
                           : study.kind == "scalability" ? ScalabilityEntries
                           : study.kind == "streaming"   ? StreamingEntries
+                          : study.kind == "filtered"    ? FilteredEntries
                                                         : AnnsEntries;
   CREG_ASSIGN_OR_RETURN(plan.entries, entries_of({study, config, dataset, draw}));
   CREG_RETURN_IF_ERROR(CheckFit(study, plan));

@@ -69,3 +69,12 @@ def test_streaming(creg):
     assert runs[1]["build"]["file_bytes"] == runs[0]["build"]["file_bytes"]
     table = (creg.folder / "out" / "tables" / "churn_streaming.csv").read_text().splitlines()
     assert [line.split(",")[2] for line in table] == ["Algorithm", "crEG", "HNSW"]
+
+
+def test_filtered(creg):
+    _, runs = smoke(creg, "filtered")
+    cases = [run.get("filter", {}).get("kind") for run in runs]
+    assert cases == [None, None, "random", "random", "other-clusters", "other-clusters"]
+    assert all(max(point["recall"] for point in run["points"]) >= 0.99 for run in runs)
+    table = (creg.folder / "out" / "tables" / "shares_filtered_k10.csv").read_text().splitlines()
+    assert [line.split(",")[2] for line in table] == ["Algorithm", *["crEG", "HNSW"] * 2]

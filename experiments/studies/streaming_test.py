@@ -2,6 +2,7 @@
 
 import json
 
+import h5py
 import numpy as np
 import pytest
 
@@ -64,6 +65,51 @@ def test_another_churn_is_another_index(creg, data):
     assert churn_seconds(slices=10, turnovers=2) == first
 
 
+DRIFTING = """
+import numpy as np
+
+class Scan:
+    def __init__(self, metric):
+        self.stages = []
+    def fit(self, vectors):
+        self.rows = dict(enumerate(vectors))
+        self.stages.append(vectors)
+    def remove(self, ids):
+        for row in ids:
+            del self.rows[row]
+    def add(self, vectors, ids):
+        self.rows.update(zip(ids, vectors))
+        self.stages.append(vectors)
+        np.save("arrivals", np.concatenate(self.stages))
+    def query(self, vector, k):
+        return sorted(self.rows, key=lambda row: ((self.rows[row] - vector) ** 2).sum())[:k]
+"""
+
+
+def test_with_drift_an_index_moves_through_the_clusters_and_ends_in_the_last(creg):
+    random = np.random.default_rng(5)
+    with h5py.File(creg.folder / "data.hdf5", "w") as file:
+        for key, count in (("train", 300), ("test", 60)):  # Three clouds in a row.
+            clouds = 100 * (np.arange(count) % 3)[:, None]
+            file[key] = (random.normal(size=(count, 4)) + clouds).astype(np.float32)
+    (creg.folder / "scan.py").write_text(DRIFTING)
+    scan = {"name": "scan", "type": "python", "module": "scan.py", "class": "Scan"}
+    keys = {"study": "streaming", "drift": True, "clusters": 12, "slices": 4, "rounds": 1}
+    runs = creg.runs(algorithms=[CREG, HNSW, scan], **keys)
+
+    arrivals = np.load(creg.folder / "arrivals.npy")
+    assert len(np.unique(arrivals, axis=0)) == 300
+    clouds = np.round(arrivals[:, 0] / 100).tolist()
+    assert clouds in (sorted(clouds), sorted(clouds, reverse=True))
+    assert len(runs) == 6 and runs["creg, churned"]["churn"]["replaced"] == 200
+    for name, run in runs.items():
+        best = max(point["recall"] for point in run["points"])
+        assert best == 1 if name.startswith("scan") else best >= 0.99
+        assert run["base_count"] == 100 and run["points"][0]["queries"] == 20
+    assert runs["creg, churned"]["targets"][1]["ratio_to_fresh"]["value"] > 0
+    assert "cluster by cluster" in (creg.folder / "out" / "report.html").read_text()
+
+
 def test_faults_are_refused_before_any_build(creg, data):
     faults = [
         ({"algorithms": [CREG, {"type": "nsg"}]}, 'algorithms[1]: the type "nsg" cannot remove'),
@@ -72,6 +118,7 @@ def test_faults_are_refused_before_any_build(creg, data):
         ({"turnovers": 3}, "turnovers: must be even"),
         ({"slices": 1}, "slices: must be from 2 to 1000"),
         ({"slices": 201}, "half of the dataset is only 200 vectors"),
+        ({"slices": 134, "drift": True}, "a third of the dataset is only 133 vectors"),
     ]
     for keys, message in faults:
         refusal = creg.refuses("run", creg.write_config(study="streaming", **keys))

@@ -26,7 +26,8 @@ class Entry:
         sources = _with_imports(self.path, set()) | {_REQUIREMENTS / f"{self.spec.environment}.txt"}
         return {
             **asdict(self.spec),
-            "replaces": _is_replacer(self.path),
+            "replaces": _derives_from("Replacer", self.path),
+            "filters": _derives_from("Filterer", self.path),
             "sources": sorted(map(str, sources)),
         }
 
@@ -53,9 +54,9 @@ def _read_spec(path: Path) -> Spec | None:
     return None
 
 
-def _is_replacer(path: Path) -> bool:
+def _derives_from(base: str, path: Path) -> bool:
     return any(
-        isinstance(node, ast.ClassDef) and "Replacer" in map(ast.unparse, node.bases)
+        isinstance(node, ast.ClassDef) and base in map(ast.unparse, node.bases)
         for node in ast.parse(path.read_bytes(), path).body
     )
 

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from creg_worker.errors import WorkerError
+from creg_worker.filterer import Filterer
 from creg_worker.vectors import VectorFile
 from creg_worker.wrapper import Batch, Wrapper
 
@@ -62,7 +63,10 @@ class _Searches:
             )
 
     def __call__(self, first: int, count: int, k: int) -> Batch:
-        return self._index.timed_search(self._queries.read(first, count), k)
+        index, queries = self._index, self._queries.read(first, count)
+        if isinstance(index, Filterer) and index.choices is not None:
+            return index.timed_filtered_search(queries, index.choices[first : first + count], k)
+        return index.timed_search(queries, k)
 
 
 class _Explorations:

@@ -14,6 +14,7 @@ import numpy as np
 
 from creg_worker import catalog, memory, passes
 from creg_worker.errors import WorkerError
+from creg_worker.filterer import Filterer
 from creg_worker.replacer import Replacer
 from creg_worker.spec import Parameter, Spec
 from creg_worker.user_class import UserClass
@@ -44,6 +45,7 @@ class Session:
             "open": self._open,
             "build": self._build,
             "load": self._load,
+            "filters": self._filters,
             "ladder": self._ladder,
             "pass": self._pass,
         }
@@ -60,6 +62,7 @@ class Session:
             "quantised": self._index.quantised,
             "explores": self._index.explores,
             "learns": self._index.learns,
+            "filters": isinstance(self._index, Filterer),
             "note": self._index.note,
             "idle_bytes": memory.resident_bytes(),
         }
@@ -88,6 +91,8 @@ class Session:
         seconds = 0.0
         # An index that cannot be saved has no earlier one to start its churn from.
         if not churn or not context.resumed:
+            if churn and churn.get("start"):
+                self._index.base = VectorFile(churn["start"], self._index.base.count)
             self._index.base.read_seconds = 0
             start = time.perf_counter()
             self._index.build(context)
@@ -114,6 +119,12 @@ class Session:
         memory.restart_peak()
         self._searchable = True
         self._configured = None
+
+    def _filters(self, request: Message) -> Message:
+        if not isinstance(self._index, Filterer):
+            raise WorkerError(f"the type '{self._spec.name}' cannot filter")
+        self._index.read_filters(request)
+        return {}
 
     def _ladder(self, request: Message) -> Message:
         k = min(request["k"], self._index.base.count)

@@ -104,7 +104,10 @@ class Wrapper(ABC):
         """Answers the queries one after another, in one call of the library if it has one."""
 
     def work(self) -> dict[str, int]:
-        """The distance_computations and hops of the last search(), as far as they are known."""
+        """The distance_computations and hops of the last batch, as far as they are known.
+
+        A Filterer may answer one batch in several calls of search().
+        """
         return {}
 
     def forget_work(self) -> None:  # noqa: B027

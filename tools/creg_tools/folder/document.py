@@ -20,7 +20,8 @@ def digest(*parts: Any) -> str:
 
 def cell_of(run: Json) -> tuple[Any, ...]:
     """The runs of a study that share this are meant to be compared."""
-    return run["dataset"], run["k"], run.get("task") or "search"
+    case = [run["filter"]["kind"], run["filter"]["share"]] if run.get("filter") else []
+    return run["dataset"], run["k"], run.get("task") or "search", *case
 
 
 def curve_of(run: Json) -> tuple[Any, ...]:

@@ -55,7 +55,7 @@ def _lateness(run: Run, placed: dict[str, tuple[Run, float]]) -> Json:
 def _mark_late_runs(study: Study, stored: list[Json]) -> None:
     record_of = dict(zip(study.runs, stored, strict=True))
     sound = [run for run in study.runs if not run.failed]
-    for cell in group_runs(sound, lambda run: (run.dataset.name, run.k, run.task)).values():
+    for cell in group_runs(sound, lambda run: cell_of(record_of[run])).values():
         races = group_runs(cell, lambda run: run.origin.race).values()
 
         def rank(race: list[Run]) -> tuple[bool, str]:

@@ -38,7 +38,7 @@ class Comparison:
 
 def _shared_rounds(first: Run, second: Run) -> bool:
     def rounds(run: Run) -> tuple[object, ...]:
-        return run.study, run.dataset.name, run.k, run.task, run.origin.race
+        return run.study, run.dataset.name, run.k, run.task, run.filter, run.origin.race
 
     return rounds(first) == rounds(second)
 

@@ -28,6 +28,10 @@ def _interval(estimate: Estimate | None) -> tuple[float | None, float | None]:
     return estimate.interval if estimate and estimate.interval else (None, None)
 
 
+def _filter_values(run: Run) -> list[object]:
+    return [run.filter.kind, run.filter.share] if run.filter else [None, None]
+
+
 def _point_row(run: Run, point: Point) -> list[object]:
     return [
         *(run.dataset.name, run.algorithm, run.k),
@@ -38,6 +42,7 @@ def _point_row(run: Run, point: Point) -> list[object]:
         *point.latency_us.values(),
         json.dumps(point.grid) if point.grid else None,
         run.late.speed_scale if run.late else None,
+        *_filter_values(run),
     ]
 
 
@@ -48,7 +53,7 @@ def points_csv(results: Results) -> str:
         "setting",
         *("qps_low", "qps_high", "recall_by_distance", "hops", "queries"),
         *("latency_p50_us", "latency_p95_us", "latency_p99_us"),
-        *("grid", "speed_scale"),
+        *("grid", "speed_scale", "filter", "share"),
     ]
     rows = (_point_row(run, point) for run in results.runs for point in run.points)
     return csv_text([heads, *rows])
@@ -119,6 +124,7 @@ def _summary_row(run: Run, study: Study) -> list[object]:
         *(json.dumps(run.setting_at(recall)) if run.curve else None for recall in (0.95, 0.99)),
         *(bool(run.late), run.late and run.late.against, run.late and run.late.speed_scale),
         run.searched_by_creg,
+        *_filter_values(run),
     ]
 
 
@@ -134,7 +140,7 @@ def summary_csv(results: Results) -> str:
         *_CHURN_HEADS,
         *_SHARPNESS_HEADS,
         *("setting_at_95", "setting_at_99", "late", "timed_against", "speed_scale"),
-        "searched_by_creg",
+        *("searched_by_creg", "filter", "share"),
     ]
     rows = (_summary_row(run, study) for study in results.studies for run in study.runs)
     return csv_text([heads, *rows])

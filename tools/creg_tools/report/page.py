@@ -83,7 +83,7 @@ def _parameters(study: Study) -> str:
         ]
         for (label, data, parameters), runs in group_runs(
             (run for run in study.runs if run.build_parameters or not run.failed),
-            lambda run: (run.label, run.data_label, formatting.settings(run.build_parameters)),
+            lambda run: (run.label, run.base_label, formatting.settings(run.build_parameters)),
         ).items()
     ]
     heads = ["Algorithm", "Dataset", "Type", "Build parameters", "Build details", "Built in"]

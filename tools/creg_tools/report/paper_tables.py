@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from creg_tools.report import formatting
+from creg_tools.report.filtered import share_tables
 from creg_tools.report.output_files import file_stem
 from creg_tools.report.recall_tables import recall_tables
 from creg_tools.report.report_style import ReportStyle
@@ -35,7 +36,7 @@ def datasets_table(results: Results) -> Table:
 
 
 def _costs(runs: list[Run], time_unit: float) -> list[float | None]:
-    """One index's four figures. Its runs differ in k alone; the largest figure counts."""
+    """One index's four figures. Its runs differ in k or filter alone; the largest figure counts."""
 
     def largest(values: list[float | None], unit: float) -> float | None:
         return max((value / unit for value in values if value is not None), default=None)
@@ -74,13 +75,13 @@ def costs_table(study: Study) -> Table:
     runs = [run for run in study.runs if run.type not in _SCAN_TYPES]
     in_minutes = any((run.build.seconds or 0) >= 600 for run in runs)
     heads = {"IT": "min" if in_minutes else "s", "PMc": "MB", "PMs": "MB", "FS": "MB"}
-    datasets = list(group_runs(runs, lambda run: run.data_label))
+    datasets = list(group_runs(runs, lambda run: run.base_label))
     sections: dict[bool, list[list[Cell]]] = {False: [], True: []}
     for same in group_runs(runs, lambda run: run.algorithm).values():
         named = next((run for run in same if not run.failed), same[0])
         row = [Cell(named.label)]
         for data in datasets:
-            here = [run for run in same if run.data_label == data]
+            here = [run for run in same if run.base_label == data]
             good = [run for run in here if not run.failed]
             cells = [number_cell(cost) for cost in _costs(good, 60 if in_minutes else 1)]
             row += [Cell("failed"), *cells[1:]] if here and not good else cells
@@ -122,7 +123,7 @@ def graphs_table(study: Study) -> Table:
     rows = [
         [Cell(data), Cell(label)]
         + [number_cell(runs[0].graph[key], show) for key, (_, show) in shown.items()]
-        for (data, label), runs in group_runs(graphs, lambda r: (r.data_label, r.label)).items()
+        for (data, label), runs in group_runs(graphs, lambda r: (r.base_label, r.label)).items()
     ]
     return Table(
         f"Graph statistics: {study.title}",
@@ -143,8 +144,10 @@ def paper_tables(results: Results, style: ReportStyle) -> dict[str, Table]:
     for study in style.applied_to(results).studies:
         if study.kind != "scalability":
             tables.update(recall_tables(study, style.target_recalls))
-        if study.kind == "anns":
+        if study.kind in ("anns", "filtered"):
             tables[file_stem("costs", study.name)] = costs_table(study)
+        if study.kind == "filtered":
+            tables.update(share_tables(study, style.target_recalls))
         if study.kind == "streaming":
             tables[file_stem("churn", study.name)] = streaming_table(study)
         tables[file_stem("graphs", study.name)] = graphs_table(study)

@@ -149,7 +149,8 @@ def _stage_label(run: Run) -> str:
 
 
 def _views(study: Study) -> Iterator[_View]:
-    for (group, task, k), runs in group_runs(study.runs, lambda r: (r.group, r.task, r.k)).items():
+    sections = group_runs(study.runs, lambda run: (run.section, run.task, run.k))
+    for (group, task, k), runs in sections.items():
         name = (task.replace("_", "-"), study.name, f"k{k}", group.replace("_", "-"))
         title = ", ".join(filter(None, [group.replace("_", " "), TASKS[task], f"k = {k}"]))
         title = title[0].upper() + title[1:]

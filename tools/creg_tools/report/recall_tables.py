@@ -94,7 +94,8 @@ def _settings_table(title: str, study: Study, runs: list[Run], recalls: Sequence
 
 def recall_tables(study: Study, recalls: Sequence[float]) -> Iterator[tuple[str, Table]]:
     """With their file stems."""
-    for (group, task, k), runs in group_runs(study.runs, lambda r: (r.group, r.task, r.k)).items():
+    sections = group_runs(study.runs, lambda run: (run.section, run.task, run.k))
+    for (group, task, k), runs in sections.items():
         name = (task.replace("_", "-"), study.name, f"k{k}", group.replace("_", "-"))
         title = ", ".join(filter(None, [group.replace("_", " "), TASKS[task], f"k = {k}"]))
         yield file_stem("qps", *name), _speed_table(title, runs, recalls)

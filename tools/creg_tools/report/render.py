@@ -9,6 +9,7 @@ from creg_tools.report.claims import Outcome
 from creg_tools.report.claims_display import claims_html, claims_table
 from creg_tools.report.curve_styles import assign_styles
 from creg_tools.report.drawing import Drawing, draw
+from creg_tools.report.filtered import filtered_charts
 from creg_tools.report.page import page_html
 from creg_tools.report.paper_tables import paper_tables
 from creg_tools.report.recall_charts import recall_charts
@@ -24,7 +25,11 @@ def charts_by_study(results: Results, style: ReportStyle) -> dict[str, list[Char
     looks |= {name: replace(looks[name], **fields) for name, fields in style.looks.items()}
 
     def charts(study: Study) -> list[Chart]:
-        make = {"scalability": scaling_charts, "streaming": streaming_charts}
+        make = {
+            "scalability": scaling_charts,
+            "streaming": streaming_charts,
+            "filtered": filtered_charts,
+        }
         hidden = ", ".join(dict.fromkeys(run.name for run in study.hidden))
         notes = [f"Measured but not shown: {hidden}."] if hidden else []
         made = make.get(study.kind, recall_charts)(study, looks, style)

@@ -10,7 +10,7 @@ from creg_tools.estimation.curves import Curve, Reading
 from creg_tools.estimation.intervals import Estimate
 from creg_tools.report.json_input import Node
 
-STUDY_KINDS = ("anns", "exploration", "ablation", "scalability", "streaming")
+STUDY_KINDS = ("anns", "exploration", "ablation", "scalability", "streaming", "filtered")
 TASKS = {
     "search": "search",
     "explore": "exploration",
@@ -110,6 +110,17 @@ class Churn:
 
 
 @dataclass(frozen=True)
+class Filter:
+    kind: str
+    share: float  # Of the base, which a query may be answered with.
+    admitted: int | None = field(default=None, compare=False)
+
+    @property
+    def percent(self) -> str:
+        return f"{100 * self.share:g}%"
+
+
+@dataclass(frozen=True)
 class Origin:
     """Digests, which are empty in a file that has one race for each dataset and k."""
 
@@ -165,6 +176,7 @@ class Run:
     method: str = ""  # The algorithm; for a failed build of a grid, without the grid's values.
     searched_by_creg: bool = False  # Another's graph, on our search loop.
     shown_as: str = ""  # A style's label.
+    filter: Filter | None = None
 
     @property
     def name(self) -> str:
@@ -204,10 +216,22 @@ class Run:
         return self.dataset.base_count is not None and self.base_count != self.dataset.base_count
 
     @property
-    def data_label(self) -> str:
+    def base_label(self) -> str:
         """The dataset's name; a subset never passes for the whole."""
         name = self.dataset.name
         return f"{name} ({self.base_count:,} vectors)" if self.on_subset else name
+
+    @property
+    def data_label(self) -> str:
+        """What its queries were answered from: the base, or the part that a filter admits."""
+        if not self.filter:
+            return self.base_label
+        return f"{self.base_label}, {self.filter.kind} {self.filter.percent}"
+
+    @property
+    def section(self) -> str:
+        """The runs of a study, task and k that share this are shown together."""
+        return f"{self.filter.kind}_filters" if self.filter else self.group
 
     @property
     def curve(self) -> list[tuple[float, Estimate, Point]]:
@@ -252,6 +276,8 @@ class Study:
     slices: int | None = None
     turnovers: int | None = None
     hidden: list[Run] = field(default_factory=list)  # By a style.
+    drift: bool = False
+    clusters: int | None = None
 
     def reference_of(self, run: Run) -> Run | None:
         """The run that its ratios are taken against. One of its own group comes first."""

@@ -12,6 +12,7 @@ from creg_tools.report.results import (
     Build,
     Churn,
     Dataset,
+    Filter,
     Late,
     Origin,
     Point,
@@ -133,6 +134,11 @@ def _churn(node: Node) -> Churn:
     )
 
 
+def _filter(node: Node) -> Filter:
+    share = node["share"].number(1e-12, 1)
+    return Filter(node["kind"].text(), share, node["admitted"].optional_count())
+
+
 def _late(node: Node) -> Late | None:
     return (
         Late(node["against"].text(""), node["speed_scale"].number(1e-9, 1e9))
@@ -199,6 +205,7 @@ def _run(node: Node, study: Node, datasets: dict[str, Dataset], version: int, sc
         grid_builds=len(node["builds"].elements()),
         method=origin["method"].text("") or node["algorithm"].text(),
         searched_by_creg=_searched_by_creg(node),
+        filter=_filter(node["filter"]) if node["filter"].present else None,
     )
 
 
@@ -234,6 +241,8 @@ def _study(node: Node, datasets: dict[str, Dataset], version: int) -> Study:
         runs=_runs(node, datasets, version),
         slices=node["slices"].optional_count(),
         turnovers=node["turnovers"].optional_count(),
+        drift=node["drift"].flag(),
+        clusters=node["clusters"].optional_count(),
     )
 
 

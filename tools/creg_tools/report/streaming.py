@@ -29,6 +29,12 @@ def _pairs(study: Study) -> list[tuple[Run, Run]]:
 def _method(study: Study) -> list[str]:
     if not study.turnovers or not study.slices:
         return []
+    if study.drift:
+        return [
+            f"Churned: the vectors arrived cluster by cluster ({study.clusters} in all). An index "
+            f"of the first third was replaced {study.turnovers} times, in {study.slices} slices "
+            "each time, ending with the last third, which the fresh index holds too."
+        ]
     return [
         f"Churned: every vector was replaced {study.turnovers} times, in {study.slices} slices "
         "each time, ending with the vectors of the fresh index."

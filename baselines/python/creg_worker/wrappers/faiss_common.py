@@ -2,12 +2,21 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import faiss
+import numpy as np
+from numpy.typing import NDArray
 
 from creg_worker.wrapper import Problem, Wrapper, installed, pinned_instruction_set
 
 # With avx512 Faiss chooses for itself, since it has several levels of that.
 _LEVELS = {"scalar": faiss.SIMDLevel_NONE, "avx2": faiss.SIMDLevel_AVX2}
+
+
+def bitmap_selector(mask: NDArray[np.bool_]) -> Any:
+    """Faiss's Python constructor keeps the bits alive."""
+    return faiss.IDSelectorBitmap(np.packbits(mask, bitorder="little"))
 
 
 class FaissWrapper(Wrapper):

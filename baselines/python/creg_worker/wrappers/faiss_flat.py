@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from pathlib import Path
+from typing import Any
 
 import faiss
 import numpy as np
 
+from creg_worker.filterer import Filterer, Masks
 from creg_worker.spec import Parameter, Spec
 from creg_worker.vectors import Vectors
 from creg_worker.wrapper import BuildContext, Ids, Setting
-from creg_worker.wrappers.faiss_common import FaissWrapper
+from creg_worker.wrappers.faiss_common import FaissWrapper, bitmap_selector
 
 SPEC = Spec(
     name="faiss-flat",
@@ -24,7 +26,10 @@ SPEC = Spec(
 )
 
 
-class Index(FaissWrapper):
+class Index(FaissWrapper, Filterer):
+    _selector: Any = None
+    _distances = 0
+
     def build(self, context: BuildContext) -> None:
         self._vectors = self.all_vectors()
 
@@ -42,9 +47,43 @@ class Index(FaissWrapper):
         # Below this Faiss scans once for each query, and above it multiplies matrices.
         faiss.cvar.distance_compute_blas_threshold = 2**31 - 1
 
+    def prepare_filters(self, masks: Masks, as_ids: bool) -> None:
+        self._admitted = [np.flatnonzero(mask) for mask in masks]
+        self._bitmaps = [] if as_ids else [bitmap_selector(mask) for mask in masks]
+
+    def use_filter(self, position: int) -> None:
+        rows = self._admitted[position]
+        self._scanned = rows[: np.searchsorted(rows, self._rows)]
+        # Given an array of ids, Faiss reads those rows alone and tests no others.
+        self._selector = (
+            self._bitmaps[position] if self._bitmaps else faiss.IDSelectorArray(self._scanned)
+        )
+
     def search(self, queries: Vectors, k: int) -> Ids:
-        self._distances = len(queries) * self._rows
+        if self._selector is not None:
+            return self._search_admitted(queries, k)
+        self._distances += len(queries) * self._rows
         return np.asarray(faiss.knn(queries, self._vectors[: self._rows], k, self.faiss_metric)[1])
 
+    def _search_admitted(self, queries: Vectors, k: int) -> Ids:
+        """faiss.knn takes no selector, so this calls what that calls."""
+        self._distances += len(queries) * len(self._scanned)
+        distances = np.empty((len(queries), k), np.float32)
+        ids = np.empty((len(queries), k), np.int64)
+        arguments = (
+            *map(faiss.swig_ptr, (queries, self._vectors)),
+            *(self.base.dimension, len(queries), min(self._rows, self.base.count), k),
+            *map(faiss.swig_ptr, (distances, ids)),
+        )
+        if self.uses_l2:
+            faiss.knn_L2sqr(*arguments, None, self._selector)
+        else:
+            faiss.knn_inner_product(*arguments, self._selector)
+        return ids
+
+    def forget_work(self) -> None:
+        self._distances = 0
+
     def work(self) -> dict[str, int]:
-        return {"distance_computations": self._distances}
+        distances, self._distances = self._distances, 0
+        return {"distance_computations": distances}

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from pathlib import Path
+from typing import Any
 
 import faiss
 import numpy as np
 
 from creg_worker import ladders
+from creg_worker.filterer import Filterer, Masks
 from creg_worker.spec import Parameter, Spec
 from creg_worker.vectors import Vectors
 from creg_worker.wrapper import BuildContext, Ids, Setting
-from creg_worker.wrappers.faiss_common import FaissWrapper
+from creg_worker.wrappers.faiss_common import FaissWrapper, bitmap_selector
 
 SPEC = Spec(
     name="faiss-hnsw",
@@ -28,7 +30,9 @@ SPEC = Spec(
 _BLOCKS = 16
 
 
-class Index(FaissWrapper):
+class Index(FaissWrapper, Filterer):
+    _filtered: Any = None  # The parameters of a search, where it has a filter.
+
     def build(self, context: BuildContext) -> None:
         index = faiss.IndexHNSWFlat(self.base.dimension, self.parameters["M"], self.faiss_metric)
         index.hnsw.efConstruction = self.parameters["ef_construction"]
@@ -54,11 +58,22 @@ class Index(FaissWrapper):
     def configure(self, setting: Setting, k: int) -> None:
         self._index.hnsw.efSearch = setting["ef"]
 
+    def prepare_filters(self, masks: Masks, as_ids: bool) -> None:
+        self._selectors = [
+            faiss.IDSelectorBatch(np.flatnonzero(mask)) if as_ids else bitmap_selector(mask)
+            for mask in masks
+        ]
+
+    def use_filter(self, position: int) -> None:
+        self._filtered = faiss.SearchParametersHNSW(
+            sel=self._selectors[position], efSearch=self._index.hnsw.efSearch
+        )
+
     def forget_work(self) -> None:
         faiss.cvar.hnsw_stats.reset()
 
     def search(self, queries: Vectors, k: int) -> Ids:
-        return np.asarray(self._index.search(queries, k)[1])
+        return np.asarray(self._index.search(queries, k, params=self._filtered)[1])
 
     def work(self) -> dict[str, int]:
         stats = faiss.cvar.hnsw_stats
