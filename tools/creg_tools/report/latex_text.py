@@ -103,7 +103,9 @@ def escaped(text: str, line_width: float = _LONGEST_WORD * _OTHER_WIDTH) -> str:
 def caption(title: str, notes: list[str], label: str) -> list[str]:
     """The short form keeps the notes out of a list of figures."""
     sentences = [text if text.endswith(".") else f"{text}." for text in (title, *notes)]
+    # A line must not break within "k = 10".
+    text = re.sub(r"\bk = (?=\d)", "k~=~", escaped(" ".join(sentences)))
     return [
-        f"\\caption[{{{escaped(title)}}}]{{{escaped(' '.join(sentences))}}}",
+        f"\\caption[{{{escaped(title)}}}]{{{text}}}",
         f"\\label{{{label}}}",
     ]
