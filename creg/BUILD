@@ -33,7 +33,10 @@ cc_library(
         "options.h",
     ],
     visibility = ["//:project"],
-    deps = ["//creg/base:status_macros"],
+    deps = [
+        ":vectors",
+        "//creg/base:status_macros",
+    ],
 )
 
 cc_library(
@@ -79,6 +82,16 @@ cc_test(
         "index_test.cc",
         "option_table_test.cc",
         "serving_test.cc",
+    ],
+    deps = ["//creg/testing:test_index"],
+)
+
+cc_test(
+    name = "recall_test",
+    srcs = [
+        "clusters_test.cc",
+        "inner_product_test.cc",
+        "recall_test.cc",
     ],
     deps = ["//creg/testing:test_index"],
 )

@@ -49,7 +49,7 @@ TEST_P(CompactTypes, StayCompactAndAgreeWithFloat64) {
   ASSERT_OK(built.Save(TestPath("index")));
   ASSERT_OK_AND_ASSIGN(const ReadOnlyIndex index, ReadOnlyIndex::Load(TestPath("index")));
   const size_t row_bytes = dtype == DataType::kFloat16 ? 288 : 192;
-  EXPECT_EQ(index.Storage().vector_bytes, 400 * (row_bytes + (metric == Metric::kCosine ? 4 : 0)));
+  EXPECT_EQ(index.Storage().vector_bytes, 400 * (row_bytes + (metric == Metric::kL2 ? 0 : 4)));
   EXPECT_THAT(index.Get(7).value(), testing::ElementsAreArray(data[7]));
 
   TestData queries = WholeNumbers(10, 140, dtype, 1);

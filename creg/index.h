@@ -59,6 +59,9 @@ struct StorageStats {
   size_t graph_bytes = 0;
   size_t id_bytes = 0;
   size_t total_bytes = 0;
+
+  bool lifted = false;        // Whether the graph is built in Geometry::kLifted.
+  size_t learnt_entries = 0;  // Every search scores these, beside IndexOptions::entry_vertices.
 };
 
 // An index that can only be searched. It keeps no edge weights, which halves the graph's memory.
@@ -82,7 +85,7 @@ class ReadOnlyIndex {
                                                 const SearchOptions& options = {}) const;
 
   // These replace the content of `results`. Given the same vector again, they allocate nothing,
-  // unless they scan.
+  // except when a filter first meets the index.
   absl::Status Search(std::span<const float> query, const SearchOptions& options,
                       std::vector<Neighbor>& results) const;
   absl::Status Explore(uint64_t id, const SearchOptions& options,
@@ -105,8 +108,8 @@ class ReadOnlyIndex {
   absl::StatusOr<KnnGraph> BuildKnnGraph(const SearchOptions& options = {},
                                          const BatchOptions& batch = {}) const;
 
-  // Takes eps, which counts as 0 if it is less, a copy of the filter, `exact`, and `stats`, which
-  // each page fills. It has no use for the other options.
+  // Takes `recall` or eps, which counts as 0 if it is less, a copy of the filter, `exact`, and
+  // `stats`, which each page fills. It has no use for the other options.
   absl::StatusOr<Explorer> ExploreInPages(uint64_t id, const SearchOptions& options = {}) const;
 
   // The vector as it was added, up to the rounding of its dtype, and of its length under cosine.
@@ -190,6 +193,11 @@ class Index : private ReadOnlyIndex {
   // would return an error.
   size_t Refine(size_t iterations);
   absl::StatusOr<size_t> RefineWith(const RefineOptions& options);
+
+  // Measures which effort gives which recall, for SearchOptions::recall. The index does so by
+  // itself after enough change, but quickly, and with stored vectors as queries. Call this if yours
+  // are unlike those. It scans the index once for each query.
+  absl::Status Calibrate(const CalibrateOptions& options = {});
 
   using ReadOnlyIndex::AdjacentIds;
   using ReadOnlyIndex::BuildKnnGraph;

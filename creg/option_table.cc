@@ -32,6 +32,8 @@ std::vector<OptionField> MakeTable() {
 
       {"degree", kGraph, &O::degree, "edges per vertex; even", 4, kMaxDegree},
       {"seed", kGraph, &O::seed, "the same seed and threads give the same index", 0, 0x1p64},
+      {"geometry", kGraph, &O::geometry, "what the graph is built on under ip", 0, 0,
+       {"auto", "plain", "lifted"}},
       {"locality_order", kGraph, &O::locality_order,
        "store and insert near vectors together; not the paper's"},
 
@@ -55,6 +57,8 @@ std::vector<OptionField> MakeTable() {
        "vertices a search starts from; the paper has 1", 1, kMaxCandidates},
       {"look_ahead", kSearch, &O::look_ahead,
        "pick each vertex of a search a step early; not the paper's"},
+      {"paper_range", kSearch, &O::paper_range,
+       "stop by the paper's rule alone, and do not calibrate unasked"},
   };
   // clang-format on
 }

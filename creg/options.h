@@ -9,6 +9,7 @@
 
 #include "absl/status/status.h"
 #include "creg/metric.h"
+#include "creg/vectors.h"
 
 namespace creg {
 
@@ -53,6 +54,15 @@ enum class DataType {
   kUint8 = 3,    // Values must be whole numbers from 0 to 255.
 };
 
+// What the graph is built on under the inner product. Searches rank by the product itself with
+// each.
+enum class Geometry {
+  kAuto = 0,   // One of the next two, whichever does better on a sample. Storage() tells which.
+  kPlain = 1,  // The negated product.
+  // The squared L2 distance between vectors that one more component has made equally long.
+  kLifted = 2,
+};
+
 // The settings that an index is created with, and that its file keeps. The defaults are the paper's
 // for SIFT1M, except where a comment says otherwise. option_table.h lists them by purpose.
 struct IndexOptions {
@@ -61,7 +71,9 @@ struct IndexOptions {
     return {.entry_vertices = 1,
             .locality_order = false,
             .look_ahead = false,
-            .local_refinement = false};
+            .local_refinement = false,
+            .geometry = Geometry::kPlain,
+            .paper_range = true};
   }
 
   size_t dimension = 0;  // Under Metric::kHamming it counts bits.
@@ -85,7 +97,8 @@ struct IndexOptions {
   // has too few of them, and improves only if every edge is tried.
   bool refine_all_edges = false;
 
-  // A search starts at the nearest of this many spread-out vertices. The paper uses 1.
+  // A search starts at the nearest of this many spread-out vertices, and of those that the index
+  // learns for clusters and queries. With 1, as in the paper, it learns none.
   uint32_t entry_vertices = 16;
 
   // The same seed, settings and calls give the same index, byte for byte.
@@ -105,6 +118,12 @@ struct IndexOptions {
 
   // A custom metric needs float32. Metric::kHamming always stores bits.
   DataType dtype = DataType::kFloat32;
+
+  Geometry geometry = Geometry::kAuto;  // Only the inner product has a use for it.
+
+  // Searches and insertions stop by the paper's rule alone, with no floor on their width and no cap
+  // on their range. The index then calibrates itself only when it is asked to.
+  bool paper_range = false;
 };
 
 // Names the first setting that is out of range, or that does not go with another.
@@ -130,6 +149,20 @@ struct RefineOptions {
   size_t iterations = 0;  // One treats one vertex. The size of the index is a good start.
   size_t threads = 1;     // The same calls with the same number give the same index.
   ProgressFunction progress = nullptr;  // Gets the iterations so far, which a cancelled call keeps.
+
+  // A sample of real queries. If there are any, an iteration treats the next of them in place of a
+  // vertex, and gives the graph the edges that its search lacked. Ordinary refinement keeps those.
+  // One query in eight is held back, and if those are 64 or more, the index ends calibrated on
+  // them.
+  Vectors queries = {};
+};
+
+struct CalibrateOptions {
+  // A sample of real queries, of which the index keeps up to 4,096 for later calibrations. Without
+  // any, stored vectors serve as queries.
+  Vectors queries = {};
+  size_t threads = 1;                   // The result does not depend on it.
+  ProgressFunction progress = nullptr;  // Gets how many queries have been measured.
 };
 
 // The work of one search.
@@ -140,12 +173,17 @@ struct SearchStats {
 
 class Filter;
 
+// The eps of a search that names none. It is the float just above 0.1, so it tells itself from a
+// 0.1 that was asked for, and arithmetic on it still makes sense.
+inline constexpr float kDefaultEps = 0x1.99999cp-4f;
+
+// With neither `recall` nor `eps`, the index picks an effort that gives a recall of 0.95 or more.
 struct SearchOptions {
   size_t k = 10;
 
   // Buys recall with time: the search goes on while a vertex lies within (1 + eps) times the k-th
   // distance. Above -1; useful from about -0.1 to 0.3.
-  float eps = 0.1f;
+  float eps = kDefaultEps;
 
   // Stops the search early, possibly with fewer than k results. 0 means no limit.
   size_t max_distance_computations = 0;
@@ -164,6 +202,10 @@ struct SearchOptions {
   // If set, these overrule the index's own settings of the same names.
   std::optional<uint32_t> entry_vertices = std::nullopt;
   std::optional<bool> look_ahead = std::nullopt;
+
+  // Takes the place of eps: the share of the true k nearest to find, above 0 and at most 1. It is
+  // a mean, over queries like those that the index was calibrated on. See Index::Calibrate().
+  std::optional<double> recall = std::nullopt;
 };
 
 // How a batch of queries is run. The answers do not depend on it.

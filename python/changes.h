@@ -61,10 +61,20 @@ inline void Compact(Handle& self) {
   Check(self.writable().Compact());
 }
 
-inline size_t Refine(Handle& self, size_t iterations, size_t threads) {
+inline size_t Refine(Handle& self, size_t iterations, py::handle query_array, char kind,
+                     size_t threads) {
+  const View<const uint8_t> queries(query_array);
   const WithoutGil released;
   Pulse pulse;
-  return Checked(self.writable().RefineWith({iterations, threads, pulse.AsProgress()}));
+  return Checked(self.writable().RefineWith(
+      {iterations, threads, pulse.AsProgress(), VectorsIn(queries, kind)}));
+}
+
+inline void Calibrate(Handle& self, py::handle query_array, char kind, size_t threads) {
+  const View<const uint8_t> queries(query_array);
+  const WithoutGil released;
+  Pulse pulse;
+  Check(self.writable().Calibrate({VectorsIn(queries, kind), threads, pulse.AsProgress()}));
 }
 
 inline void Save(Handle& self, const std::string& path) {

@@ -50,7 +50,7 @@ PYBIND11_MODULE(_native, module) {
   py::register_local_exception_translator(Translate);
   py::class_<Filter>(module, "Filter", py::module_local());
   py::class_<Asked>(module, "Asked", py::module_local())
-      .def(py::init<size_t, float, const Filter*, bool, size_t>());
+      .def(py::init<size_t, float, double, const Filter*, bool, size_t>());
   py::class_<Explorer>(module, "Explorer", py::module_local()).def("next", NextPage);
   py::class_<Handle>(module, "Handle", py::module_local())
       .def("size", [](const Handle& self) { return self.readable().size(); })
@@ -69,6 +69,7 @@ PYBIND11_MODULE(_native, module) {
       .def("remove", Remove)
       .def("compact", Compact)
       .def("refine", Refine)
+      .def("calibrate", Calibrate)
       .def("save", Save)
       .def("save_to", SaveTo)
       .def("check_graph", CheckGraph);
@@ -78,6 +79,7 @@ PYBIND11_MODULE(_native, module) {
       .def("filter_of_mask", FilterOfMask)
       .def("filter_of_function", FilterOfFunction)
       .def("simd_level", [] { return SimdLevelName(ActiveSimdLevel()); });
+  module.attr("DEFAULT_EPS") = kDefaultEps;
   module.attr("MAX_THREADS") = kMaxThreads;
 }
 

@@ -13,11 +13,18 @@ namespace creg::python {
 
 // What the package passes on for every kind of query.
 struct Asked {
-  SearchOptions options() const { return {.k = k, .eps = eps, .filter = filter, .exact = exact}; }
+  SearchOptions options() const {
+    return {.k = k,
+            .eps = eps,
+            .filter = filter,
+            .exact = exact,
+            .recall = recall > 0 ? std::optional(recall) : std::nullopt};
+  }
   BatchOptions batch(Pulse& pulse) const { return {threads, pulse.AsProgress()}; }
 
   size_t k;
   float eps;
+  double recall;  // It is 0 if none was named.
   const Filter* filter;
   bool exact;
   size_t threads;
@@ -120,7 +127,8 @@ inline py::dict Storage(const Handle& self) {
                   arg("vectors_on_disk") = stats.vectors_on_disk, arg("mapped") = stats.mapped,
                   arg("removed") = stats.removed, arg("vector_bytes") = stats.vector_bytes,
                   arg("code_bytes") = stats.code_bytes, arg("graph_bytes") = stats.graph_bytes,
-                  arg("id_bytes") = stats.id_bytes, arg("bytes") = stats.total_bytes);
+                  arg("id_bytes") = stats.id_bytes, arg("bytes") = stats.total_bytes,
+                  arg("lifted") = stats.lifted, arg("learnt_entries") = stats.learnt_entries);
 }
 
 inline Filter FilterOfIds(py::handle id_array, bool admitted) {

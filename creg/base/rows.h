@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <span>
 #include <string_view>
 #include <utility>
@@ -47,6 +48,9 @@ class RawRows {
 
   std::byte* address_of(size_t row) const {
     return static_cast<std::byte*>(pages_.data()) + row * row_bytes_;
+  }
+  bool AreEqual(size_t a, size_t b) const {
+    return std::memcmp(address_of(a), address_of(b), row_bytes_) == 0;
   }
   size_t size() const { return size_; }
   size_t row_bytes() const { return row_bytes_; }

@@ -9,6 +9,8 @@ cc_library(
         "sections.cc",
         "settings.cc",
         "settings.h",
+        "tuning_sections.cc",
+        "tuning_sections.h",
     ],
     hdrs = [
         "index_file.h",

@@ -8,7 +8,9 @@
 #include "creg/file/legacy_formats.h"
 #include "creg/file/sections.h"
 #include "creg/file/settings.h"
+#include "creg/file/tuning_sections.h"
 #include "creg/graph/properties.h"
+#include "creg/index/tuner.h"
 #include "creg/quantiser/choice.h"
 #include "creg/vector_store/layout.h"
 
@@ -40,6 +42,9 @@ class IndexReader {
     CREG_RETURN_IF_ERROR(ReadSettings());
     CREG_RETURN_IF_ERROR(CheckSettings());
     generation_ = std::make_unique<Generation>(settings_.options, settings_.form);
+    std::vector<float> kept_queries;
+    CREG_RETURN_IF_ERROR(
+        TakeTuningSections(file_, settings_.size, sections_, *generation_, kept_queries));
     CREG_RETURN_IF_ERROR(CheckSections());
     CREG_RETURN_IF_ERROR(ReadTables());
     if (const absl::Status bad = CheckAndOpen(); !bad.ok()) {
@@ -47,8 +52,14 @@ class IndexReader {
       return absl::DataLossError(absl::StrCat(path_, ": damaged: ", bad.message()));
     }
     settings_.counters.next_id = std::max(settings_.counters.next_id, options_.least_next_id);
-    return std::make_unique<IndexCore>(settings_.options, std::move(generation_),
-                                       settings_.counters);
+    auto core =
+        std::make_unique<IndexCore>(settings_.options, std::move(generation_), settings_.counters);
+    core->kept_queries = std::move(kept_queries);
+    if (core->generation.current().calibration.current().probes == 0) {
+      ThreadTeam alone(1);
+      CREG_RETURN_IF_ERROR(Tuner(*core, alone).CalibrateAsLoaded());
+    }
+    return core;
   }
 
  private:
@@ -226,6 +237,7 @@ absl::Status WriteIndexFile(IndexCore& core,
       generation.ForEachStretch(graph.size(), write_rows);
     }
   }
+  WriteTuningSections(core, writer);
   return writer.Finish();
 }
 

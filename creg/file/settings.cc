@@ -19,12 +19,18 @@ void ForEachState(FileSettings& settings, const auto& visit) {
   visit("encoding", settings.form.layout.encoding);
   visit("reordered", settings.form.layout.reordered);
   visit("keeps_lengths", settings.form.layout.keeps_lengths);
+  visit("lifted", settings.form.layout.lifted);
+  visit("sphere_radius", settings.form.layout.sphere_radius);
   visit("residual", settings.form.residual);
   visit("code_bits", settings.form.code_bits);
   visit("refinements", settings.counters.refinements);
   visit("next_id", settings.counters.next_id);
   visit("unfitted", settings.counters.unfitted);
   visit("unsorted", settings.counters.unsorted);
+  visit("untuned_changes", settings.counters.untuned_changes);
+  visit("untuned_refinements", settings.counters.untuned_refinements);
+  visit("fitted_queries", settings.counters.fitted_queries);
+  visit("has_random_edges", settings.counters.has_random_edges);
 }
 
 template <typename T>

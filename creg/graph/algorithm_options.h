@@ -16,6 +16,7 @@ struct ExtensionOptions {
             .check_mrng = options.check_mrng,
             .k = options.extend_k != 0 ? options.extend_k : 2 * options.degree,
             .eps = options.extend_eps,
+            .paper_range = options.paper_range,
             .entry_vertices = options.entry_vertices,
             .in_locality_order = options.locality_order,
             .look_ahead = options.look_ahead,
@@ -26,6 +27,7 @@ struct ExtensionOptions {
   bool check_mrng;
   uint32_t k;
   float eps;
+  bool paper_range;
   uint32_t entry_vertices;
   bool in_locality_order;
   bool look_ahead;
@@ -52,6 +54,8 @@ struct RefinementOptions {
   uint32_t rounds;
   bool look_ahead;
   uint64_t seed;
+  // Local swaps leave the long edges between clusters. Those of a random graph are not worth it.
+  bool keep_bridges = false;
 };
 
 }  // namespace creg

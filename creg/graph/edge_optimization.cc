@@ -3,21 +3,6 @@
 #include <algorithm>
 
 namespace creg {
-namespace {
-
-// Among equal distances a vertex may miss its own result list, so a path is proved by sight.
-struct TargetWatcher : Observer {
-  explicit TargetWatcher(Vertex target) : target(target) {}
-  void OnScored(std::span<const Vertex> vertices, const float*) {
-    seen = seen || std::ranges::find(vertices, target) != vertices.end();
-  }
-  bool Done() const { return seen; }
-
-  Vertex target;
-  bool seen = false;
-};
-
-}  // namespace
 
 template <typename AnyObserver>
 std::span<const Scored> EdgeOptimizer::SearchFor(Vertex query, const Seeds& seeds,

@@ -10,6 +10,13 @@
 
 namespace creg {
 
+// The weight of an edge that was made for the user's queries, whatever its length. Giving it up
+// would cost more than any change could gain, so the algorithms keep it without knowing of it.
+inline constexpr float kPinnedWeight = -1e37f;
+
+// For comparing lengths: a pinned edge counts as long.
+inline float WeightAsLength(float weight) { return weight == kPinnedWeight ? -weight : weight; }
+
 // One end of an edge.
 struct Link {
   Vertex to;

@@ -20,9 +20,26 @@ struct NewVertex {
   const VisitedSet& neighbors;  // The paper's U.
 };
 
+// Ends a search that has spent its allowance of distances on vertices beyond the k nearest. The way
+// to those k, however long, is never cut short.
+struct InsertionWatcher : DistanceMemo {
+  void BeforeHop(const Frontier& frontier, size_t distances) {
+    if (frontier.next_rank() >= frontier.rule().k && distances > last) spent += distances - last;
+    last = distances;
+  }
+  bool Done() const { return spent > allowance; }
+
+  size_t allowance = kNoBudget;
+  size_t spent = 0;
+  size_t last = 0;
+};
+
 // What it costs to give up an edge (b, n) of this weight, with n at this distance from v.
 template <Scheme kScheme>
 float CostOfSplit(float distance, float weight) {
+  // The other two schemes keep a pinned edge by its weight alone.
+  if ((kScheme == Scheme::kA || kScheme == Scheme::kB) && weight == kPinnedWeight)
+    return -kPinnedWeight;
   switch (kScheme) {
     case Scheme::kA:  // The n that is nearest to v.
       return distance;
@@ -91,10 +108,16 @@ void RedirectSplitEdges(Vertex vertex, std::span<const Link> links, auto& graph)
 
 }  // namespace
 
+// Noise adds nearly the same amount to all distances, and the range may then hold most of the
+// graph. At the default eps this allows four times the neighbours of all k candidates.
+size_t MostDistancesOfInsertion(const ExtensionOptions& options, size_t degree) {
+  return static_cast<size_t>((2 + 20 * std::max(0.0, double{options.eps})) * options.k * degree);
+}
+
 Insertion PlanInsertion(const StoredVectors& vectors, const ExtensionOptions& options,
                         const GraphDraft& graph, Vertex vertex, Vertex previous) {
   const Scratch scratch;
-  DistanceMemo memo;
+  InsertionWatcher memo;
   const NewVertex v = {vectors.space.QueryOf(vertex, scratch->query), memo, scratch->marks};
   std::vector<Vertex>& seeds = scratch->seeds;
   RouteAtRandom(graph.original(), options.entry_vertices,
@@ -104,9 +127,22 @@ Insertion PlanInsertion(const StoredVectors& vectors, const ExtensionOptions& op
     seeds.resize((seeds.size() + 3) / 4);
     seeds.push_back(previous);
   }
+  const size_t unlearnt = seeds.size();
+  graph.original().entries().for_clusters.AppendTo(seeds);
+  StoppingRule rule = {options.k, options.eps};
+  TraversalOptions traversal = {options.look_ahead};
+  if (!options.paper_range) {
+    // Where v has copies, they are what the search is for, and should end it.
+    const RawRows& rows = vectors.rows();
+    const auto is_copy = [&](Vertex seed) { return rows.AreEqual(seed, vertex); };
+    if (std::ranges::none_of(std::span(seeds).first(unlearnt), is_copy)) traversal.rows = &rows;
+    // The distance of v to itself is the constant that all of its distances share, if they do.
+    rule.scale.zero = vectors.space.Distance(v.query, vertex);
+    memo.allowance =
+        MostDistancesOfInsertion(options, graph.degree()) - size_t{options.k} * graph.degree();
+  }
   const auto search_on = [&](const StoredVectors& scored) {
-    return scratch->searcher.Run(graph, scored, v.query, seeds, {options.k, options.eps},
-                                 options.look_ahead, memo);
+    return scratch->searcher.Run(graph, scored, v.query, seeds, rule, traversal, memo);
   };
   std::span<const Scored> candidates = search_on(vectors);  // Line 2.
   // A search passes over estimates that are not finite, which the codes of a forged file can give.

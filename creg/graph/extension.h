@@ -15,6 +15,10 @@ namespace creg {
 // The links of a new vertex, in pairs (b, n). Each pair is an edge that gives way to it.
 using Insertion = std::vector<Link>;
 
+// About the most that one insertion's search spends once it has arrived, unless it has the paper's
+// range.
+size_t MostDistancesOfInsertion(const ExtensionOptions& options, size_t degree);
+
 // Plans the insertion of `vertex`, which is among the vectors and not yet in the graph, and changes
 // nothing. The graph has more vertices than its degree. `previous` is the vertex that was inserted
 // just before, or kNoVertex.

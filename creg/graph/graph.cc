@@ -38,7 +38,23 @@ bool Graph::TryCommit(const EdgeEdit& edit) {
   return true;
 }
 
+void Graph::MarkRemoved(Vertex vertex) {
+  const auto nearest =
+      std::ranges::min_element(weights(vertex), {}, WeightAsLength) - weights(vertex).begin();
+  for (EntrySet* const set : {&entries_->for_clusters, &entries_->for_queries}) {
+    // A search sees all of a complete graph from anywhere, and there a slot may be empty.
+    if (vertex_count() <= degree() + 1) set->Assign({});
+    set->Replace(vertex, neighbors(vertex)[nearest]);
+  }
+  removed_.Insert(vertex);
+}
+
 void Graph::Rename(std::span<const Vertex> renamed) {
+  for (EntrySet* const set : {&entries_->for_clusters, &entries_->for_queries}) {
+    std::vector<Vertex> members = set->ToVector();
+    for (Vertex& member : members) member = renamed[member];
+    set->Assign(members);
+  }
   for (Vertex& slot : std::span(neighbors_.data(), neighbors_.size() * degree())) {
     slot = renamed[slot];
   }

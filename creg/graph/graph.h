@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <atomic>
 #include <cstddef>
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -11,6 +12,7 @@
 #include "creg/base/rows.h"
 #include "creg/graph/edges.h"
 #include "creg/graph/removed_set.h"
+#include "creg/search/entry_set.h"
 
 namespace creg {
 
@@ -45,12 +47,16 @@ class Graph : public EdgeOperations<Graph> {
   // Makes the edit if all that it relies on still holds, and tells whether it did.
   bool TryCommit(const EdgeEdit& edit);
 
-  // No edge may lead to the vertex any more.
-  void MarkRemoved(Vertex vertex) { removed_.Insert(vertex); }
+  // No edge may lead to the vertex any more. Its nearest neighbour takes its place as an entry.
+  void MarkRemoved(Vertex vertex);
   bool IsRemoved(Vertex vertex) const { return removed_.Contains(vertex); }
 
-  // For a graph that is not open yet: replaces each v in a slot by renamed[v].
+  // For a graph that is not open yet: replaces each v in a slot or an entry by renamed[v].
   void Rename(std::span<const Vertex> renamed);
+
+  // Invariant: no entry is a removed vertex.
+  LearntEntries& entries() { return *entries_; }
+  const LearntEntries& entries() const { return *entries_; }
 
   // Leaves a graph that can only be searched.
   void DropWeights();
@@ -94,6 +100,7 @@ class Graph : public EdgeOperations<Graph> {
   size_t capacity_ = 0;
   std::atomic<Vertex> size_ = 0;
   RemovedSet removed_;
+  std::unique_ptr<LearntEntries> entries_ = std::make_unique<LearntEntries>();
 };
 
 }  // namespace creg

@@ -5,6 +5,8 @@
 #include <tuple>
 #include <utility>
 
+#include "creg/graph/edge_swap.h"
+
 namespace creg {
 namespace {
 
@@ -13,6 +15,10 @@ namespace {
 // configs/local/techniques.json measures what refinement then gains.
 constexpr size_t kDistancesPerEdge = 16;
 constexpr size_t kCandidatesPerEdge = 2;
+
+// A bridge is an edge that is so many times as long as a quarter of the edges at each of its ends.
+// Swapping one gains the most length, but searches need them to get from cluster to cluster.
+constexpr float kBridgeRatio = 2;
 
 }  // namespace
 
@@ -25,8 +31,20 @@ void LocalSwapper::Improve(Vertex a, std::vector<EdgeEdit>& edits) {
   std::sort(edges.begin(), edges.end(), std::greater());
   edges.resize(edges.size() / 2);
   for (const Scored b : edges) {
+    if (IsBridge(a, {b.vertex(), b.distance()})) continue;
     if (auto edit = TrySwap(a, {b.vertex(), b.distance()})) edits.push_back(*std::move(edit));
   }
+}
+
+bool LocalSwapper::IsBridge(Vertex from, Link link) const {
+  const auto is_much_shorter = [&](float weight) {
+    return weight >= 0 && kBridgeRatio * weight < link.weight;
+  };
+  const auto stands_out_at = [&](Vertex end) {
+    const size_t shorter = std::ranges::count_if(graph_.weights(end), is_much_shorter);
+    return 4 * shorter >= graph_.degree();
+  };
+  return options_.keep_bridges && stands_out_at(from) && stands_out_at(link.to);
 }
 
 // It keeps only the most promising, since each costs a distance for every edge that is tried.
@@ -35,7 +53,7 @@ void LocalSwapper::FindCandidates(Vertex a) {
   const std::span<const Scored> nearest = scratch_->searcher.Run(
       graph_, vectors_, vectors_.space.QueryOf(a, scratch_->query), {&a, 1},
       {.k = degree + options_.k, .eps = options_.eps, .max_distances = kDistancesPerEdge * degree},
-      options_.look_ahead);
+      {options_.look_ahead});
   for (const Scored c : nearest) graph_.Prefetch(c.vertex());
 
   const size_t wanted = kCandidatesPerEdge * degree;
@@ -82,7 +100,7 @@ std::optional<EdgeEdit> LocalSwapper::TrySwap(Vertex a, Link b) {
     if (distances_[i] >= bound || double{b.weight} + gain - distances_[i] <= best_gain) continue;
     // An earlier swap may have used either end, or the edge itself.
     if (d == b.to || graph_.HasEdge(b.to, d) || graph_.HasEdge(a, c.to)) continue;
-    if (!graph_.HasEdge(c.to, d)) continue;
+    if (!graph_.HasEdge(c.to, d) || IsBridge(c.to, {d, graph_.Weight(c.to, d)})) continue;
     std::tie(best, to_d) = std::tuple(&candidates_[i], distances_[i]);
     best_gain = double{b.weight} + gain - to_d;
   }
@@ -90,38 +108,7 @@ std::optional<EdgeEdit> LocalSwapper::TrySwap(Vertex a, Link b) {
   const auto& [gain, c, d] = *best;
   // The gain above was rounded, and the graph must never get worse.
   if (double{b.weight} + graph_.Weight(c.to, d) <= double{c.weight} + to_d) return std::nullopt;
-
-  graph_.Relink(a, b.to, c);
-  graph_.Relink(c.to, d, {a, c.weight});
-  graph_.Relink(b.to, a, {d, to_d});
-  graph_.Relink(d, c.to, {b.to, to_d});
-  // One such path proves the graph connected. Asking for both also saves the few long edges between
-  // clusters, whose swap would gain the most.
-  const std::optional<ShortPath> path = FindShortPath(a, b.to);
-  if (!path || !FindShortPath(c.to, d)) {
-    graph_.Revert();
-    return std::nullopt;
-  }
-  EdgeEdit edit = graph_.TakeEdit();
-  GraphDraft::AddWitness({a, path->first}, edit);
-  if (path->first != path->second) GraphDraft::AddWitness({path->first, path->second}, edit);
-  GraphDraft::AddWitness({b.to, path->second}, edit);
-  return edit;
-}
-
-std::optional<LocalSwapper::ShortPath> LocalSwapper::FindShortPath(Vertex from, Vertex to) {
-  VisitedSet& beside_target = scratch_->marks;
-  beside_target.Reset(graph_.capacity());
-  beside_target.AddAll(graph_.neighbors(to));
-  for (const Vertex first : graph_.neighbors(from)) {
-    if (beside_target.Contains(first)) return ShortPath{first, first};
-  }
-  for (const Vertex first : graph_.neighbors(from)) {
-    for (const Vertex second : graph_.neighbors(first)) {
-      if (beside_target.Contains(second)) return ShortPath{first, second};
-    }
-  }
-  return std::nullopt;
+  return TrySwapEdges({a, b.to, c.to, d, c.weight, to_d}, graph_, scratch_->marks);
 }
 
 }  // namespace creg

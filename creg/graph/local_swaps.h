@@ -30,15 +30,9 @@ class LocalSwapper {
     Vertex d;
   };
 
-  // The two vertices inside a path of three edges, or twice the one inside a path of two.
-  struct ShortPath {
-    Vertex first;
-    Vertex second;
-  };
-
+  bool IsBridge(Vertex from, Link link) const;
   void FindCandidates(Vertex a);
   std::optional<EdgeEdit> TrySwap(Vertex a, Link b);
-  std::optional<ShortPath> FindShortPath(Vertex from, Vertex to);
 
   StoredVectors vectors_;
   RefinementOptions options_;

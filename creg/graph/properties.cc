@@ -78,11 +78,13 @@ bool WeightsAreDistances(const Graph& graph, const Space& space) {
   constexpr float kTolerance = 1e-4f;
   return AllEdges(graph, [&](Vertex from, Vertex to, float weight) {
     const float distance = space.Between(from, to);
-    if (distance == weight) return true;
+    if (distance == weight || weight == kPinnedWeight) return true;
     // A dot product's error follows the size of its terms, however small their sum.
     float scale = std::abs(distance);
     if (space.metric() == Metric::kCosine) scale = 0.1f;
-    if (space.metric() == Metric::kInnerProduct) {
+    if (space.layout().lifted) {
+      scale += 0.01f * space.layout().sphere_radius * space.layout().sphere_radius;
+    } else if (space.metric() == Metric::kInnerProduct) {
       scale = std::sqrt(-space.Between(from, from)) * std::sqrt(-space.Between(to, to));
     }
     return std::abs(distance - weight) <= kTolerance * scale;
@@ -93,6 +95,7 @@ double AverageNeighborDistance(const Graph& graph) {
   double sum = 0;
   size_t count = 0;
   AllEdges(graph, [&](Vertex, Vertex, float weight) {
+    if (weight == kPinnedWeight) return true;
     sum += weight;
     ++count;
     return true;

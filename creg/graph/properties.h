@@ -20,10 +20,10 @@ bool IsConnected(const Graph& graph);
 // Whether a graph from outside, whose neighbours are in range, is fit to be extended and refined.
 absl::Status CheckInvariants(const Graph& graph);
 
-// Every weight is its edge's distance, up to the rounding in which instruction sets differ.
+// Every weight is pinned, or is its edge's distance up to the rounding of an instruction set.
 bool WeightsAreDistances(const Graph& graph, const Space& space);
 
-// The paper's equation 3: the mean edge weight. 0 without edges.
+// The paper's equation 3: the mean weight of the edges that are not pinned. 0 without edges.
 double AverageNeighborDistance(const Graph& graph);
 
 // The paper's equation 2: the share of a vertex's neighbours that are among as many of its true

@@ -77,6 +77,10 @@ size_t RefineRound(const StoredVectors& vectors, const RefinementOptions& option
     plans[i] = PlanRun(vectors, options, graph, first_iteration + round[i].begin,
                        first_iteration + round[i].end, round.size() > 1);
   });
+  return CommitPlans(plans, graph);
+}
+
+size_t CommitPlans(std::span<const std::vector<EdgeEdit>> plans, Graph& graph) {
   size_t improved = 0;
   for (const std::vector<EdgeEdit>& edits : plans) {
     for (size_t i = 0; i < edits.size(); ++i) {

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <vector>
 
 #include "creg/base/thread_team.h"
 #include "creg/graph/algorithm_options.h"
@@ -20,6 +21,9 @@ namespace creg {
 size_t RefineRound(const StoredVectors& vectors, const RefinementOptions& options,
                    uint64_t first_iteration, std::span<const Run> round, ThreadTeam& team,
                    Graph& graph);
+
+// Commits the edits of each run in order, and returns how many still held.
+size_t CommitPlans(std::span<const std::vector<EdgeEdit>> plans, Graph& graph);
 
 }  // namespace creg
 

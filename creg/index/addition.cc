@@ -12,7 +12,9 @@
 #include "creg/base/status_macros.h"
 #include "creg/graph/construction.h"
 #include "creg/graph/properties.h"
+#include "creg/index/tuner.h"
 #include "creg/quantiser/choice.h"
+#include "creg/tuning/geometry_choice.h"
 #include "creg/vector_store/layout.h"
 #include "creg/vector_store/locality.h"
 
@@ -198,6 +200,15 @@ absl::Status Addition::FitIfDue() {
   CREG_ASSIGN_OR_RETURN(private_->quantiser,
                         QuantiseAsAsked(private_->space, core_.options.codes, team_));
   unfitted_ = 0;
+
+  const Layout before = private_->space.layout();
+  CREG_RETURN_IF_ERROR(FitGeometry(core_.options.geometry, private_->space, team_));
+  const Layout after = private_->space.layout();
+  if (after.lifted != before.lifted && private_->graph.size() > 0) {
+    relinked_ = true;
+    return Relink(private_->vectors(), ExtensionOptions::Of(core_.options), team_, private_->graph);
+  }
+  if (after.sphere_radius != before.sphere_radius) Reweigh(private_->space, team_, private_->graph);
   return absl::OkStatus();
 }
 
@@ -209,6 +220,7 @@ absl::Status Addition::Publish() {
   CREG_RETURN_IF_ERROR(target().ids.ReserveForWaitingRows());
   if (private_) core_.generation.Replace(std::move(private_));
   core_.counters.unfitted = unfitted_;
+  if (relinked_) core_.counters.untuned_changes += target().graph.size();
   published_ = true;
   return absl::OkStatus();
 }
@@ -235,21 +247,24 @@ absl::Status Addition::Insert() {
     if (options_.replace) core_.replaced.reserve(round.back().end);
     if (options_.random_edges) {
       OnLinked(InsertAtRandom(current.space, core_.options.seed, current.graph));
+      ++core_.counters.untuned_changes;
+      core_.counters.has_random_edges = true;
     } else {
       InsertRound(current.vectors(), extension, round, team_, current.graph,
                   [&](Vertex vertex) { OnLinked(vertex); });
+      Tuner(core_, team_).NoteInsertions(round.back().end);
     }
     core_.UnlinkReplaced();
     if (linked_ == staged_ || !GoOn()) break;
   }
-  if (linked_ < staged_) {
-    return absl::CancelledError(absl::StrCat("stopped by its caller; ", linked_, " of the ",
-                                             staged_, " vectors were added"));
-  }
+  if (linked_ < staged_) return Cancellation();
   // The batch was sorted before it was inserted. If it is most of the index, only the older
   // vertices count as unsorted.
   if (staged_ > 3 * before) core_.counters.unsorted = before;
   core_.Tidy(/*may_sort=*/true, team_);
+  // Random edges say nothing of how the graph will be once it is refined.
+  if (!options_.random_edges) Tuner(core_, team_).TuneIfDue([&](size_t) { return GoOn(); });
+  if (stopped_) return Cancellation();
   return absl::OkStatus();
 }
 
@@ -274,7 +289,10 @@ absl::Status Addition::AdoptEdges(
     OnLinked(current.graph.AddVertex(links));
   }
   const absl::Status verdict = CheckInvariants(current.graph);
-  return verdict.ok() ? verdict : absl::InvalidArgumentError(verdict.message());
+  if (!verdict.ok()) return absl::InvalidArgumentError(verdict.message());
+  core_.counters.untuned_changes = staged_;
+  Tuner(core_, team_).TuneIfDue();
+  return absl::OkStatus();
 }
 
 void Addition::OnLinked(Vertex vertex) {
@@ -285,6 +303,11 @@ void Addition::OnLinked(Vertex vertex) {
   ++core_.counters.unsorted;
   core_.PublishCounters();
   ++linked_;
+}
+
+absl::Status Addition::Cancellation() const {
+  return absl::CancelledError(
+      absl::StrCat("stopped by its caller; ", linked_, " of the ", staged_, " vectors were added"));
 }
 
 bool Addition::GoOn() {

@@ -51,6 +51,7 @@ class Addition {
   absl::Status Publish();
   void OnLinked(Vertex vertex);
   bool GoOn();
+  absl::Status Cancellation() const;
 
   IndexCore& core_;
   const AddOptions& options_;
@@ -62,6 +63,7 @@ class Addition {
   uint64_t unfitted_;
   size_t staged_ = 0;
   size_t linked_ = 0;
+  bool relinked_ = false;  // Whether the older vertices have had all their edges made anew.
   bool published_ = false;
   bool stopped_ = false;
 };

@@ -96,6 +96,10 @@ absl::StatusOr<std::unique_ptr<Generation>> Generation::CopyWithoutGaps(
     }
   }
   copy->graph.AdoptRows();
+  copy->graph.entries().for_clusters.Assign(graph.entries().for_clusters.ToVector());
+  copy->graph.entries().for_queries.Assign(graph.entries().for_queries.ToVector());
+  copy->calibration.current() = calibration.current();
+  copy->changes_since_calibration = changes_since_calibration.load();
   if (gaps > 0) copy->graph.Rename(NumbersWithoutGaps());
   return copy;
 }

@@ -1,6 +1,7 @@
 #ifndef CREG_INDEX_GENERATION_H_
 #define CREG_INDEX_GENERATION_H_
 
+#include <atomic>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -9,11 +10,13 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "creg/base/published.h"
 #include "creg/graph/graph.h"
 #include "creg/index/id_map.h"
 #include "creg/options.h"
 #include "creg/quantiser/scalar_quantiser.h"
 #include "creg/search/searcher.h"
+#include "creg/tuning/calibration.h"
 #include "creg/vector_store/space.h"
 
 namespace creg {
@@ -67,6 +70,9 @@ struct Generation {
   std::optional<ScalarQuantiser> quantiser;
   Graph graph;
   IdMap ids;
+  // The writer may replace it at any time. It has no probes until the index is first calibrated.
+  Published<Calibration> calibration{std::make_unique<Calibration>()};
+  std::atomic<size_t> changes_since_calibration = 0;
   bool mapped = false;
   uint64_t serial;  // No two generations of a process have the same.
 };

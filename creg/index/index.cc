@@ -9,9 +9,9 @@
 #include "creg/base/status_macros.h"
 #include "creg/file/index_file.h"
 #include "creg/graph/properties.h"
-#include "creg/graph/refinement.h"
 #include "creg/index/addition.h"
 #include "creg/index/batches.h"
+#include "creg/index/refining.h"
 #include "creg/vector_store/layout.h"
 
 namespace creg {
@@ -97,27 +97,11 @@ absl::Status Index::Compact() {
 size_t Index::Refine(size_t iterations) { return RefineWith({iterations}).value_or(0); }
 
 absl::StatusOr<size_t> Index::RefineWith(const RefineOptions& options) {
-  CREG_RETURN_IF_ERROR(CheckThreads(options.threads));
-  const RefinementOptions refinement = RefinementOptions::Of(core_->options);
-  ThreadTeam team(options.threads);
-  size_t improved = 0;
-  for (size_t done = 0; done < options.iterations;) {
-    if (options.progress && !options.progress(done)) {
-      return absl::CancelledError(
-          absl::StrCat("stopped by its caller; the first ", done, " iterations were kept"));
-    }
-    // The lock is taken for each round, so that other changes need not wait for the whole call.
-    CREG_ASSIGN_OR_RETURN(const WriterLock::Guard guard, core_->Lock());
-    Generation& current = core_->generation.current();
-    const std::vector<Run> round =
-        NextRound(options.iterations - done, current.graph.vertex_count(), team.size());
-    improved += RefineRound(current.vectors(), refinement, core_->counters.refinements, round, team,
-                            current.graph);
-    done += round.back().end;
-    core_->counters.refinements += round.back().end;
-    core_->PublishCounters();
-  }
-  return improved;
+  return RefineIndex(*core_, options);
+}
+
+absl::Status Index::Calibrate(const CalibrateOptions& options) {
+  return CalibrateIndex(*core_, options);
 }
 
 uint64_t Index::next_id() const { return core_->published_next_id; }
@@ -141,7 +125,7 @@ absl::Status Index::SaveTo(const Sink& sink) const {
 ReadOnlyIndex Index::Freeze() && {
   Compact().IgnoreError();  // An index with gaps can be searched all the same.
   core_->generation.current().graph.DropWeights();
-  core_->generation.Freeze();
+  core_->Freeze();
   return ReadOnlyIndex(std::move(core_));
 }
 

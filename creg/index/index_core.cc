@@ -7,6 +7,7 @@
 #include "creg/base/status_macros.h"
 #include "creg/graph/algorithm_options.h"
 #include "creg/graph/removal.h"
+#include "creg/index/tuner.h"
 #include "creg/vector_store/locality.h"
 
 namespace creg {
@@ -37,6 +38,7 @@ IndexCore::IndexCore(const IndexOptions& given, std::unique_ptr<Generation> firs
 absl::StatusOr<WriterLock::Guard> IndexCore::Lock() {
   CREG_ASSIGN_OR_RETURN(WriterLock::Guard guard, lock_.Acquire());
   generation.FreeUnpinned();
+  generation.current().calibration.FreeUnpinned();
   UnlinkReplaced();  // An exception may have kept the last writer from it.
   return guard;
 }
@@ -57,9 +59,12 @@ absl::Status IndexCore::Remove(std::span<const uint64_t> ids) {
     current.graph.TryCommit(edit);
     current.graph.MarkRemoved(vertex);
     ++counters.unsorted;
+    ++counters.untuned_changes;
   }
+  PublishCounters();
   ThreadTeam alone(1);
   Tidy(/*may_sort=*/false, alone);
+  Tuner(*this, alone).TuneIfDue();
   return absl::OkStatus();
 }
 
@@ -69,6 +74,7 @@ void IndexCore::UnlinkReplaced() {
     current.graph.TryCommit(PlanRemoval(current.space, current.graph, replaced.back()));
     current.graph.MarkRemoved(replaced.back());
     ++counters.unsorted;
+    ++counters.untuned_changes;
   }
 }
 
@@ -101,7 +107,15 @@ void IndexCore::Tidy(bool may_sort, ThreadTeam& team) {
   }
 }
 
+void IndexCore::Freeze() {
+  generation.current().calibration.Freeze();
+  generation.Freeze();
+  kept_queries = std::vector<float>();
+}
+
 void IndexCore::PublishCounters() {
+  generation.current().changes_since_calibration.store(counters.untuned_changes,
+                                                       std::memory_order_relaxed);
   published_refinements.store(counters.refinements, std::memory_order_relaxed);
   published_next_id.store(counters.next_id, std::memory_order_relaxed);
 }

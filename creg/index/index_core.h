@@ -24,6 +24,12 @@ struct Counters {
   // or removed since the vertices were sorted.
   uint64_t unfitted = 0;
   uint64_t unsorted = 0;
+  // So many additions and removals, and so many iterations, have come since the entries were chosen
+  // and the index was calibrated.
+  uint64_t untuned_changes = 0;
+  uint64_t untuned_refinements = 0;
+  uint64_t fitted_queries = 0;    // The iterations that treated a query.
+  bool has_random_edges = false;  // See AddOptions::random_edges.
 };
 
 // Whether so many changes make it worth fitting or sorting an index of this size again. That takes
@@ -56,7 +62,10 @@ struct IndexCore {
   // Rebuilds if that is due. Lack of memory for the copy only puts it off.
   void Tidy(bool may_sort, ThreadTeam& team);
 
-  // Lets other threads see the counters that have a getter.
+  // Promises that no writer will come again, after which a query pins nothing.
+  void Freeze();
+
+  // Lets other threads see the counters that they need.
   void PublishCounters();
 
   IndexOptions options;  // Its defaults are resolved.
@@ -66,6 +75,7 @@ struct IndexCore {
 
   Counters counters;
   std::vector<Vertex> replaced;
+  std::vector<float> kept_queries;  // The caller's, back to back, to calibrate on again.
 
  private:
   WriterLock lock_;

@@ -12,7 +12,6 @@ namespace creg {
 Pager::Pager(const IndexCore& core, uint64_t id, const SearchOptions& options)
     : core_(core), id_(id), options_(options) {
   if (options.filter != nullptr) filter_ = *options.filter;
-  options_.eps = std::clamp(options.eps, 0.0f, kUnlimitedEps);
 }
 
 absl::StatusOr<std::vector<Neighbor>> Pager::Next(size_t k) {
@@ -35,8 +34,11 @@ absl::StatusOr<std::vector<Neighbor>> Pager::Next(size_t k) {
   const auto score = [&](const Batch& batch, float* out) {
     return codes != nullptr ? codes->Estimate(coded, batch, out) : exact(batch, out);
   };
-  Page page = {*generation, selection, score,
-               k + (codes != nullptr ? Reranker::SpareFor(k, codes->bits()) : 0)};
+  SearchOptions asked = options_;
+  asked.k = k + (codes != nullptr ? Reranker::SpareFor(k, codes->bits()) : 0);
+  asked.filter = filter_ ? &*filter_ : nullptr;
+  Page page = {*generation, selection, score, asked.k,
+               PlanPage(*generation, core_.options, asked, query, selection.share())};
 
   // It is unset meanwhile, so that the next page starts over if the filter throws.
   const Position position = {generation->serial, *origin};
@@ -85,9 +87,9 @@ void Pager::ScoreVerticesAddedSince(Page& page) {
 }
 
 void Pager::Traverse(Page& page) {
-  const StoppingRule rule = {
-      page.wanted, options_.eps,
-      scanned_ || options_.exact ? 0 : page.selection.TraversalBudget(page.wanted)};
+  StoppingRule rule = page.traversal.rule;
+  rule.max_distances =
+      scanned_ || options_.exact ? 0 : page.selection.TraversalBudget(page.traversal);
   for (TakeNearest(page); !scanned_; TakeNearest(page)) {
     const bool full = page.nearest.size() == rule.k;
     if (full && (unexpanded_.empty() ||
@@ -139,8 +141,6 @@ void Pager::Scan(Page& page) {
     Score(visited_.AddAll(admitted), page);
   };
   page.selection.ForEachBatch(score);
-  // An id that was replaced meanwhile may have led to a vertex that is too new for this page.
-  if (page.generation.ids.published() != published_) page.selection.ForEachBatchFromBefore(score);
   unexpanded_ = {};
   scanned_ = true;
 }

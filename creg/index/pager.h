@@ -9,9 +9,9 @@
 
 #include "absl/container/flat_hash_set.h"
 #include "absl/status/statusor.h"
-#include "creg/index/exact_scorer.h"
 #include "creg/index/index_core.h"
 #include "creg/index/selection.h"
+#include "creg/search/exact_scorer.h"
 #include "creg/search/heap.h"
 
 namespace creg {
@@ -35,6 +35,7 @@ class Pager {
     const Selection& selection;
     absl::FunctionRef<void(const Batch&, float*)> score;
     size_t wanted;
+    TraversalPlan traversal;
     Heap<std::greater<>> nearest = {};  // The `wanted` nearest by `score`, once traversed.
     SearchStats work = {};
   };

@@ -6,14 +6,16 @@
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/str_cat.h"
 #include "creg/base/status_macros.h"
-#include "creg/index/exact_scorer.h"
 #include "creg/index/index_core.h"
 #include "creg/index/selection.h"
 #include "creg/search/entry_router.h"
+#include "creg/search/exact_scorer.h"
 #include "creg/search/scratch.h"
 
 namespace creg {
 namespace {
+
+constexpr size_t kMinTypicalSeeds = 4;
 
 // One query, from its seeds to its results. It traverses the graph, and scans where that is faster
 // or where the traversal falls short.
@@ -31,8 +33,9 @@ class QueryRun {
 
   absl::Status Answer(const IndexOptions& settings, std::vector<Neighbor>& results) {
     CREG_RETURN_IF_ERROR(ChooseSeeds(settings));
-    look_ahead_ = options_.look_ahead.value_or(settings.look_ahead);
-    if (options_.k > 0) Find(results);
+    traversal_.look_ahead = options_.look_ahead.value_or(settings.look_ahead);
+    if (!settings.paper_range) traversal_.rows = &generation_.vectors().rows();
+    if (options_.k > 0) Find(settings, results);
     if (options_.stats != nullptr) *options_.stats = work_;
     if (!exact_.status().ok()) results.clear();
     return exact_.status();
@@ -40,26 +43,37 @@ class QueryRun {
 
  private:
   absl::Status ChooseSeeds(const IndexOptions& settings) {
+    std::vector<Vertex>& seeds = scratch_->seeds;
     if (options_.start_id) {
       const std::optional<Vertex> start = generation_.ids.Find(*options_.start_id);
       if (!start) return UnknownId(*options_.start_id);
-      scratch_->seeds.assign(1, *start);
-    } else if (origin_ != kNoVertex) {
-      scratch_->seeds.assign(1, origin_);
-    } else {
-      RouteEvenly(generation_.graph, options_.entry_vertices.value_or(settings.entry_vertices),
-                  scratch_->seeds);
+      seeds.assign(1, *start);
+      return absl::OkStatus();
     }
+    seeds.clear();
+    // Under the inner product, the answers to a stored vector need not lie near it.
+    if (origin_ == kNoVertex ||
+        (settings.metric == Metric::kInnerProduct && !settings.paper_range)) {
+      const size_t spaced = options_.entry_vertices.value_or(settings.entry_vertices);
+      traversal_.typical_seeds = RouteQuery(generation_.graph, spaced, seeds);
+    }
+    if (origin_ != kNoVertex) seeds.push_back(origin_);
     return absl::OkStatus();
   }
 
-  void Find(std::vector<Neighbor>& results) {
+  void Find(const IndexOptions& settings, std::vector<Neighbor>& results) {
     const size_t k = options_.k;
-    if (options_.exact) return Deliver(selection_.Scan(exact_, k, work_), results);
     const bool may_scan = options_.max_distance_computations == 0;
-    StoppingRule rule = {
-        k, std::min(options_.eps, kUnlimitedEps),
-        may_scan ? selection_.TraversalBudget(k) : options_.max_distance_computations};
+    if (options_.exact || (may_scan && (options_.recall == 1.0 || selection_.share() == 0))) {
+      return Deliver(selection_.Scan(exact_, {k, scratch_->scanned}, work_), results);
+    }
+    const double share = selection_.share() > 0 ? selection_.share() : 1;
+    const TraversalPlan plan = PlanTraversal(generation_, settings, options_, query_, share);
+    StoppingRule rule = plan.rule;
+    // Too few seeds tell no typical distance, without which the cap could be too tight.
+    if (traversal_.typical_seeds < kMinTypicalSeeds) rule.scale.least_cap = RangeScale::kUncapped;
+    rule.max_distances =
+        may_scan ? selection_.TraversalBudget(plan) : options_.max_distance_computations;
     if (rule.max_distances > 0) {
       const std::span<const Scored> found = Traverse(rule);
       Deliver(found, results);
@@ -73,15 +87,27 @@ class QueryRun {
       const bool enough = results.size() >= std::min(k, others);
       if (enough && work_.distance_computations < rule.max_distances) return;
     }
-    if (!generation_.space.store().on_disk()) {
-      return Deliver(selection_.Scan(exact_, k, work_), results);
-    }
-    rule.max_distances = kNoBudget;
-    const auto scan = [&](const auto& estimate, size_t width, size_t spare) {
-      scanned_ = selection_.Scan(estimate, width + spare, work_);
-      return std::span<const Scored>(scanned_);
+    Deliver(Scan(), results);
+  }
+
+  // A scan runs on the codes too, and reranks with the widest margins.
+  std::span<const Scored> Scan() {
+    const StoppingRule rule = {std::min(options_.k, generation_.graph.capacity() + 1), 1};
+    const auto scan = [&](const auto& score, size_t width, size_t spare) {
+      return selection_.Scan(score, {width + spare, scratch_->scanned}, work_);
     };
-    Deliver(RerankFromDisk(rule, scan), results);
+    if (generation_.space.store().on_disk()) return RerankFromDisk(rule, scan);
+    const StoredVectors vectors = generation_.vectors();
+    if (vectors.quantiser != nullptr) {
+      const size_t spare = 2 * Reranker::SpareFor(rule.k, vectors.quantiser->bits());
+      const Estimator estimate(vectors, query_, scratch_->searcher.coded_query());
+      Reranker& reranker = scratch_->searcher.reranker();
+      const std::span<const Scored> found =
+          reranker.Run(exact_, scan(estimate, rule.k, spare), {rule, rule.k + spare});
+      work_.distance_computations += reranker.distance_computations();
+      if (reranker.conclusive()) return found;
+    }
+    return scan(exact_, rule.k, 0);
   }
 
   std::span<const Scored> Traverse(const StoppingRule& rule) {
@@ -89,17 +115,19 @@ class QueryRun {
     if (!generation_.space.store().on_disk()) {
       const std::span<const Scored> found =
           searcher.Run(generation_.graph, generation_.vectors(), query_, scratch_->seeds, rule,
-                       look_ahead_, selection_);
+                       traversal_, selection_);
       work_.distance_computations += searcher.work().distance_computations;
       work_.hops += searcher.work().hops;
       return found;
     }
     return RerankFromDisk(rule, [&](const auto& estimate, size_t width, size_t spare) {
       RangeSearch& search = searcher.range_search();
+      StoppingRule wider = rule;
+      wider.k = width;
+      wider.max_distances -= work_.distance_computations;
+      traversal_.spare = spare;
       const std::span<const Scored> estimated =
-          search.Run(generation_.graph, estimate, scratch_->seeds,
-                     {width, rule.eps, rule.max_distances - work_.distance_computations},
-                     selection_, {look_ahead_, spare});
+          search.Run(generation_.graph, estimate, scratch_->seeds, wider, selection_, traversal_);
       work_.distance_computations += search.distance_computations();
       work_.hops += search.hops();
       return estimated;
@@ -112,10 +140,7 @@ class QueryRun {
     constexpr size_t kTailSample = 3;
     constexpr size_t kWidening = 4;
     const ScalarQuantiser& quantiser = *generation_.vectors().quantiser;
-    const auto coded = quantiser.Prepare(query_.values, scratch_->searcher.coded_query());
-    const auto estimate = [&](const Batch& batch, float* out) {
-      quantiser.Estimate(coded, batch, out);
-    };
+    const Estimator estimate(generation_.vectors(), query_, scratch_->searcher.coded_query());
     Reranker& reranker = scratch_->searcher.reranker();
     for (size_t width = std::min(rule.k, generation_.graph.capacity());; width *= kWidening) {
       const size_t spare = Reranker::SpareFor(width, quantiser.bits());
@@ -152,9 +177,8 @@ class QueryRun {
   const Selection selection_;
   const Vertex origin_;
   const ExactScorer exact_;
-  bool look_ahead_ = false;
+  TraversalOptions traversal_;
   SearchStats work_;
-  std::vector<Scored> scanned_;
 };
 
 }  // namespace
@@ -162,6 +186,13 @@ class QueryRun {
 absl::Status CheckSearchOptions(const SearchOptions& options) {
   if (!(options.eps > -1)) {
     return absl::InvalidArgumentError(absl::StrCat("eps must be above -1, not ", options.eps));
+  }
+  if (options.recall && !(*options.recall > 0 && *options.recall <= 1)) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("recall must be above 0 and at most 1, not ", *options.recall));
+  }
+  if (options.recall && options.eps != kDefaultEps) {
+    return absl::InvalidArgumentError("recall takes the place of eps; give only one of them");
   }
   if (options.entry_vertices == 0u) {
     return absl::InvalidArgumentError("entry_vertices must be at least 1");
@@ -200,7 +231,8 @@ absl::Status SearchRadiusIn(const Generation& generation, const IndexOptions& se
   SearchStats total;
   options.stats = &step;
   constexpr size_t kFirstLength = 32;
-  for (options.k = options.exact ? kMaxSize : kFirstLength;; options.k *= 2) {
+  for (options.k = options.exact || options.recall == 1.0 ? kMaxSize : kFirstLength;;
+       options.k *= 2) {
     CREG_RETURN_IF_ERROR(SearchIn(generation, settings, query, options, results));
     total = {total.distance_computations + step.distance_computations, total.hops + step.hops};
     if (results.size() < options.k || results[options.k * 3 / 4].distance > radius) break;

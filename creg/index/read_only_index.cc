@@ -50,7 +50,7 @@ ReadOnlyIndex::~ReadOnlyIndex() = default;
 absl::StatusOr<ReadOnlyIndex> ReadOnlyIndex::Load(const std::string& path,
                                                   const LoadOptions& options) {
   CREG_ASSIGN_OR_RETURN(auto core, ReadIndexFile(path, options, Use::kSearchOnly));
-  core->generation.Freeze();
+  core->Freeze();
   return ReadOnlyIndex(std::move(core));
 }
 
@@ -181,7 +181,9 @@ StorageStats ReadOnlyIndex::Storage() const {
   const ScalarQuantiser* const quantiser = generation->vectors().quantiser;
   const size_t visible = generation->ids.visible_count();
   const size_t rows = generation->ids.published();
-  const size_t length_bytes = generation->space.layout().keeps_lengths ? sizeof(float) : 0;
+  const Layout layout = generation->space.layout();
+  const LearntEntries& entries = generation->graph.entries();
+  const size_t length_bytes = layout.keeps_lengths || layout.lifted ? sizeof(float) : 0;
   const size_t slot_bytes = sizeof(Vertex) + (generation->graph.has_weights() ? sizeof(float) : 0);
   StorageStats stats = {
       .stored_as = IsFloat32(store.encoding()) ? "float32" : EncodingName(store.encoding()),
@@ -192,7 +194,9 @@ StorageStats ReadOnlyIndex::Storage() const {
       .vector_bytes = rows * (length_bytes + (store.on_disk() ? 0 : store.format().stride())),
       .code_bytes = quantiser != nullptr ? rows * quantiser->bytes_per_vector() : 0,
       .graph_bytes = rows * generation->graph.degree() * slot_bytes,
-      .id_bytes = generation->ids.bytes()};
+      .id_bytes = generation->ids.bytes(),
+      .lifted = layout.lifted,
+      .learnt_entries = entries.for_clusters.size() + entries.for_queries.size()};
   stats.total_bytes = stats.vector_bytes + stats.code_bytes + stats.graph_bytes + stats.id_bytes;
   return stats;
 }

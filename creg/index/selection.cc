@@ -2,48 +2,61 @@
 
 #include <algorithm>
 #include <array>
-#include <functional>
+#include <bit>
 #include <utility>
 
 #include "creg/base/random.h"
-#include "creg/search/heap.h"
+#include "creg/search/scan.h"
 
 namespace creg {
 namespace {
 
 // This is a rough model of costs, in units of one distance in a traversal. It only picks the faster
-// of two right answers; experiments/benchmarks/serving.cc shows how well.
-constexpr double kScannedRowCost = 0.6;
+// of two right answers; the study `filtered` shows how well.
 constexpr double kFilterTestCost = 0.1;
-constexpr double kIdLookupCost = 0.2;
-// A traversal takes about this many hops, and one more for every two vertices within its radius.
-constexpr double kHopsToArrive = 25;
 // Keeping the frontier's list sorted costs as much as scanning k * k / kSquaredKPerRow rows.
 constexpr double kSquaredKPerRow = 512;
 constexpr size_t kMinScannedK = 8192;
 
 constexpr size_t kRowsPerBatch = 64;
 
-void VisitAdmitted(const Selection& selection, size_t candidates, const auto& candidate,
-                   Selection::BatchVisitor visit) {
-  std::array<Vertex, kRowsPerBatch> rows;
-  size_t count = 0;
-  for (size_t i = 0; i < candidates; ++i) {
-    const Vertex vertex = rows[count] = candidate(i);
-    count += vertex != kNoVertex && selection.Admits(vertex);
-    if (count == kRowsPerBatch) visit({rows.data(), std::exchange(count, 0)});
+// Gathers rows into batches.
+class Batcher {
+ public:
+  explicit Batcher(Selection::BatchVisitor visit) : visit_(visit) {}
+  void Add(Vertex row) {
+    rows_[count_++] = row;
+    if (count_ == kRowsPerBatch) Flush();
   }
-  visit({rows.data(), count});
-}
+  void Flush() { visit_({rows_.data(), std::exchange(count_, 0)}); }
+
+ private:
+  Selection::BatchVisitor visit_;
+  std::array<Vertex, kRowsPerBatch> rows_;
+  size_t count_ = 0;
+};
 
 }  // namespace
 
+// Looking up a filter's ids costs about as much as making it did, and serves all later queries. It
+// is done again once a sixteenth of the vertices are newer.
+void Selection::ApplyFilter() {
+  if (!rule_->lists_admitted()) {
+    share_ = SampleShare();
+    return;
+  }
+  admitted_ = rule_->cache->Load(generation_);
+  if (admitted_ == nullptr || admitted_->end > began_ || began_ - admitted_->end > began_ / 16) {
+    admitted_ = LookUpListed();
+    rule_->cache->Store(admitted_);
+  }
+  share_ = 1.0 * admitted_->vertices.size() / std::max<size_t>(admitted_->end, 1);
+}
+
 // It samples until it has seen enough to tell a common id from a rare one.
-double Selection::ShareAdmitted() const {
+double Selection::SampleShare() const {
   constexpr size_t kEnough = 8;
   constexpr size_t kMaxSample = 1024;
-  // Ids outside the index can make this too high, which the budget then makes up for.
-  if (rule_->lists_admitted()) return std::min(1.0, 1.0 * rule_->listed.size() / began_);
   Random random(0);
   size_t admitted = 0;
   size_t sampled = 0;
@@ -52,56 +65,70 @@ double Selection::ShareAdmitted() const {
     admitted +=
         !(any_hidden_ && ids_.IsHiddenAt(vertex, began_)) && rule_->Admits(ids_.IdOf(vertex));
   }
-  return 1.0 * admitted / sampled;
+  return 1.0 * admitted / std::max<size_t>(sampled, 1);
 }
 
-size_t Selection::TraversalBudget(size_t k) const {
+std::shared_ptr<const AdmittedVertices> Selection::LookUpListed() const {
+  auto admitted = std::make_shared<AdmittedVertices>(
+      AdmittedVertices{generation_, began_, {}, std::vector<uint64_t>(began_ / 64 + 1)});
+  const auto admit = [&](Vertex vertex) {
+    admitted->bits[vertex / 64] |= uint64_t{1} << (vertex % 64);
+  };
+  bool by_id = rule_->listed.size() < began_ / 2;
+  for (size_t i = 0; by_id && i < rule_->listed.size(); ++i) {
+    const std::optional<Vertex> vertex = ids_.Find(rule_->listed[i]);
+    // An id that was replaced a moment ago leads past the vertex that this query may return.
+    by_id = !vertex || *vertex < began_;
+    if (vertex && by_id) admit(*vertex);
+  }
+  for (Vertex vertex = 0; !by_id && vertex < began_; ++vertex) {
+    if (rule_->Admits(ids_.IdOf(vertex))) admit(vertex);
+  }
+  for (size_t word = 0; word < admitted->bits.size(); ++word) {
+    for (uint64_t bits = admitted->bits[word]; bits != 0; bits &= bits - 1) {
+      admitted->vertices.push_back(64 * word + std::countr_zero(bits));
+    }
+  }
+  return admitted;
+}
+
+size_t Selection::TraversalBudget(const TraversalPlan& traversal) const {
   const size_t size = began_;
+  const size_t k = traversal.rule.k;
   if (size == 0 || (k >= kMinScannedK && 1.0 * k * k > kSquaredKPerRow * size)) return 0;
-  if (rule_ == nullptr) return kNoBudget;
-  const double share = ShareAdmitted();
-  if (share == 0) return 0;
-  const double finding =
-      rule_->lists_admitted() ? kIdLookupCost * rule_->listed.size() : kFilterTestCost * size;
-  const double scan = kScannedRowCost * share * size + finding;
-  const double traversal = degree_ * (kHopsToArrive + k / share / 2);
+  const double finding = rule_ == nullptr || admitted_ != nullptr ? 0 : kFilterTestCost * size;
+  const double scan = kScannedRowCost * share_ * size + finding;
+  if (share_ == 0 || traversal.cost >= scan) return 0;
   // Where the admitted lie far from the query, a traversal takes much more than expected.
-  return traversal < scan ? static_cast<size_t>(2 * scan) : 0;
+  return rule_ == nullptr ? kNoBudget : static_cast<size_t>(traversal.cost + scan);
+}
+
+void Selection::ForEachAdmitted(const auto& visit) const {
+  Vertex first_untested = 0;
+  if (admitted_ != nullptr) {
+    const bool all_visible = !any_hidden_ && origin_ == kNoVertex;
+    for (const Vertex vertex : admitted_->vertices) {
+      if (all_visible || Admits(vertex)) visit(vertex);
+    }
+    first_untested = admitted_->end;
+  }
+  for (Vertex vertex = first_untested; vertex < began_; ++vertex) {
+    if (Admits(vertex)) visit(vertex);
+  }
 }
 
 void Selection::ForEachBatch(BatchVisitor visit) const {
-  if (rule_ == nullptr || !rule_->lists_admitted() || rule_->listed.size() >= began_ / 2) {
-    return ForEachBatchFromBefore(visit);
-  }
-  const auto listed = [&](size_t i) { return ids_.Find(rule_->listed[i]).value_or(kNoVertex); };
-  VisitAdmitted(*this, rule_->listed.size(), listed, visit);
+  Batcher batcher(visit);
+  ForEachAdmitted([&](Vertex vertex) { batcher.Add(vertex); });
+  batcher.Flush();
 }
 
-void Selection::ForEachBatchFromBefore(BatchVisitor visit) const {
-  VisitAdmitted(
-      *this, began_, [](size_t i) { return static_cast<Vertex>(i); }, visit);
-}
-
-std::vector<Scored> Selection::Scan(absl::FunctionRef<void(const Batch&, float*)> score, size_t k,
-                                    SearchStats& work) const {
-  Heap<std::greater<>> nearest;
-  ForEachBatch([&](std::span<const Vertex> rows) {
-    std::array<float, kRowsPerBatch> distances;
-    const float bound = nearest.size() < k ? kUnbounded : nearest.top().distance();
-    score({rows, bound}, distances.data());
-    work.distance_computations += rows.size();
-    for (size_t i = 0; i < rows.size(); ++i) {
-      if (!(distances[i] < bound)) continue;
-      const Scored entry(distances[i], rows[i]);
-      if (nearest.size() < k) {
-        nearest.Push(entry);
-      } else if (entry < nearest.top()) {
-        nearest.ReplaceTop(entry);
-      }
-    }
-  });
-  std::sort(nearest.entries().begin(), nearest.entries().end());
-  return std::move(nearest.entries());
+std::span<const Scored> Selection::Scan(absl::FunctionRef<void(const Batch&, float*)> score,
+                                        NearestRows nearest, SearchStats& work) const {
+  ForEachAdmitted([&](Vertex vertex) { nearest.Add(vertex, score); });
+  const std::span<const Scored> found = nearest.Finish(score);
+  work.distance_computations += nearest.scored();
+  return found;
 }
 
 }  // namespace creg

@@ -58,6 +58,7 @@ class ScalarQuantiser {
   bool HasFiniteFit() const;
   void ListTables(std::vector<NamedTable>& tables);
 
+  const Rows<std::byte>& codes() const { return codes_; }
   uint32_t bits() const { return shape_.bits; }
   size_t bytes_per_vector() const {
     return codes_.row_bytes() + (factors_inline_ ? 0 : sizeof(Factors));

@@ -22,7 +22,10 @@ cc_library(
     srcs = ["reranker.cc"],
     hdrs = [
         "entry_router.h",
+        "entry_set.h",
+        "exact_scorer.h",
         "reranker.h",
+        "scan.h",
         "scratch.h",
         "searcher.h",
     ],

@@ -10,7 +10,7 @@
 
 namespace creg {
 
-// Where searches start. `graph` has vertex_count() and NthVertex(rank). Both routers choose by
+// Where searches start. `graph` has vertex_count() and NthVertex(rank). The routers choose by
 // rank, so they pick the same vectors whether or not removals have left gaps in the numbers.
 
 // For queries. Near vectors are stored near each other, so these are spread over the data.
@@ -18,6 +18,18 @@ void RouteEvenly(const auto& graph, size_t count, std::vector<Vertex>& seeds) {
   const size_t vertices = graph.vertex_count();
   seeds.resize(std::min(count, vertices));
   for (size_t i = 0; i < seeds.size(); ++i) seeds[i] = graph.NthVertex(i * vertices / seeds.size());
+}
+
+// The evenly spaced entries and then the learnt ones. A single entry is the paper's, and stays
+// alone. Returns how many are evenly spaced.
+size_t RouteQuery(const auto& graph, size_t count, std::vector<Vertex>& seeds) {
+  RouteEvenly(graph, count, seeds);
+  const size_t spaced = seeds.size();
+  if (count > 1) {
+    graph.entries().for_queries.AppendTo(seeds);
+    graph.entries().for_clusters.AppendTo(seeds);
+  }
+  return spaced;
 }
 
 // For insertions, which would otherwise all leave their long edges around the same few vertices.

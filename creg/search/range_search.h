@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <numeric>
 #include <span>
 #include <vector>
 
@@ -17,6 +18,7 @@ namespace creg {
 // this and hide what should differ; what is left costs nothing.
 struct Observer {
   void OnScored(std::span<const Vertex>, const float* /*distances*/) const {}
+  void BeforeHop(const Frontier&, size_t /*distances_so_far*/) const {}
   bool Done() const { return false; }
   bool Admits(Vertex) const { return true; }
 };
@@ -28,12 +30,28 @@ struct AllBut : Observer {
   Vertex excluded;
 };
 
+// Ends a search as soon as it sees one vertex, which among equal distances may miss the results.
+struct TargetWatcher : Observer {
+  explicit TargetWatcher(Vertex target) : target(target) {}
+  void OnScored(std::span<const Vertex> vertices, const float*) {
+    seen = seen || std::ranges::find(vertices, target) != vertices.end();
+  }
+  bool Done() const { return seen; }
+
+  Vertex target;
+  bool seen = false;
+};
+
 // What a traversal does beyond Algorithm 1.
 struct TraversalOptions {
   // Picks each vertex before the last one's neighbours are scored, so that its own are fetched
   // meanwhile. Algorithm 1 picks it afterwards.
   bool look_ahead = false;
   size_t spare = 0;  // So many results are kept beyond k, for a rerank.
+  // So many of the first seeds are spread over the data, and so tell a typical distance.
+  size_t typical_seeds = 0;
+  // If set, vertices with equal rows here are copies, which then cannot crowd out the others.
+  const RawRows* rows = nullptr;
 };
 
 // The paper's Algorithm 1, whose line numbers the comments give:
@@ -63,9 +81,10 @@ class RangeSearch {
                               AnyObserver&& observer = {}, TraversalOptions options = {}) {
     const auto sift = ActiveSearchKernels().positions_below;
     rule.k = std::min(rule.k, CapacityOf(graph) + 1);
+    rule.width = std::min(rule.width, CapacityOf(graph) + 1);
     distance_computations_ = hops_ = 0;
-    visited_.Reset(CapacityOf(graph));     // Line 1.
-    frontier_.Reset(rule, options.spare);  // Lines 2 and 3.
+    visited_.Reset(CapacityOf(graph));                   // Line 1.
+    frontier_.Reset(rule, options.spare, options.rows);  // Lines 2 and 3.
 
     for (Batch batch = {visited_.AddAll(seeds)};;) {
       // This is N, cut down to what is left of the budget.
@@ -87,15 +106,20 @@ class RangeSearch {
       distance_computations_ += fresh.size();
       observer.OnScored(fresh, distances_.data());
 
-      // Line 11. Few pass, and at random, so sifting them without a branch spares mispredictions.
-      const std::span near(near_.data(),
-                           sift(batch.bound, distances_.data(), fresh.size(), near_.data()));
-      for (const uint32_t i : near) {  // Lines 12 to 17.
-        frontier_.Offer(fresh[i], distances_[i], observer.Admits(fresh[i]));
+      if (hops_ == 0) {
+        OfferSeeds(fresh, options.typical_seeds, observer);
+      } else {
+        // Line 11. Few pass, and at random, so sifting without a branch spares mispredictions.
+        const std::span near(near_.data(),
+                             sift(batch.bound, distances_.data(), fresh.size(), near_.data()));
+        for (const uint32_t i : near) {  // Lines 12 to 17.
+          frontier_.Offer(fresh[i], distances_[i], observer.Admits(fresh[i]));
+        }
       }
 
       if (observer.Done() || distance_computations_ == rule.max_distances) break;
       if (!ahead && !frontier_.HasNext()) break;  // Lines 4, 7 and 8.
+      observer.BeforeHop(frontier_, distance_computations_);
       batch = {.rows = ahead ? batch.upcoming : ExpandNext(graph), .fetched = ahead};
     }
     return frontier_.Results();  // Line 19.
@@ -107,6 +131,18 @@ class RangeSearch {
   const VisitedSet& visited() const { return visited_; }
 
  private:
+  // There may be thousands, so each is tested against the bound that the others have left.
+  void OfferSeeds(std::span<const Vertex> seeds, size_t typical_seeds, auto& observer) {
+    if (const size_t count = std::min(typical_seeds, seeds.size()); count > 0) {
+      const double sum = std::accumulate(distances_.data(), distances_.data() + count, 0.0);
+      frontier_.set_typical_distance(static_cast<float>(sum / count));
+    }
+    for (size_t i = 0; i < seeds.size(); ++i) {
+      if (!(distances_[i] < frontier_.bound())) continue;
+      frontier_.Offer(seeds[i], distances_[i], observer.Admits(seeds[i]));
+    }
+  }
+
   template <typename AnyGraph>
   std::span<const Vertex> ExpandNext(const AnyGraph& graph) {
     const Vertex vertex = frontier_.next();  // Line 5.

@@ -31,7 +31,10 @@ void InsertionSort(std::span<Scored> entries) {
 
 std::span<const Scored> Reranker::Run(ExactScorer score, std::span<const Scored> estimated,
                                       const Request& request) {
-  const float eps = request.rule.eps;
+  // A wide beam asks for high recall just as an eps does.
+  constexpr float kEpsOfABeam = 0.1f;
+  const bool wide = request.rule.width > request.rule.k;
+  const float eps = std::max(request.rule.eps, wide ? kEpsOfABeam : 0);
   exact_.clear();
   const size_t k = std::min(request.rule.k, estimated.size());
   const size_t first = std::min(std::max(k, kMinErrorSample), estimated.size());

@@ -18,6 +18,7 @@ class Scratch {
     QueryBuffer query;
     std::vector<Vertex> seeds;
     VisitedSet marks;
+    Heap<std::greater<>> scanned;
   };
 
   Scratch() : buffers_(Idle() ? std::move(Idle()) : std::make_unique<Buffers>()) {}

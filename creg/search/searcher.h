@@ -17,6 +17,31 @@ namespace creg {
 struct StoredVectors {
   const Space& space;
   const ScalarQuantiser* quantiser = nullptr;
+
+  // The rows in memory by which copies are told.
+  const RawRows& rows() const {
+    return space.store().on_disk() ? static_cast<const RawRows&>(quantiser->codes())
+                                   : space.store().rows();
+  }
+};
+
+// Scores one query on the codes, which the vectors must have.
+class Estimator {
+ public:
+  Estimator(const StoredVectors& vectors, const Query& query, QueryBuffer& buffer)
+      : vectors_(vectors),
+        query_(query),
+        coded_(vectors.quantiser->Prepare(query.values, buffer)) {}
+
+  void operator()(const Batch& batch, float* out) const {
+    vectors_.quantiser->Estimate(coded_, batch, out);
+    if (query_.lift) vectors_.space.LiftProducts(query_, batch.rows, out);
+  }
+
+ private:
+  StoredVectors vectors_;
+  Query query_;
+  ScalarQuantiser::CodedQuery coded_;
 };
 
 // Finds the nearest vertices, with their exact distances, by way of the codes if there are any. The
@@ -27,18 +52,17 @@ class Searcher {
   template <typename AnyGraph, typename AnyObserver = Observer>
   std::span<const Scored> Run(const AnyGraph& graph, const StoredVectors& vectors,
                               const Query& query, std::span<const Vertex> seeds, StoppingRule rule,
-                              bool look_ahead, AnyObserver&& observer = {}) {
+                              TraversalOptions options, AnyObserver&& observer = {}) {
     work_ = {};
     const auto exact = vectors.space.ScorerFor(query);
-    if (const ScalarQuantiser* const quantiser = vectors.quantiser) {
-      const ScalarQuantiser::CodedQuery coded = quantiser->Prepare(query.values, coded_query_);
-      const auto estimate = [&](const Batch& batch, float* out) {
-        quantiser->Estimate(coded, batch, out);
-      };
+    // Where all true distances are equal, estimates would give the search only noise to follow.
+    if (vectors.quantiser != nullptr && !vectors.space.IsEquallyFarFromAll(query)) {
+      const Estimator estimate(vectors, query, coded_query_);
       const size_t k = std::min(rule.k, graph.capacity());
-      const size_t spare = Reranker::SpareFor(k, quantiser->bits());
+      TraversalOptions on_codes = options;
+      const size_t spare = on_codes.spare = Reranker::SpareFor(k, vectors.quantiser->bits());
       const std::span<const Scored> estimated =
-          Counted(search_.Run(graph, estimate, seeds, rule, observer, {look_ahead, spare}));
+          Counted(search_.Run(graph, estimate, seeds, rule, observer, on_codes));
       const std::span<const Scored> found = reranker_.Run(exact, estimated, {rule, k + spare});
       work_.distance_computations += reranker_.distance_computations();
       if (reranker_.conclusive() || work_.distance_computations >= rule.max_distances) return found;
@@ -49,7 +73,7 @@ class Searcher {
       seeds = seeds_;
       rule.max_distances -= work_.distance_computations;
     }
-    return Counted(search_.Run(graph, exact, seeds, rule, observer, {look_ahead}));
+    return Counted(search_.Run(graph, exact, seeds, rule, observer, options));
   }
 
   // What the last Run() cost.

@@ -25,7 +25,10 @@ cc_library(
 
 cc_library(
     name = "test_index",
-    hdrs = ["test_index.h"],
+    hdrs = [
+        "test_index.h",
+        "test_recall.h",
+    ],
     deps = [
         ":test_data",
         "//creg",

@@ -1,6 +1,7 @@
 #include "creg/vector_store/layout.h"
 
 #include <algorithm>
+#include <cmath>
 #include <span>
 
 #include "creg/base/status_macros.h"
@@ -35,12 +36,18 @@ Encoding InitialEncoding(const IndexOptions& options) {
 }  // namespace
 
 Layout InitialLayout(const IndexOptions& options) {
-  return {.encoding = InitialEncoding(options), .keeps_lengths = options.metric == Metric::kCosine};
+  return {
+      .encoding = InitialEncoding(options),
+      .keeps_lengths = options.metric == Metric::kCosine,
+      .lifted = options.metric == Metric::kInnerProduct && options.geometry != Geometry::kPlain};
 }
 
 bool IsPossible(const Layout& layout, const IndexOptions& options) {
   const Layout initial = InitialLayout(options);
   if (layout.reordered && options.metric != Metric::kL2) return false;
+  if (layout.lifted && !initial.lifted) return false;
+  const double longest = 2.0 * kMaxComponent * std::sqrt(options.dimension);
+  if (!(layout.sphere_radius >= 0 && layout.sphere_radius <= longest)) return false;
   if (!IsFloat32(initial.encoding) || options.metric == Metric::kCustom) {
     return layout.encoding == initial.encoding && layout.keeps_lengths == initial.keeps_lengths;
   }

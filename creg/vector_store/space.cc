@@ -41,7 +41,9 @@ Space::Space(size_t dimension, Metric metric, DistanceFunction custom, const Lay
       transform_(dimension, {.reorder = layout.reordered,
                              .normalize = metric == Metric::kCosine && IsFloat32(layout.encoding)}),
       store_({dimension, layout.encoding}),
-      keeps_lengths_(layout.keeps_lengths) {}
+      keeps_lengths_(layout.keeps_lengths),
+      lifted_(layout.lifted),
+      sphere_radius_(layout.sphere_radius) {}
 
 absl::Status Space::Check(std::span<const float> vector) const {
   if (vector.size() != dimension()) {
@@ -64,11 +66,13 @@ absl::Status Space::Check(std::span<const float> vector) const {
 
 absl::Status Space::Reserve(size_t size) {
   if (keeps_lengths_) CREG_RETURN_IF_ERROR(lengths_.Reserve(size));
+  if (lifted_) CREG_RETURN_IF_ERROR(lifts_.Reserve(size));
   return store_.rows().Reserve(size);
 }
 
 absl::Status Space::Allocate(size_t size) {
   if (keeps_lengths_) CREG_RETURN_IF_ERROR(lengths_.Allocate(size));
+  if (lifted_) CREG_RETURN_IF_ERROR(lifts_.Allocate(size));
   return store_.rows().Allocate(size);
 }
 
@@ -81,12 +85,14 @@ const float* Space::Write(Vertex vertex, std::span<const float> vector, QueryBuf
     length = Normalize(values, dimension());
   }
   if (keeps_lengths_) lengths_.data()[vertex] = length;
+  if (lifted_) lifts_.data()[vertex] = Lift(LengthOf(values, dimension()), sphere_radius_);
   return values;
 }
 
 void Space::Append(std::span<const float> vector) {
   store_.rows().Append();
   if (keeps_lengths_) lengths_.Append();
+  if (lifted_) lifts_.Append();
   Write(size() - 1, vector, appended_);
 }
 
@@ -99,6 +105,18 @@ void Space::AppendTransformed(const float* values) {
 absl::Status Space::Rewrite(Encoding encoding, std::span<const uint32_t> from, ThreadTeam& team) {
   if (!from.empty()) CREG_RETURN_IF_ERROR(transform_.Reorder(from));
   return store_.Rewrite(encoding, from, team);
+}
+
+absl::Status Space::SetLift(std::optional<float> sphere_radius) {
+  CREG_RETURN_IF_ERROR(lifts_.Allocate(sphere_radius ? size() : 0));
+  lifted_ = sphere_radius.has_value();
+  sphere_radius_ = sphere_radius.value_or(0);
+  std::vector<float> values(dimension());
+  for (Vertex vertex = 0; vertex < lifts_.size(); ++vertex) {
+    store_.Read(vertex, values.data());
+    lifts_.data()[vertex] = Lift(LengthOf(values.data(), dimension()), sphere_radius_);
+  }
+  return absl::OkStatus();
 }
 
 Query Space::PrepareQuery(std::span<const float> vector, QueryBuffer& buffer) const {
@@ -115,7 +133,26 @@ Query Space::QueryOf(Vertex vertex, QueryBuffer& buffer) const {
   }
   float* const values = buffer.values.For(dimension());
   store_.Read(vertex, values);
-  return Complete(values, buffer);
+  if (!lifted_) return Complete(values, buffer);
+  Query query = store_.QueryFor(values, buffer);
+  query.lift = lifts_.data()[vertex];
+  return query;
+}
+
+void Space::LiftProducts(const Query& query, std::span<const Vertex> vertices,
+                         float* values) const {
+  const float shared = 2 * sphere_radius_ * sphere_radius_ + query.lift->excess();
+  const float height = query.lift->height();
+  for (const Vertex vertex : vertices) {
+    const Lift lift = lifts_.data()[vertex];
+    *values = shared + lift.excess() + 2 * (*values - height * lift.height());
+    ++values;
+  }
+}
+
+bool Space::IsEquallyFarFromAll(const Query& query) const {
+  return (metric_ == Metric::kCosine || (metric_ == Metric::kInnerProduct && !query.lift)) &&
+         std::all_of(query.values, query.values + dimension(), [](float x) { return x == 0; });
 }
 
 Query Space::Complete(float* values, QueryBuffer& buffer) const {
@@ -136,7 +173,7 @@ float Space::Distance(const Query& query, Vertex vertex) const {
 }
 
 float Space::Between(Vertex a, Vertex b) const {
-  if (store_.encoding() == Encoding::kFloat) return Distance(row(a), b);
+  if (store_.encoding() == Encoding::kFloat && !lifted_) return Distance(row(a), b);
   thread_local QueryBuffer buffer;
   return Distance(QueryOf(a, buffer), b);
 }
@@ -157,7 +194,7 @@ absl::Status Space::FetchStored(std::span<const Vertex> vertices, float* out) co
 }
 
 absl::StatusOr<Query> Space::FetchQueryOf(Vertex vertex, QueryBuffer& buffer) const {
-  if (!store_.on_disk()) return QueryOf(vertex, buffer);
+  if (!store_.on_disk() && !lifted_) return QueryOf(vertex, buffer);
   float* const values = buffer.values.For(dimension());
   CREG_RETURN_IF_ERROR(FetchStored({&vertex, 1}, values));
   return Complete(values, buffer);
@@ -200,6 +237,7 @@ void Space::ScoreRows(const Query& query, const Table& table, const Batch& batch
     case Metric::kHamming:
       return store_.SquaredL2(query, table, batch, out);
     case Metric::kInnerProduct:
+      if (query.lift) return ScoreLifted(query, batch, out);
       return store_.NegatedDot(query, table, batch, out);
     case Metric::kCosine:
       if (DividesByLengths()) return ScoreScaledCosine(query, table, batch, vertices, out);
@@ -234,6 +272,15 @@ void Space::ScoreScaledCosine(const Query& query, const Table& table, const Batc
   }
 }
 
+void Space::ScoreLifted(const Query& query, const Batch& batch, float* out) const {
+  store_.SquaredL2(query, store_.table(), batch, out);
+  const float height = query.lift->height();
+  for (const Vertex vertex : batch.rows) {
+    const float rise = lifts_.data()[vertex].height() - height;
+    *out++ += rise * rise;
+  }
+}
+
 void Space::ScoreCustom(const Query& query, const Batch& batch, float* out) const {
   for (const Vertex vertex : batch.rows) {
     const float distance = custom_({query.values, dimension()}, {row(vertex), dimension()});
@@ -260,6 +307,11 @@ absl::Status Space::CheckTables(bool with_vectors) const {
       const double length = LengthOf(values.data(), dimension());
       usable = std::abs(lengths_.data()[vertex] - length) <= 1e-6 * length;
     }
+    if (usable && lifted_) {
+      const Lift lift = lifts_.data()[vertex];
+      const double longest = 2.0 * kMaxComponent * std::sqrt(dimension());
+      usable = lift.height() <= longest && lift.excess() <= longest * longest;
+    }
     if (!usable) {
       return absl::DataLossError(absl::StrCat("vector ", vertex, " has an unusable value"));
     }
@@ -273,6 +325,7 @@ void Space::ListTables(std::vector<NamedTable>& tables) {
   transform_.ListTables(tables);
   tables.push_back({"vectors", &store_.rows()});
   if (keeps_lengths_) tables.push_back({"lengths", &lengths_});
+  if (lifted_) tables.push_back({"lifts", &lifts_});
 }
 
 }  // namespace creg

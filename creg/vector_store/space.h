@@ -2,6 +2,7 @@
 #define CREG_VECTOR_STORE_SPACE_H_
 
 #include <cstddef>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -20,12 +21,15 @@ struct Layout {
   // Under cosine: whether the length of each vector is kept. Float32 vectors are stored at unit
   // length, and need it only to be read back. All others are stored as given, and always need it.
   bool keeps_lengths = false;
+  // Under the inner product: whether stored vectors are compared with each other as Lift says.
+  bool lifted = false;
+  float sphere_radius = 0;
 };
 
 // A metric space: the exact distances between queries and stored vectors.
 //
 // Invariant: every stored row and every Query has passed through the same Transform. The layout
-// changes only in Rewrite(), which no reader may be beside.
+// changes only in Rewrite() and SetLift(), which no reader may be beside.
 class Space {
  public:
   // Stores plain floats in their given order, or bits under the Hamming distance.
@@ -47,9 +51,13 @@ class Space {
   // Changes the encoding, and moves position from[i] of every vector to i if `from` is given.
   absl::Status Rewrite(Encoding encoding, std::span<const uint32_t> from, ThreadTeam& team);
 
+  // Lifts all vectors onto a sphere of this radius from now on, or none if there is no radius.
+  absl::Status SetLift(std::optional<float> sphere_radius);
+
   Query PrepareQuery(std::span<const float> vector, QueryBuffer& buffer) const;
 
   // These need the vectors in memory. Batches are much faster than single distances.
+  // QueryOf() and Between() give the distances that the graph is built on, so they may be lifted.
   Query QueryOf(Vertex vertex, QueryBuffer& buffer) const;
   void Score(const Query& query, const Batch& batch, float* out) const {
     ScoreRows(query, store_.table(), batch, batch.rows, out);
@@ -63,7 +71,13 @@ class Space {
     return [this, query](const Batch& batch, float* out) { Score(query, batch, out); };
   }
 
-  // These work with the vectors on disk too, and so can fail.
+  // Turns the negated products of a lifted query with these vertices into its distances to them.
+  void LiftProducts(const Query& query, std::span<const Vertex> vertices, float* values) const;
+
+  // That holds for the zero vector, under cosine and the inner product.
+  bool IsEquallyFarFromAll(const Query& query) const;
+
+  // These work with the vectors on disk too, and so can fail. Their queries are never lifted.
   absl::StatusOr<Query> FetchQueryOf(Vertex vertex, QueryBuffer& buffer) const;
   absl::Status FetchAndScore(const Query& query, const Batch& batch, float* out) const;
   // Gives the transformed vectors back to back, under cosine at unit length.
@@ -83,7 +97,9 @@ class Space {
   size_t size() const { return store_.rows().size(); }  // Only the writer may ask.
   size_t dimension() const { return store_.format().dimension(); }
   Metric metric() const { return metric_; }
-  Layout layout() const { return {store_.encoding(), transform_.steps().reorder, keeps_lengths_}; }
+  Layout layout() const {
+    return {store_.encoding(), transform_.steps().reorder, keeps_lengths_, lifted_, sphere_radius_};
+  }
   const VectorStore& store() const { return store_; }
   VectorStore& store() { return store_; }
 
@@ -101,6 +117,7 @@ class Space {
                        float* out) const;
   void ScoreScaledCosine(const Query& query, const Table& table, const Batch& batch,
                          std::span<const Vertex> vertices, float* out) const;
+  void ScoreLifted(const Query& query, const Batch& batch, float* out) const;
   void ScoreCustom(const Query& query, const Batch& batch, float* out) const;
 
   Metric metric_;
@@ -109,6 +126,9 @@ class Space {
   VectorStore store_;
   bool keeps_lengths_;
   Rows<float> lengths_{1, PageSize::kSmall};
+  bool lifted_;
+  float sphere_radius_;
+  Rows<Lift> lifts_{1, PageSize::kSmall};
   QueryBuffer appended_;
 };
 

@@ -7,7 +7,7 @@ from typing import Any, SupportsIndex
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from creg._native import MAX_THREADS
+from creg._native import DEFAULT_EPS, MAX_THREADS
 
 Ids = NDArray[np.int64]
 Floats = NDArray[np.float32]
@@ -54,10 +54,15 @@ def as_threads(given: SupportsIndex) -> int:
     return as_count("threads", given, 1, MAX_THREADS)
 
 
-def as_eps(given: float) -> float:
-    if not given > -1:
-        raise ValueError(f"eps must be above -1, not {given}")
-    return float(given)
+def as_effort(eps: float | None, recall: float | None) -> tuple[float, float]:
+    """The eps and the recall as the library takes them, with a recall of 0 for none."""
+    if eps is not None and recall is not None:
+        raise ValueError("recall takes the place of eps; give only one of them")
+    if eps is not None and not eps > -1:
+        raise ValueError(f"eps must be above -1, not {eps}")
+    if recall is not None and not 0 < recall <= 1:
+        raise ValueError(f"recall must be above 0 and at most 1, not {recall}")
+    return DEFAULT_EPS if eps is None else float(eps), float(recall or 0)
 
 
 def _whole(given: Any) -> int:

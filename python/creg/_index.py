@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any, BinaryIO, Self, Unpack, cast
 
 import numpy as np
-from numpy.typing import DTypeLike, NDArray
+from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from creg import _native
 from creg._arrays import MAX_ID, Ids, IdsLike, as_count, as_ids, as_threads
@@ -118,13 +118,37 @@ class Index(Searchable):
         refuse_inside("compact")
         self._handle.compact()
 
-    def refine(self, iterations: int, *, threads: int = 1) -> int:
+    def refine(self, iterations: int, queries: ArrayLike | None = None, *, threads: int = 1) -> int:
         """Shortens edges, which speeds up search, and returns how many it improved.
 
         One iteration treats one vector; len(index) of them is a good start.
+
+        With `queries`, a sample of real ones, an iteration treats the next of them instead, and
+        gives the graph the edges that its search lacked; twice len(queries) is a good start.
+        Ordinary refinement keeps those edges. One query in eight is held back, and the index ends
+        calibrated on these.
         """
         refuse_inside("refine")
-        return self._handle.refine(as_count("iterations", iterations), as_threads(threads))
+        iterations = as_count("iterations", iterations)
+        return self._handle.refine(iterations, *self._sample(queries), as_threads(threads))
+
+    def calibrate(self, queries: ArrayLike | None = None, *, threads: int = 1) -> None:
+        """Measures which effort gives which recall, for search(recall=...). save() keeps that.
+
+        The index does so by itself after enough change, but quickly, and with stored vectors as
+        queries. Give a sample of yours if they are unlike those: a thousand or more are best. It
+        keeps up to 4,096 for later calibrations, and scans the index once for each.
+        """
+        refuse_inside("calibrate")
+        self._handle.calibrate(*self._sample(queries), as_threads(threads))
+
+    def _sample(self, queries: ArrayLike | None) -> tuple[NDArray[Any], str]:
+        if queries is None:
+            return np.empty(0, np.float32), "f"
+        vectors, kind = self._vector_type.native(queries)
+        if vectors.size == 0:
+            raise ValueError("the sample has no queries")
+        return vectors, kind
 
     def save(self, path: AnyPath | BinaryIO) -> None:
         """Writes to a binary file object, or atomically to a path.

@@ -9,6 +9,7 @@ class Options(TypedDict, total=False):
     codes: Literal["none", "auto", "8bit", "4bit"]  # "none". Search is faster on codes.
     seed: int  # 0
     locality_order: bool  # True
+    geometry: Literal["auto", "plain", "lifted"]  # "auto". What the graph is built on under ip.
 
     # Adding
     scheme: Literal["A", "B", "C", "D"]  # "D"
@@ -26,6 +27,7 @@ class Options(TypedDict, total=False):
     # Searching
     entry_vertices: int  # 16
     look_ahead: bool  # True
+    paper_range: bool  # False
 
 
 def check_names(options: Options) -> None:

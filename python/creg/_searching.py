@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from creg import _native
-from creg._arrays import MAX_ID, Floats, Ids, IdsLike, as_count, as_eps, as_ids, as_threads
+from creg._arrays import MAX_ID, Floats, Ids, IdsLike, as_count, as_effort, as_ids, as_threads
 from creg._callbacks import call_inside
 from creg._files import AnyPath, readable_path
 from creg._filter import Filter, FilterLike, as_filter
@@ -25,7 +25,12 @@ class _Query:
     """The checked options of one call. It keeps the filter alive, which the library borrows."""
 
     def __init__(
-        self, k: int, eps: float, only: FilterLike | None, exact: bool = False, threads: int = 1
+        self,
+        k: int,
+        effort: tuple[float, float],
+        only: FilterLike | None,
+        exact: bool = False,
+        threads: int = 1,
     ) -> None:
         self.k = as_count("k", k, 0, _MAX_K)
         self._filter = as_filter(only)
@@ -33,7 +38,7 @@ class _Query:
         threads = as_threads(threads)
         if self._filter is not None and self._filter._predicate is not None:
             threads = 1  # A predicate holds the GIL, so more threads would only take turns.
-        self.asked = _native.Asked(self.k, as_eps(eps), rule, bool(exact), threads)
+        self.asked = _native.Asked(self.k, *effort, rule, bool(exact), threads)
 
     def run(self, call: Callable[[*_Arguments], _Result], *arguments: *_Arguments) -> _Result:
         return call(*arguments) if self._filter is None else call_inside(call, *arguments)
@@ -128,8 +133,9 @@ class Searchable:
         self,
         queries: ArrayLike,
         k: int,
-        eps: float = 0.1,
+        eps: float | None = None,
         *,
+        recall: float | None = None,
         filter: FilterLike | None = None,
         exact: bool = False,
         threads: int = 1,
@@ -138,11 +144,14 @@ class Searchable:
 
         Both have the shape (rows, k), or (k,) for a single 1-D query. Short rows are padded with
         -1 and infinity. A distance is squared L2, 1 - cos, the negated dot product, or a number of
-        bits. `eps` buys recall with time, and is useful from about -0.1 to 0.3. `exact` scores
-        every vector instead. `filter` is a Filter, or a boolean mask over the ids.
+        bits. `filter` is a Filter, or a boolean mask over the ids.
+
+        `recall` is the share of the true k nearest to find, as a mean over queries like those that
+        the index was calibrated on; by default it is 0.95 or more. In its place, `eps` sets the
+        effort itself, and is useful from about -0.1 to 0.3. `exact` scores every vector.
         """
         vectors, kind = self._vector_type.native(queries)
-        query = _Query(k, eps, filter, exact, threads)
+        query = _Query(k, as_effort(eps, recall), filter, exact, threads)
         ids, distances = query.empty_answers(vectors.shape[:-1])
         query.run(self._handle.search, vectors, kind, query.asked, ids, distances)
         return ids, distances
@@ -151,8 +160,9 @@ class Searchable:
         self,
         query: ArrayLike,
         radius: float,
-        eps: float = 0.1,
+        eps: float | None = None,
         *,
+        recall: float | None = None,
         filter: FilterLike | None = None,
         exact: bool = False,
     ) -> tuple[Ids, Floats]:
@@ -163,7 +173,7 @@ class Searchable:
         vector, kind = self._vector_type.native(query)
         if vector.ndim == 2 and len(vector) != 1:
             raise ValueError(f"search_radius takes one query, not {len(vector)}")
-        asking = _Query(0, eps, filter, exact)
+        asking = _Query(0, as_effort(eps, recall), filter, exact)
         call = self._handle.search_radius
         return _arrays_of(asking.run(call, vector, kind, float(radius), asking.asked))
 
@@ -171,8 +181,9 @@ class Searchable:
         self,
         ids: IdsLike,
         k: int,
-        eps: float = 0.1,
+        eps: float | None = None,
         *,
+        recall: float | None = None,
         filter: FilterLike | None = None,
         exact: bool = False,
         threads: int = 1,
@@ -182,7 +193,7 @@ class Searchable:
         An id that is not in the index raises KeyError.
         """
         origins = as_ids(ids)
-        query = _Query(k, eps, filter, exact, threads)
+        query = _Query(k, as_effort(eps, recall), filter, exact, threads)
         found, distances = query.empty_answers(origins.shape)
         query.run(self._handle.explore, origins, query.asked, found, distances)
         return found, distances
@@ -190,14 +201,15 @@ class Searchable:
     def knn_graph(
         self,
         k: int,
-        eps: float = 0.1,
+        eps: float | None = None,
         *,
+        recall: float | None = None,
         filter: FilterLike | None = None,
         exact: bool = False,
         threads: int = 1,
     ) -> tuple[Ids, Floats]:
         """As explore(self.ids(), k), but faster, and safe beside a thread that removes."""
-        query = _Query(k, eps, filter, exact, threads)
+        query = _Query(k, as_effort(eps, recall), filter, exact, threads)
         answers = query.empty_answers((len(self),))  # An absurd k fails here, before the work.
         if query.k == 0:
             return answers
@@ -205,11 +217,18 @@ class Searchable:
         return ids.reshape(-1, query.k), distances.reshape(-1, query.k)
 
     def explore_in_pages(
-        self, id: int, eps: float = 0.1, *, filter: FilterLike | None = None
+        self,
+        id: int,
+        eps: float | None = None,
+        *,
+        recall: float | None = None,
+        filter: FilterLike | None = None,
     ) -> "Explorer":
         """Starts an exploration that is read with next(k). The index may change between pages."""
         only = as_filter(filter)
-        pages = self._handle.explore_in_pages(as_count("id", id), _Query(0, eps, only).asked)
+        pages = self._handle.explore_in_pages(
+            as_count("id", id), _Query(0, as_effort(eps, recall), only).asked
+        )
         return Explorer(pages, self._handle, only)
 
 

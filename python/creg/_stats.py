@@ -18,6 +18,8 @@ class StorageStats(TypedDict):
     graph_bytes: int
     id_bytes: int
     bytes: int  # The sum of those four.
+    lifted: bool  # Under ip: whether the graph is built on lifted vectors.
+    learnt_entries: int  # Every search scores these, beside `entry_vertices`.
 
 
 class Stats(StorageStats):

@@ -1,5 +1,5 @@
-#ifndef CREG_INDEX_EXACT_SCORER_H_
-#define CREG_INDEX_EXACT_SCORER_H_
+#ifndef CREG_SEARCH_EXACT_SCORER_H_
+#define CREG_SEARCH_EXACT_SCORER_H_
 
 #include <algorithm>
 
@@ -29,4 +29,4 @@ class ExactScorer {
 
 }  // namespace creg
 
-#endif  // CREG_INDEX_EXACT_SCORER_H_
+#endif  // CREG_SEARCH_EXACT_SCORER_H_
