@@ -39,6 +39,8 @@ std::vector<Parameter> BuildParameters() {
   parameters.insert(
       parameters.end(),
       {{"refine_iterations", 0, "vertices whose edges are refined"},
+       {"query_passes", 0, "passes over the dataset's sample queries, to fit the graph to them", 0,
+        100},
        {"threads", 1, "for the insertions and the refinement", 1, kMaxThreads},
        {"start", "extension", "how edges are first made", 0, 0, {"extension", "random"}}});
   return parameters;
@@ -86,7 +88,14 @@ class Creg final : public Algorithm, public Replacer, public Filterer {
         built_, context.start_from.empty() ? Construct(context) : Index::Load(context.start_from));
     const uint64_t wanted = problem_.parameters.Int("refine_iterations");
     const size_t left = wanted - std::min(wanted, built_->refine_iterations());
-    return built_->RefineWith({left, threads(), ProgressTowards(left, context)}).status();
+    CREG_RETURN_IF_ERROR(
+        built_->RefineWith({left, threads(), ProgressTowards(left, context)}).status());
+    if (!context.learn) return absl::OkStatus();
+    const size_t steps = problem_.parameters.Int("query_passes") * context.learn->count;
+    return built_
+        ->RefineWith(
+            {steps, threads(), ProgressTowards(steps, context), Vectors(context.learn->queries)})
+        .status();
   }
 
   absl::Status Replace(const Slice& slice) override {
@@ -201,10 +210,12 @@ const bool kRegistered = Register({
           return parameters.Text("codes") != "none" || parameters.Text("dtype") != "float32";
         },
     .predecessor = [](const Parameters& parameters) -> std::optional<Parameters> {
+      if (parameters.Int("query_passes") > 0) return Parameters(parameters).Set("query_passes", 0);
       if (parameters.Int("refine_iterations") == 0) return std::nullopt;
       return Parameters(parameters).Set("refine_iterations", 0);
     },
     .second_knob = WidthKnob("width"),
+    .learns = [](const Parameters& parameters) { return parameters.Int("query_passes") > 0; },
     .filters = [](const Parameters&) { return true; },
 });
 

@@ -14,6 +14,7 @@
         "//experiments/data:matrix_reader",
     ],
 ) for name in [
+    "answers",
     "disk",
     "pauses",
     "serving",

@@ -15,19 +15,22 @@
 
 namespace creg::experiments {
 
+// Sets `metric` if the file names one.
+inline absl::StatusOr<TestData> ReadMatrix(const std::string& dataset, const char* key, size_t most,
+                                           Metric& metric) {
+  CREG_ASSIGN_OR_RETURN(const auto reader, OpenMatrix({dataset, key}));
+  metric = reader->metric().value_or(metric);
+  const size_t rows = std::min(most, reader->rows());
+  TestData data = {reader->columns(), std::vector<float>(rows * reader->columns())};
+  CREG_RETURN_IF_ERROR(reader->ReadFloats(rows, data.values.data()));
+  return data;
+}
+
 struct Inputs {
   static absl::StatusOr<Inputs> Read(const std::string& dataset, size_t most_queries) {
     Metric metric = Metric::kL2;
-    const auto read = [&](const char* key, size_t most) -> absl::StatusOr<TestData> {
-      CREG_ASSIGN_OR_RETURN(const auto reader, OpenMatrix({dataset, key}));
-      metric = reader->metric().value_or(metric);
-      const size_t rows = std::min(most, reader->rows());
-      TestData data = {reader->columns(), std::vector<float>(rows * reader->columns())};
-      CREG_RETURN_IF_ERROR(reader->ReadFloats(rows, data.values.data()));
-      return data;
-    };
-    CREG_ASSIGN_OR_RETURN(TestData base, read("train", kMaxSize));
-    CREG_ASSIGN_OR_RETURN(TestData queries, read("test", most_queries));
+    CREG_ASSIGN_OR_RETURN(TestData base, ReadMatrix(dataset, "train", kMaxSize, metric));
+    CREG_ASSIGN_OR_RETURN(TestData queries, ReadMatrix(dataset, "test", most_queries, metric));
     return Inputs{std::move(base), std::move(queries), metric};
   }
 

@@ -1,4 +1,4 @@
-// creg build, import, refine and stats.
+// creg build, import, refine, calibrate and stats.
 
 #include <algorithm>
 #include <cstdio>
@@ -74,9 +74,22 @@ absl::StatusOr<IndexOptions> OptionsOf(const Arguments& arguments) {
   return options;
 }
 
-absl::Status RefineWithProgress(uint64_t iterations, size_t threads, Index& index) {
+absl::Status RefineWithProgress(uint64_t iterations, size_t threads, Index& index,
+                                const Vectors& queries = {}) {
   ProgressBar bar("Refining");
-  return index.RefineWith({iterations, threads, ProgressOf(bar, iterations)}).status();
+  return index.RefineWith({iterations, threads, ProgressOf(bar, iterations), queries}).status();
+}
+
+// Reads the file that --queries names, if it does.
+absl::StatusOr<std::vector<float>> SampleQueries(const Arguments& arguments, const Index& index) {
+  if (!arguments.Has("queries")) return std::vector<float>();
+  MatrixSource source = InputOf(arguments, 0, MatrixSource::Role::kLearn, index.options().metric);
+  source.path = arguments.Text("queries");
+  CREG_ASSIGN_OR_RETURN(const auto reader, OpenInput(source));
+  CREG_RETURN_IF_ERROR(CheckDimension(*reader, arguments.operand(0), index.options()));
+  std::vector<float> values(reader->rows() * reader->columns());
+  CREG_RETURN_IF_ERROR(reader->ReadFloats(reader->rows(), values.data()));
+  return values;
 }
 
 absl::Status AddRows(MatrixReader& reader, size_t threads, Index& index) {
@@ -117,7 +130,19 @@ absl::StatusOr<int> Refine(const Arguments& arguments) {
   CREG_ASSIGN_OR_RETURN(const size_t threads, arguments.Count("threads", {1, kMaxThreads, 1}));
   CREG_ASSIGN_OR_RETURN(Index index, Index::Load(path));
   CREG_RETURN_IF_ERROR(AtomicFile::Create(path).status());
-  CREG_RETURN_IF_ERROR(RefineWithProgress(iterations, threads, index));
+  CREG_ASSIGN_OR_RETURN(const std::vector<float> queries, SampleQueries(arguments, index));
+  CREG_RETURN_IF_ERROR(RefineWithProgress(iterations, threads, index, Vectors(queries)));
+  CREG_RETURN_IF_ERROR(index.Save(path));
+  return 0;
+}
+
+absl::StatusOr<int> Calibrate(const Arguments& arguments) {
+  const std::string& path = arguments.operand(0);
+  CREG_ASSIGN_OR_RETURN(const size_t threads, arguments.Count("threads", {1, kMaxThreads, 1}));
+  CREG_ASSIGN_OR_RETURN(Index index, Index::Load(path));
+  CREG_RETURN_IF_ERROR(AtomicFile::Create(path).status());
+  CREG_ASSIGN_OR_RETURN(const std::vector<float> queries, SampleQueries(arguments, index));
+  CREG_RETURN_IF_ERROR(index.Calibrate({Vectors(queries), threads}));
   CREG_RETURN_IF_ERROR(index.Save(path));
   return 0;
 }
@@ -133,6 +158,8 @@ absl::StatusOr<int> Stats(const Arguments& arguments) {
   const GraphStats stats = index.Stats();
   description.update({{"stored_as", storage.stored_as},
                       {"code_bits", storage.code_bits},
+                      {"lifted", storage.lifted},
+                      {"learnt_entries", storage.learnt_entries},
                       {"bytes", storage.total_bytes},
                       {"refine_iterations", stats.refine_iterations},
                       {"regular", stats.regular},
@@ -150,6 +177,7 @@ absl::StatusOr<int> Stats(const Arguments& arguments) {
 std::vector<Command> BuildCommands() {
   const Flag index = {"index", "FILE", "the index to write", true};
   const Flag threads = {"threads", "N", "by default 1"};
+  const Flag queries = {"queries", "SAMPLE", "a file of real queries; of an HDF5 file, \"learn\""};
   return {
       {.name = "build",
        .operands = {"DATA"},
@@ -170,11 +198,20 @@ std::vector<Command> BuildCommands() {
        .run = Import},
       {.name = "refine",
        .operands = {"FILE"},
-       .summary = "Shorten an index's edges, which speeds up its searches",
+       .summary = "Shorten an index's edges, or fit them to queries, which speeds up searches",
        .details = "FILE is replaced atomically at the end.",
-       .flags = {{"iterations", "N", "each treats one vertex; try as many as there are", true},
-                 threads},
+       .flags = WithInputFlags(
+           {{"iterations", "N", "each treats one vertex or query; try as many as there are", true},
+            queries,
+            threads}),
        .run = Refine},
+      {.name = "calibrate",
+       .operands = {"FILE"},
+       .summary = "Measure which effort gives which recall, for search --recall",
+       .details =
+           "Do it if your queries are unlike the stored vectors. FILE is replaced atomically.",
+       .flags = WithInputFlags({queries, threads}),
+       .run = Calibrate},
       {.name = "stats",
        .operands = {"FILE"},
        .summary = "Check an index and describe it, as JSON",

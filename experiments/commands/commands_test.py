@@ -5,8 +5,9 @@ import h5py
 import numpy as np
 import pytest
 
-COMMANDS = ["run", "report", "algorithms", "build", "import", "refine", "stats", "search"]
-COMMANDS += ["explore", "knn-graph", "get", "data list", "data get", "data inspect", "data convert"]
+COMMANDS = ["run", "report", "algorithms", "build", "import", "refine", "calibrate", "stats"]
+COMMANDS += ["search", "explore", "knn-graph", "get"]
+COMMANDS += ["data list", "data get", "data inspect", "data convert"]
 
 
 @pytest.mark.parametrize("command", COMMANDS)
@@ -36,6 +37,27 @@ def test_build_search_explore_refine_and_stats(creg, data, tmp_path):
     for row, vertex in zip(np.load(tmp_path / "e.npy"), (3, 17), strict=True):
         others = np.argsort(((base.astype(float) - base[vertex]) ** 2).sum(axis=1))[1:]
         assert row.tolist() == [*others, -1, -1]
+
+
+def test_a_recall_is_met_for_the_queries_of_a_calibration_or_a_fitting(creg, tmp_path):
+    random = np.random.default_rng(3)
+    base = random.normal(size=(6000, 8)) @ random.normal(size=(8, 16))
+    queries, sample = np.split(8 * random.normal(size=(2300, 16)), [300])
+    with h5py.File(tmp_path / "data.hdf5", "w") as file:
+        file["train"], file["test"], file["learn"] = base, queries, sample
+    truth = np.argsort((base**2).sum(axis=1) - 2 * queries @ base.T)[:, :10]
+    creg("build", "data.hdf5", "--index=a.creg", "--degree=12", "--extend-eps=0")
+    for tuning in (["calibrate"], ["refine", "--iterations=2000"]):
+        creg(*tuning, "a.creg", "--queries=data.hdf5")
+        creg("search", "a.creg", "data.hdf5", "--k=10", "--recall=0.85", "--out=i.npy")
+        recall = (np.load(tmp_path / "i.npy")[:, :, None] == truth[:, None]).any(axis=2).mean()
+        assert 0.845 <= recall < 0.97
+
+    search = ["search", "a.creg", "data.hdf5", "--k=1", "--out=i.npy"]
+    assert "recall must be above 0 and at most 1, not 95" in creg.refuses(*search, "--recall=95")
+    assert "only one of them" in creg.refuses(*search, "--recall=0.9", "--eps=0.1")
+    np.save(tmp_path / "short.npy", sample[:, :3])
+    assert "has 3 dimensions" in creg.refuses("calibrate", "a.creg", "--queries=short.npy")
 
 
 def test_codes_and_the_papers_algorithms_are_flags(creg, tmp_path):

@@ -74,6 +74,9 @@ class AnswerTable {
     const size_t most = kMaxResults / std::max<size_t>(rows_, 1);
     CREG_ASSIGN_OR_RETURN(options.k, arguments_.Count("k", {1, most}));
     CREG_ASSIGN_OR_RETURN(options.eps, arguments_.Real("eps", options.eps));
+    if (arguments_.Has("recall")) {
+      CREG_ASSIGN_OR_RETURN(options.recall, arguments_.Real("recall", 0));
+    }
     CREG_ASSIGN_OR_RETURN(radius_, arguments_.Real("radius", INFINITY));
     CREG_ASSIGN_OR_RETURN(batch.threads, arguments_.Count("threads", {1, kMaxThreads, 1}));
     options.exact = arguments_.Has("exact");
@@ -119,11 +122,7 @@ absl::StatusOr<int> Search(const Arguments& arguments) {
   CREG_ASSIGN_OR_RETURN(
       const auto reader,
       OpenInput(InputOf(arguments, 1, MatrixSource::Role::kQueries, index.options().metric)));
-  if (reader->columns() != index.options().dimension) {
-    return absl::InvalidArgumentError(absl::StrCat(reader->name(), " has ", reader->columns(),
-                                                   " dimensions, and ", arguments.operand(0),
-                                                   " has ", index.options().dimension));
-  }
+  CREG_RETURN_IF_ERROR(CheckDimension(*reader, arguments.operand(0), index.options()));
   AnswerTable table(arguments, reader->rows());
   CREG_RETURN_IF_ERROR(table.ReadFlags());
   for (VectorStream stream(*reader);;) {
@@ -179,7 +178,8 @@ std::vector<Flag> QueryFlags(std::vector<Flag> flags = {}) {
       flags.end(),
       {{"k", "K", "results per query", true},
        {"out", "IDS.npy", "int64 ids, a row per query, nearest first, padded with -1", true},
-       {"eps", "E", "more finds more, and takes longer; by default 0.1"},
+       {"recall", "R", "the share of the true nearest to find; by default 0.95 or more"},
+       {"eps", "E", "the effort, in place of a recall: more finds more, and takes longer"},
        {"exact", "", "score every vector, and so miss none"},
        {"radius", "R", "leave out the results that are farther than this"},
        {"threads", "N", "by default 1"},

@@ -2,8 +2,10 @@
 #define EXPERIMENTS_COMMANDS_VECTOR_STREAM_H_
 
 #include <algorithm>
+#include <string>
 #include <vector>
 
+#include "absl/strings/str_cat.h"
 #include "creg/base/status_macros.h"
 #include "creg/options.h"
 #include "creg/vectors.h"
@@ -33,6 +35,14 @@ class VectorStream {
   size_t left_;
   std::vector<float> block_;
 };
+
+inline absl::Status CheckDimension(const MatrixReader& queries, const std::string& index_path,
+                                   const IndexOptions& options) {
+  if (queries.columns() == options.dimension) return absl::OkStatus();
+  return absl::InvalidArgumentError(absl::StrCat(queries.name(), " has ", queries.columns(),
+                                                 " dimensions, and ", index_path, " has ",
+                                                 options.dimension));
+}
 
 inline ProgressFunction ProgressOf(ProgressBar& bar, size_t total) {
   return [&bar, total](size_t done) {

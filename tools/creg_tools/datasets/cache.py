@@ -14,6 +14,7 @@ from creg_tools.datasets import (
     catalog,
     fashion_mnist,
     fvecs_archive,
+    gaussian_clusters,
     gloss_embeddings,
     model_tensor,
     packaged_array,
@@ -29,6 +30,7 @@ from creg_tools.datasets.progress import note
 
 LOCAL_RECIPES: dict[str, Callable[[Job], None]] = {
     "attention": attention.make,
+    "gaussian-clusters": gaussian_clusters.make,
     "gloss-embeddings": gloss_embeddings.make,
     "idx-images": fashion_mnist.make,
     "model-tensor": model_tensor.make,
