@@ -2,6 +2,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <cmath>
 #include <csignal>
 #include <cstring>
 #include <fstream>
@@ -26,6 +27,10 @@ constexpr char kVersion2Bytes[] = "creg/file/testdata/version_2_bytes.creg";
 // The same for version 3, from the same 256 points, by
 // `creg build --metric cosine --dtype float16 --codes 8bit --degree 4 --seed 3 --refine 5`.
 constexpr char kVersion3[] = "creg/file/testdata/version_3.creg";
+
+// Version 3 with every section that tuning adds: 1,024 points of 3 dimensions in 16 clusters, under
+// the lifted inner product, with degree 4, and fitted to 640 queries.
+constexpr char kVersion3Tuned[] = "creg/file/testdata/version_3_tuned.creg";
 
 std::vector<float> PointOfRow(uint64_t row) {
   std::vector<float> point(17);
@@ -94,6 +99,46 @@ TEST_F(IndexFile, Version3OpensWithItsVectorsAndCodes) {
   for (uint64_t row = 1; row < index.size(); ++row) {
     ASSERT_EQ(*index.Get(row), PointOfRow(row));
     ASSERT_NEAR(index.Search(PointOfRow(row), {.k = 256})->front().distance, 0, 1e-6);
+  }
+}
+
+TEST_F(IndexFile, Version3OpensWithAllThatItHasLearnt) {
+  ASSERT_OK_AND_ASSIGN(const Index index, Index::Load(kVersion3Tuned));
+  ExpectSound(index);
+  EXPECT_TRUE(index.Storage().lifted && index.Storage().learnt_entries > 0);
+  SearchStats work;
+  ASSERT_OK(index.Search(std::vector<float>{0, 1, 1}, {.stats = &work, .recall = 0.7}));
+  EXPECT_LT(work.distance_computations, index.size() / 2);
+  EXPECT_TRUE(BytesOf(index) == ReadFile(kVersion3Tuned, 1 << 20).value());
+}
+
+TEST_F(IndexFile, RefusesWhatItHasLearntIfThatIsUnusable) {
+  const std::string good = ReadFile(kVersion3Tuned, 1 << 20).value();
+  for (const auto& [section, cause] :
+       {std::pair("cluster_entries", "entry vertex"), std::pair("query_entries", "entry vertex"),
+        std::pair("calibration", "its calibration"), std::pair("queries", "its queries"),
+        std::pair("lifts", "unusable value")}) {
+    DirectoryEntry entry;
+    std::memcpy(&entry, &good[good.rfind(section)], sizeof entry);
+    const size_t last = entry.offset + entry.bytes - sizeof(float);
+    EXPECT_THAT(Open(Forged(last, NAN, kVersion3Tuned)), FailsWith(cause)) << section;
+  }
+}
+
+TEST_F(IndexFile, AFileWithoutACalibrationGetsOneAsItIsLoaded) {
+  const TestData data = TestData::Uniform(4000, 4, 1);
+  Index stopped = Index::Create({.dimension = 4, .degree = 8}).value();
+  const auto stop = [](size_t done) { return done < 3000; };
+  ASSERT_FALSE(stopped.AddBatch(data.RowNumbers(), data.values, {.progress = stop}).ok());
+  ASSERT_OK(stopped.Save(TestPath("index")));
+  SearchStats work;
+  ASSERT_OK(stopped.Search(data[0], {.stats = &work, .recall = 0.9}));
+  EXPECT_EQ(work.distance_computations, stopped.size());
+  for (const Residency vectors : {Residency::kMemory, Residency::kDisk}) {
+    ASSERT_OK_AND_ASSIGN(const auto index,
+                         ReadOnlyIndex::Load(TestPath("index"), {.vectors = vectors}));
+    ASSERT_OK(index.Search(data[0], {.stats = &work, .recall = 0.9}));
+    EXPECT_LT(work.distance_computations, 500);
   }
 }
 

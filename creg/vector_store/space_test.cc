@@ -19,7 +19,9 @@ Space SpaceOf(const TestData& data, Metric metric, Stored stored = Stored::kPlai
                                                           : DataType::kFloat16;
   Space space(
       data.dimension, metric, nullptr,
-      stored <= Stored::kAdapted ? Layout() : InitialLayout({.metric = metric, .dtype = dtype}));
+      stored <= Stored::kAdapted
+          ? Layout()
+          : InitialLayout({.metric = metric, .dtype = dtype, .geometry = Geometry::kPlain}));
   EXPECT_OK(space.Reserve(data.size()));
   for (size_t row = 0; row < data.size(); ++row) space.Append(data[row]);
   if (stored != Stored::kPlain) {
@@ -63,6 +65,19 @@ class EveryKernel : public testing::TestWithParam<std::tuple<SimdLevel, Metric, 
   std::vector<float> distances_ = std::vector<float>(70);
   QueryBuffer buffer_;
 };
+
+// On a sphere of radius 5, these are lifted by 4, by 3, and the last, which is too long, by 0.
+TEST(Lift, GivesTheDistancesOfAHandWorkedCase) {
+  Space space = SpaceOf({2, {3, 0, 0, 4, 6, 0}}, Metric::kInnerProduct, Stored::kPlain);
+  ASSERT_OK(space.SetLift(5));
+  EXPECT_EQ(space.Between(0, 1), 9 + 16 + 1);
+  EXPECT_EQ(space.Between(2, 0), 9 + 0 + 16);
+  QueryBuffer buffer;
+  std::vector<float> products = {-18, 0, -36};
+  space.LiftProducts(space.QueryOf(2, buffer), std::vector<Vertex>{0, 1, 2}, products.data());
+  EXPECT_THAT(products, testing::ElementsAre(25, 36 + 16 + 9, 0));
+  EXPECT_EQ(space.Distance(*space.FetchQueryOf(2, buffer), 0), -18);
+}
 
 TEST_P(EveryKernel, AgreesWithFloat64) {
   ExpectFloat64Distances(data_[3]);
