@@ -34,7 +34,10 @@ void ExpectNoAllocationOnceWarm(const IndexOptions& options) {
   const auto allocations_of_a_pass = [&] {
     const size_t before = allocations;
     for (size_t row = 0; row < data.size(); ++row) {
-      if (!index.Search(data[row], {}, results).ok() || !index.Explore(row, {}, results).ok()) {
+      // With no effort named, so small an index is scanned.
+      const SearchOptions asked = {.eps = row % 2 == 0 ? 0.1f : kDefaultEps};
+      if (!index.Search(data[row], asked, results).ok() ||
+          !index.Explore(row, asked, results).ok()) {
         ADD_FAILURE() << row;
       }
     }

@@ -17,6 +17,7 @@ constexpr uint64_t kLasting = 50;  // The ids below it are never removed.
 constexpr uint64_t kSize = 300;
 constexpr uint64_t kSlice = 20;
 constexpr size_t kResults = 20;
+constexpr float kEps = 0.1f;  // With no effort named, so small an index would be scanned.
 
 class Live : public testing::TestWithParam<bool> {
  protected:
@@ -50,11 +51,13 @@ class Live : public testing::TestWithParam<bool> {
         Filter::Where([&](uint64_t id) { return id % 2 == 0 && index_.Contains(0); });
     for (Random random(seed); !done_ && !HasFailure(); ++queries_) {
       const size_t row = random.Below(kLasting);
-      Check(row, [&] { return index_.Search(data_[row], {.k = kResults}); });
-      Check(row, [&] { return index_.Explore(row, {.k = kResults}); });
+      Check(row, [&] { return index_.Search(data_[row], {.k = kResults, .eps = kEps}); });
+      Check(row, [&] { return index_.Explore(row, {.k = kResults, .eps = kEps}); });
       CountRecall(row);
-      Check(row, [&] { return index_.Search(data_[row], {.k = kResults, .filter = &even}); });
-      ASSERT_OK_AND_ASSIGN(Explorer explorer, index_.ExploreInPages(row));
+      Check(row, [&] {
+        return index_.Search(data_[row], {.k = kResults, .eps = kEps, .filter = &even});
+      });
+      ASSERT_OK_AND_ASSIGN(Explorer explorer, index_.ExploreInPages(row, {.eps = kEps}));
       for (int page = 0; page < 2; ++page) Check(row, [&] { return explorer.Next(kResults); });
     }
   }
@@ -109,6 +112,41 @@ TEST_P(Live, ReadersGetKValidResultsWhileTheIndexChanges) {
 
 INSTANTIATE_TEST_SUITE_P(WithAndWithoutCodesAndLocalSwaps, Live, testing::Bool());
 
+// The writer calibrates, learns entries, fits the graph, and outgrows the sphere of its lift.
+TEST(LiveTuning, ReadersKeepTheirRecall) {
+  TestData data = TestData::Clustered(1900, 8, 30, 0.1f, 2);
+  for (size_t i = 1800 * 8; i < data.values.size(); ++i) data.values[i] *= 1.1f;
+  const TestData queries = TestData::Uniform(640, 8, 3);
+  Index index = Build({8, {data[0].data(), data[1100].data()}},
+                      {.metric = Metric::kInnerProduct, .degree = 8, .extend_eps = 0});
+  const std::vector<uint64_t> rows = data.RowNumbers();
+  const Filter lasting = Filter::Only(std::span(rows).first(1100));
+  std::vector<std::vector<Neighbor>> truth =
+      *index.SearchBatch(Vectors(queries.values), {.exact = true});
+  std::atomic<size_t> wanted = 0;
+  std::atomic<size_t> hits = 0;
+  const auto read = [&](const std::stop_token& stop) {
+    for (size_t row = 0; row == 0 || !stop.stop_requested(); ++row) {
+      const std::span<const float> query = queries[row % queries.size()];
+      const std::vector<Neighbor> found = *index.Search(query, {.filter = &lasting});
+      for (const Neighbor& one : truth[row % queries.size()]) {
+        hits += std::ranges::count(found, one.id, &Neighbor::id);
+        ++wanted;
+      }
+      EXPECT_EQ(index.Search(query, {.recall = 0.8})->size(), 10);
+    }
+  };
+  {
+    const std::jthread first(read);
+    const std::jthread second(read);
+    ASSERT_OK(index.RefineWith({640, 2, nullptr, Vectors(queries.values)}));
+    for (uint64_t id = 1100; id < data.size(); ++id) ASSERT_OK(index.Add(id, data[id]));
+    ASSERT_OK(index.RemoveBatch(std::span(rows).subspan(1100)));
+  }
+  EXPECT_GE(hits, 0.9 * wanted);
+  ExpectSound(index);
+}
+
 TEST(LiveReplacement, NoQueryFindsAnIdMissingOrTwice) {
   // The ids are hashed, and all versions of a vector lie together, far from those of other ids.
   constexpr uint64_t kCount = 40;
@@ -128,13 +166,16 @@ TEST(LiveReplacement, NoQueryFindsAnIdMissingOrTwice) {
       ASSERT_OK(stored);
       ASSERT_TRUE((*stored)[1] == (*stored)[2] && index.size() == kCount && index.Ids() == all);
       for (const bool exact : {false, true}) {
-        const std::vector<uint64_t> found = IdsOf(index.Search(*stored, {.k = 5, .exact = exact}));
+        const std::vector<uint64_t> found =
+            IdsOf(index.Search(*stored, {.k = 5, .eps = kEps, .exact = exact}));
         ASSERT_EQ(std::set(found.begin(), found.end()).size(), 5);
         ASSERT_TRUE(!exact || found[0] == id);
       }
-      ASSERT_THAT(IdsOf(index.Explore(id)), testing::Each(testing::Ne(id)));
+      ASSERT_THAT(IdsOf(index.Explore(id, {.eps = kEps})), testing::Each(testing::Ne(id)));
       ASSERT_THAT(index.AdjacentIds(id).value(), testing::Each(testing::Ne(id)));
-      ASSERT_EQ(index.ExploreInPages(all.back(), {.filter = &first_ten})->Next(99)->size(), 10);
+      ASSERT_EQ(
+          index.ExploreInPages(all.back(), {.eps = kEps, .filter = &first_ten})->Next(99)->size(),
+          10);
     }
   });
   for (uint64_t version = 1; (version < 1000 || queries < 300) && !HasFailure(); ++version) {

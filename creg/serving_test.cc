@@ -58,7 +58,7 @@ TEST(Replace, WorksOverAndOverInTheSmallestGraphs) {
       const std::vector<float> vector = {static_cast<float>(turn + 2)};
       ASSERT_OK(index.AddBatch({&id, 1}, vector, {.replace = true}));
       ASSERT_EQ(index.size(), size);
-      ASSERT_EQ(index.Search(vector)->front(), (Neighbor{id, 0}));
+      ASSERT_EQ(index.Search(vector, {.eps = 0.3f})->front(), (Neighbor{id, 0}));
       ExpectSound(index);
     }
     EXPECT_LT(index.Storage().removed, 40);

@@ -20,8 +20,11 @@ std::string PathHolding(const std::string& bytes) {
 }
 
 void Query(const creg::ReadOnlyIndex& index) {
-  index.Search(std::vector<float>(index.options().dimension, 1)).IgnoreError();
-  index.Explore(0).IgnoreError();
+  const std::vector<float> query(index.options().dimension, 1);
+  index.Search(query).IgnoreError();
+  index.Search(query, {.eps = 0.1f}).IgnoreError();
+  index.Search(query, {.recall = 0.9}).IgnoreError();
+  index.Explore(0, {.eps = 0.1f}).IgnoreError();
   index.Explore(0, {.exact = true}).IgnoreError();
   index.Get(0).IgnoreError();
   if (auto pages = index.ExploreInPages(0); pages.ok()) pages->Next(3).IgnoreError();
