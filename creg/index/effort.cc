@@ -23,7 +23,9 @@ TraversalPlan PlanTraversal(const Generation& generation, const IndexOptions& se
                             const SearchOptions& options, const Query& query, double share) {
   const Published<Calibration>::Pin calibration(generation.calibration);
   const Metric metric = settings.metric;
-  const size_t k = options.k;
+  // The radius of fewer results is too poor a guide for every stored vector to find itself.
+  const bool by_default = LeavesEffortToIndex(settings, options) && !options.recall;
+  const size_t k = std::max(options.k, by_default ? StoppingRule::kFullFloor : 0);
   // The k nearest that a filter admits are among about so many of the nearest of all.
   const size_t depth =
       share == 1 ? k : static_cast<size_t>(std::min<double>(kMaxSize, std::ceil(k / share)));
@@ -62,6 +64,7 @@ TraversalPlan PlanPage(const Generation& generation, const IndexOptions& setting
         options.recall.value_or(Calibration::kDefaultRecall), options.k, 0, Calibration::kRange);
     if (calibration->probes > 0) plan.rule.eps = std::max(plan.rule.eps, range.eps);
   }
+  plan.rule.k = options.k;
   plan.rule.eps = std::max(plan.rule.eps, 0.0f);
   plan.rule.scale.least_cap = RangeScale::kUncapped;
   return plan;

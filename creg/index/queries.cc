@@ -78,7 +78,8 @@ class QueryRun {
       const std::span<const Scored> found = Traverse(rule);
       Deliver(found, results);
       if (!may_scan) return;
-      if (results.size() < found.size()) {  // A vector came both as it was and as it is now.
+      // A vector may have come both as it was and as it is now.
+      if (results.size() < std::min(k, found.size())) {
         constexpr size_t kSpareForReplacements = 8;
         rule.k = found.size() + kSpareForReplacements;
         Deliver(Traverse(rule), results);

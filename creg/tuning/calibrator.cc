@@ -38,6 +38,7 @@ constexpr double kSlack = 0.003;
 // This takes in the table's targets on both sides of 0.999, and leaves room for some change.
 constexpr double kHighestUnprovenTarget = 0.9994;
 constexpr double kNearlyAll = 0.0005;
+constexpr double kAmpleNeighbors = 1500;
 
 constexpr size_t kProbesPerTask = 8;
 constexpr size_t kTriesToLeaveCrowds = 8;
@@ -214,6 +215,11 @@ class Calibrator {
     const bool best_is_sound = best - UnseenShare(i) >= 1 - kSlack;
     size_t nearly_best = 0;
     while (MeanAt(i, ladder[nearly_best]) < best - kNearlyAll) ++nearly_best;
+    // A few hundred true neighbours may by chance lack a hard one, so a small sample adds effort.
+    const double margin =
+        std::cbrt(std::max(1.0, kAmpleNeighbors / (kMeasuredK[i] * tally_->probes)));
+    const double safe_cost = margin * CostAt(ladder[nearly_best]);
+    while (nearly_best < top && CostAt(ladder[nearly_best]) < safe_cost) ++nearly_best;
 
     std::array<Calibration::Setting, Calibration::kTargets> settings;
     size_t rung = 0;
