@@ -13,4 +13,6 @@ def make(job: Job) -> None:
     centres = random.normal(size=(job.parameter("clusters"), description.dimension))
     members = np.arange(description.rows + description.queries) % len(centres)
     noise = random.normal(size=(len(members), description.dimension))
-    layout.write_split(job, centres[members] + job.parameter("spread") * noise)
+    vectors = centres[members] + job.parameter("spread") * noise
+    # On this grid float32 sums are exact, so every instruction set builds the same graph.
+    layout.write_split(job, np.round(vectors * 64) / 64)
