@@ -88,6 +88,7 @@ cc_test(
 
 cc_test(
     name = "recall_test",
+    timeout = "long",  # It takes minutes under the sanitizers.
     srcs = [
         "clusters_test.cc",
         "inner_product_test.cc",

@@ -151,7 +151,7 @@ def test_compact_vectors(tmp_path, metric, dtype, row_bytes):
     built.add(rows)
     built.save(tmp_path / "index")
     index = creg.ReadOnlyIndex.load(tmp_path / "index")
-    assert index.stats()["bytes"] == 300 * (row_bytes + 132 + 4 * (metric == "cosine"))
+    assert index.stats()["bytes"] == 300 * (row_bytes + 132 + 4 * (metric != "l2"))
     assert index.get([3]).dtype == index.dtype == creg.Index(**index.options).dtype == dtype
     np.testing.assert_array_equal(index.get(index.ids()), rows)
     plain = creg.Index(300, metric)

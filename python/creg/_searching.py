@@ -16,6 +16,8 @@ from creg._stats import StorageStats
 from creg._vectors import VectorType
 
 _MAX_K = 2**31 - 1
+# `options` leaves these out, so that it stays equal to a dict that was written without them.
+_IMPLIED = {("dtype", "float32"), ("geometry", "auto"), ("paper_range", False)}
 
 _Result = TypeVar("_Result")
 _Arguments = TypeVarTuple("_Arguments")
@@ -57,9 +59,10 @@ class Searchable:
     def _adopt(self, handle: _native.Handle) -> None:
         self._handle = handle
         options = handle.options()
-        dim, dtype = options.pop("dimension"), options.pop("dtype")
-        self._vector_type = VectorType(dim, dtype, bits=options["metric"] == "hamming")
-        self._options = {"dim": dim, **options, **({} if dtype == "float32" else {"dtype": dtype})}
+        dim = options.pop("dimension")
+        self._vector_type = VectorType(dim, options["dtype"], bits=options["metric"] == "hamming")
+        shown = {key: value for key, value in options.items() if (key, value) not in _IMPLIED}
+        self._options = {"dim": dim, **shown}
 
     def _read(
         self,
@@ -88,7 +91,7 @@ class Searchable:
 
     @property
     def options(self) -> dict[str, Any]:
-        """Every setting, but dtype only if it is not float32. Index(**options) is like it."""
+        """The settings; dtype, geometry and paper_range only if set. Index(**options) is alike."""
         return dict(self._options)
 
     def __len__(self) -> int:
