@@ -17,15 +17,25 @@ constexpr double kHopsToArrive = 25;
 // capped range only falls with the radius, as the frontier needs.
 constexpr float kUncappedEps = 1;
 
+// The nearest few of ten results are found more often than the rest, so a search for ten can stand
+// in for one for fewer. By default it does, since a smaller radius is too poor a guide for every
+// stored vector to find itself. For a recall it does if it is cheaper, as it is where the probes
+// were too few to measure one result sharply.
+size_t ResultsToSearchFor(const Calibration& calibration, const IndexOptions& settings,
+                          const SearchOptions& options) {
+  constexpr size_t kTen = StoppingRule::kFullFloor;
+  if (options.k >= kTen || !LeavesEffortToIndex(settings, options)) return options.k;
+  const auto cost_of = [&](size_t k) { return calibration.ForRecall(*options.recall, k, 0).cost; };
+  return !options.recall || cost_of(kTen) < cost_of(options.k) ? kTen : options.k;
+}
+
 }  // namespace
 
 TraversalPlan PlanTraversal(const Generation& generation, const IndexOptions& settings,
                             const SearchOptions& options, const Query& query, double share) {
   const Published<Calibration>::Pin calibration(generation.calibration);
   const Metric metric = settings.metric;
-  // The radius of fewer results is too poor a guide for every stored vector to find itself.
-  const bool by_default = LeavesEffortToIndex(settings, options) && !options.recall;
-  const size_t k = std::max(options.k, by_default ? StoppingRule::kFullFloor : 0);
+  const size_t k = ResultsToSearchFor(*calibration, settings, options);
   // The k nearest that a filter admits are among about so many of the nearest of all.
   const size_t depth =
       share == 1 ? k : static_cast<size_t>(std::min<double>(kMaxSize, std::ceil(k / share)));
