@@ -116,6 +116,7 @@ def test_every_option_reaches_the_library():
         **dict(check_mrng=False, extend_k=9, extend_eps=0.2, optimize_k=7, optimize_eps=0.01),
         **dict(optimize_rounds=2, refine_all_edges=True, entry_vertices=4),
         **dict(locality_order=False, look_ahead=False, local_refinement=False),
+        **dict(geometry="lifted", paper_range=True),
     }
     assert creg.Index(**given).options == given
     assert set(given) == {"dim", "metric", "degree", *creg.Options.__annotations__}

@@ -78,7 +78,7 @@ class Trial {
 absl::Status CompareWays(const Trial& trial, Index& index, const std::string& scratch) {
   const auto search_of = [](const auto& any, const Filter* filter = nullptr) -> Search {
     return [&any, filter](std::span<const float> query) {
-      return any.Search(query, {.k = kResults, .filter = filter});
+      return any.Search(query, {.k = kResults, .eps = 0.1f, .filter = filter});
     };
   };
   CREG_RETURN_IF_ERROR(index.Save(scratch));
