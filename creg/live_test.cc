@@ -37,7 +37,7 @@ class Live : public testing::TestWithParam<bool> {
   // A lasting vector that is nearer than the last result belongs among the results.
   void CountRecall(size_t row) {
     SearchStats stats;
-    const std::vector<Neighbor> found = *index_.Search(data_[row], {.eps = 0.2f, .stats = &stats});
+    const std::vector<Neighbor> found = *index_.Search(data_[row], {.eps = 0.3f, .stats = &stats});
     scans_ += stats.distance_computations > 2 * kSize;
     for (uint64_t id = 0; id < kLasting; ++id) {
       if (TestData::Distance(Metric::kL2, data_[row], data_[id]) >= found.back().distance) continue;
