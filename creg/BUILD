@@ -98,6 +98,12 @@ cc_test(
 )
 
 cc_test(
+    name = "rotated_codes_test",
+    srcs = ["rotated_codes_test.cc"],
+    deps = ["//creg/testing:test_index"],
+)
+
+cc_test(
     name = "example",
     srcs = ["example.cc"],
     deps = [":creg"],

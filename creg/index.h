@@ -49,7 +49,7 @@ struct KnnGraph {
 // The form that an index has taken, and the memory that its tables use.
 struct StorageStats {
   std::string stored_as;   // "float32", "float16", "int8", "uint8" or "bits".
-  uint32_t code_bits = 0;  // Of the lossy codes that searches run on: 8, 4, or 0 if there are none.
+  uint32_t code_bits = 0;  // Of the lossy codes that searches run on: 2 to 8, or 0 without any.
   bool vectors_on_disk = false;
   bool mapped = false;  // The bytes below then lie in the file, and processes share them.
   size_t removed = 0;   // So many removed vectors still take memory. Index::Compact() frees it.

@@ -38,8 +38,9 @@ enum class Scheme {
 // What a search scores on its way. The distances that it returns are exact with each.
 enum class Codes {
   kNone = 0,  // The vectors themselves.
-  // Bytes, in place of the floats, if all values are whole and fit one. Otherwise one of the next
-  // two, whichever a sample speaks for. Storage() tells what was chosen.
+  // The codes that a trial on the data speaks for: often rotated, and of fewer dimensions. Bytes
+  // also take the place of the floats, if all values are whole and fit one. Storage() tells what
+  // was chosen.
   kAuto = 1,
   // Lossy codes beside the vectors, of so many bits a dimension. The nearest are then reranked.
   kBits8 = 2,
@@ -110,7 +111,7 @@ struct IndexOptions {
   // These three go beyond the paper, which has them all off.
   // Stores near vectors near each other, and inserts those of a batch in such an order.
   bool locality_order = true;
-  // Picks the next vertex of a search one step early, so that its neighbours arrive in time.
+  // Picks the next vertex of a search early, so that its edges and neighbours arrive in time.
   bool look_ahead = true;
   // Refines by swapping pairs of edges around one vertex, with one search for all of them, in place
   // of Algorithms 4 and 5. `refine_all_edges` belongs to those, and so overrules it.
@@ -233,7 +234,7 @@ struct LoadOptions {
 
   // For a ReadOnlyIndex: with kDisk, only codes and edges are loaded, and a query reads from the
   // file just the vectors that it reranks. A file that lacks fitting codes gets them as it is
-  // loaded. Bytes and bits are as short as codes, and stay in memory.
+  // loaded. Bits, and bytes that have no codes, stay in memory.
   Residency vectors = Residency::kMemory;
 
   // Index::next_id() starts no lower than this. Files of formats 1 and 2 do not store it.

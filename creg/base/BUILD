@@ -13,6 +13,11 @@ cc_library(
 )
 
 cc_library(
+    name = "prefetch",
+    hdrs = ["prefetch.h"],
+)
+
+cc_library(
     name = "checksum",
     hdrs = ["checksum.h"],
     deps = [
@@ -43,6 +48,7 @@ cc_library(
     hdrs = [
         "arithmetic.h",
         "float16.h",
+        "quantile.h",
     ],
     visibility = ["//:library"],
 )

@@ -22,6 +22,8 @@ T SumOver(size_t count, const Term& term) {
   T sums[kChains] = {};
   size_t i = 0;
   for (; i + kChains <= count; i += kChains) {
+    // If this loop is unrolled first, GCC vectorises the outer one, with a shuffle for each term.
+#pragma GCC unroll 1
     for (size_t j = 0; j < kChains; ++j) sums[j] += term(i + j);
   }
   T total = 0;

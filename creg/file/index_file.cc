@@ -97,10 +97,10 @@ class IndexReader {
       return {callers_fault ? absl::StatusCode::kInvalidArgument : absl::StatusCode::kDataLoss,
               absl::StrCat(path_, ": its settings cannot be used: ", bad.message())};
     }
-    const auto& [layout, residual, code_bits] = settings_.form;
+    const auto& [layout, residual, codes] = settings_.form;
     const bool can_have_codes = CanHaveCodes(layout, options.metric);
-    if (!IsPossible(layout, options) || !(residual >= 0) ||
-        (code_bits != 0 && !(can_have_codes && (code_bits == 4 || code_bits == 8)))) {
+    if (!IsPossible(layout, options) || !(residual >= 0) || !codes.IsPossible(options.dimension) ||
+        (codes.bits != 0 && !can_have_codes)) {
       return Damaged(file_, "damaged: its vectors have an unknown layout");
     }
     if (options_.vectors != Residency::kDisk) return absl::OkStatus();
@@ -108,7 +108,9 @@ class IndexReader {
       return absl::InvalidArgumentError(
           absl::StrCat(path_, ": vectors on disk need codes, which a custom metric cannot have"));
     }
-    if (can_have_codes) disk_code_bits_ = CodeBitsForDisk(options.codes, options.dimension);
+    if (can_have_codes && (!IsBytes(layout.encoding) || codes.rotated != 0)) {
+      disk_codes_ = CodesForDisk(options.codes, options.dimension, codes);
+    }
     return absl::OkStatus();
   }
 
@@ -140,7 +142,7 @@ class IndexReader {
   // Every section is checked, also one that is not kept.
   absl::Status ReadTables() {
     if (use_ == Use::kSearchOnly) generation_->graph.DropWeights();
-    if (disk_code_bits_ != 0 && disk_code_bits_ != settings_.form.code_bits) {
+    if (disk_codes_.bits != 0 && disk_codes_ != settings_.form.codes) {
       generation_->quantiser.reset();
     }
     const std::vector<NamedTable> kept = generation_->Tables();
@@ -149,7 +151,7 @@ class IndexReader {
     for (const Section& section : sections_) {
       const auto table = std::ranges::find(kept, section.name, &NamedTable::name);
       void* target = nullptr;
-      if (table != kept.end() && table->rows == &store.rows() && disk_code_bits_ != 0) {
+      if (table != kept.end() && table->rows == &store.rows() && disk_codes_.bits != 0) {
         vectors_offset = section.offset;
       } else if (table != kept.end() && options_.mmap) {
         CREG_ASSIGN_OR_RETURN(Pages pages, Pages::Map(file_, section.offset, section.bytes));
@@ -197,7 +199,7 @@ class IndexReader {
     if (generation_->quantiser) return absl::OkStatus();
     ThreadTeam alone(1);
     CREG_ASSIGN_OR_RETURN(generation_->quantiser,
-                          Quantise(generation_->space, settings_.size, disk_code_bits_, alone));
+                          Quantise(generation_->space, settings_.size, disk_codes_.bits, alone));
     return absl::OkStatus();
   }
 
@@ -208,7 +210,7 @@ class IndexReader {
   uint32_t version_ = 0;
   FileSettings settings_;
   std::vector<Section> sections_;
-  uint32_t disk_code_bits_ = 0;  // It is 0 unless the vectors stay on disk.
+  CodeShape disk_codes_;  // There are none unless the vectors stay on disk.
   std::optional<DiskRows> disk_;
   std::unique_ptr<Generation> generation_;
 };

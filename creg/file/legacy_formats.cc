@@ -67,7 +67,7 @@ absl::StatusOr<FileSettings> ReadLegacySettings(const InputFile& file) {
                   .local_refinement = header.local_refinement != 0},
       .form = {.layout = {static_cast<Encoding>(header.encoding), header.reordered != 0},
                .residual = header.residual,
-               .code_bits = header.code_bits},
+               .codes = {header.code_bits}},
       .counters = {.refinements = header.refinements,
                    .unfitted = header.unfitted,
                    .unsorted = header.unsorted},

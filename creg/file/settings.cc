@@ -13,6 +13,8 @@
 namespace creg {
 namespace {
 
+constexpr const char* kRotatedComponents = "rotated_components";
+
 // Calls visit(name, value) on each setting that is not an option.
 void ForEachState(FileSettings& settings, const auto& visit) {
   visit("size", settings.size);
@@ -22,7 +24,8 @@ void ForEachState(FileSettings& settings, const auto& visit) {
   visit("lifted", settings.form.layout.lifted);
   visit("sphere_radius", settings.form.layout.sphere_radius);
   visit("residual", settings.form.residual);
-  visit("code_bits", settings.form.code_bits);
+  visit("code_bits", settings.form.codes.bits);
+  visit(kRotatedComponents, settings.form.codes.rotated);
   visit("refinements", settings.counters.refinements);
   visit("next_id", settings.counters.next_id);
   visit("unfitted", settings.counters.unfitted);
@@ -68,6 +71,8 @@ std::string FormatSettings(FileSettings settings) {
     absl::StrAppend(&text, field.name, "=", field.GetText(settings.options), "\n");
   }
   ForEachState(settings, [&](const char* name, const auto& value) {
+    // An index without rotated codes stays readable where that name is unknown.
+    if (settings.form.codes.rotated == 0 && name == kRotatedComponents) return;
     absl::StrAppend(&text, name, "=", ToText(value), "\n");
   });
   return text;

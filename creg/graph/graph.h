@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "absl/status/status.h"
+#include "creg/base/prefetch.h"
 #include "creg/base/rows.h"
 #include "creg/graph/edges.h"
 #include "creg/graph/removed_set.h"
@@ -73,8 +74,8 @@ class Graph : public EdgeOperations<Graph> {
   template <bool kForWriting = false>
   void Prefetch(Vertex vertex) const {
     for (const size_t slot : {size_t{0}, degree() / 2, degree() - 1}) {
-      __builtin_prefetch(&neighbors(vertex)[slot], kForWriting);
-      __builtin_prefetch(&weights(vertex)[slot], kForWriting);
+      PrefetchLine<kForWriting>(&neighbors(vertex)[slot]);
+      PrefetchLine<kForWriting>(&weights(vertex)[slot]);
     }
   }
 

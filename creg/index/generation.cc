@@ -29,13 +29,11 @@ Generation::Generation(const IndexOptions& options, const Form& form)
       graph(options.degree),
       serial(next_serial++) {
   space.store().set_residual(form.residual);
-  if (form.code_bits != 0) {
-    quantiser.emplace(ScalarQuantiser::Shape{options.dimension, options.metric, form.code_bits});
-  }
+  if (form.codes.bits != 0) quantiser.emplace(options.dimension, options.metric, form.codes);
 }
 
 Form Generation::form() const {
-  return {space.layout(), space.store().residual(), quantiser ? quantiser->bits() : 0};
+  return {space.layout(), space.store().residual(), quantiser ? quantiser->shape() : CodeShape{}};
 }
 
 std::vector<NamedTable> Generation::Tables() {

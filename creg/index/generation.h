@@ -14,7 +14,7 @@
 #include "creg/graph/graph.h"
 #include "creg/index/id_map.h"
 #include "creg/options.h"
-#include "creg/quantiser/scalar_quantiser.h"
+#include "creg/quantiser/quantiser.h"
 #include "creg/search/searcher.h"
 #include "creg/tuning/calibration.h"
 #include "creg/vector_store/space.h"
@@ -24,8 +24,8 @@ namespace creg {
 // All that decides which tables an index has, and what their bytes mean.
 struct Form {
   Layout layout;
-  float residual = 0;      // See VectorStore.
-  uint32_t code_bits = 0;  // It is 0 without codes.
+  float residual = 0;  // See VectorStore.
+  CodeShape codes = {};
 };
 
 // The tables of an index, in one form and one numbering of the vertices.
@@ -67,7 +67,7 @@ struct Generation {
   absl::Status Open();
 
   Space space;
-  std::optional<ScalarQuantiser> quantiser;
+  std::optional<Quantiser> quantiser;
   Graph graph;
   IdMap ids;
   // The writer may replace it at any time. It has no probes until the index is first calibrated.

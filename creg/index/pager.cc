@@ -26,16 +26,16 @@ absl::StatusOr<std::vector<Neighbor>> Pager::Next(size_t k) {
 
   // Pages are scored exactly, unless that would read the vectors from disk on the way.
   const ExactScorer exact(generation->space, query);
-  const ScalarQuantiser* const codes = generation->space.store().on_disk() && !options_.exact
-                                           ? generation->vectors().quantiser
-                                           : nullptr;
-  const auto coded =
-      codes != nullptr ? codes->Prepare(query.values, coded_query_) : ScalarQuantiser::CodedQuery{};
+  const Quantiser* const codes = generation->space.store().on_disk() && !options_.exact
+                                     ? generation->vectors().quantiser
+                                     : nullptr;
+  std::optional<Estimator> estimate;
+  if (codes != nullptr) estimate.emplace(generation->vectors(), query, coded_query_);
   const auto score = [&](const Batch& batch, float* out) {
-    return codes != nullptr ? codes->Estimate(coded, batch, out) : exact(batch, out);
+    return estimate ? (*estimate)(batch, out) : exact(batch, out);
   };
   SearchOptions asked = options_;
-  asked.k = k + (codes != nullptr ? Reranker::SpareFor(k, codes->bits()) : 0);
+  asked.k = k + (codes != nullptr ? Reranker::SpareFor(k, codes->shape()) : 0);
   asked.filter = filter_ ? &*filter_ : nullptr;
   Page page = {*generation, selection, score, asked.k,
                PlanPage(*generation, core_.options, asked, query, selection.share())};
@@ -107,13 +107,15 @@ void Pager::Traverse(Page& page) {
   }
 }
 
-// It reranks until the estimates are beyond the page by more than any error that it has seen.
+// It reranks until the estimates are beyond the page by well more than any error that it has seen.
 std::vector<Scored> Pager::TraverseAndRerank(size_t k, const ExactScorer& exact, Page& page) {
+  constexpr float kErrorMargin = 1.5f;
   std::vector<Scored> best;
   for (size_t read = 0;; read += page.wanted) {
     for (; best.size() < k && !reranked_.empty(); reranked_.Pop()) best.push_back(reranked_.top());
-    if (best.size() == k && (last_estimate_ >= best.back().distance() + largest_error_ ||
-                             read >= Reranker::kMostReadsFromDisk)) {
+    if (best.size() == k &&
+        (last_estimate_ >= best.back().distance() + kErrorMargin * largest_error_ ||
+         read >= Reranker::kMostReadsFromDisk)) {
       return best;
     }
     page.nearest.clear();

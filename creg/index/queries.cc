@@ -100,7 +100,7 @@ class QueryRun {
     if (generation_.space.store().on_disk()) return RerankFromDisk(rule, scan);
     const StoredVectors vectors = generation_.vectors();
     if (vectors.quantiser != nullptr) {
-      const size_t spare = 2 * Reranker::SpareFor(rule.k, vectors.quantiser->bits());
+      const size_t spare = 2 * Reranker::SpareFor(rule.k, vectors.quantiser->shape());
       const Estimator estimate(vectors, query_, scratch_->searcher.coded_query());
       Reranker& reranker = scratch_->searcher.reranker();
       const std::span<const Scored> found =
@@ -140,11 +140,11 @@ class QueryRun {
   std::span<const Scored> RerankFromDisk(const StoppingRule& rule, const auto& find) {
     constexpr size_t kTailSample = 3;
     constexpr size_t kWidening = 4;
-    const ScalarQuantiser& quantiser = *generation_.vectors().quantiser;
+    const Quantiser& quantiser = *generation_.vectors().quantiser;
     const Estimator estimate(generation_.vectors(), query_, scratch_->searcher.coded_query());
     Reranker& reranker = scratch_->searcher.reranker();
     for (size_t width = std::min(rule.k, generation_.graph.capacity());; width *= kWidening) {
-      const size_t spare = Reranker::SpareFor(width, quantiser.bits());
+      const size_t spare = Reranker::SpareFor(width, quantiser.shape());
       const std::span<const Scored> found =
           reranker.Run(exact_, find(estimate, width, spare), {rule, width + spare, kTailSample});
       work_.distance_computations += reranker.distance_computations();

@@ -178,7 +178,7 @@ const IndexOptions& ReadOnlyIndex::options() const { return core_->options; }
 StorageStats ReadOnlyIndex::Storage() const {
   const GenerationPin generation(core_->generation);
   const VectorStore& store = generation->space.store();
-  const ScalarQuantiser* const quantiser = generation->vectors().quantiser;
+  const Quantiser* const quantiser = generation->vectors().quantiser;
   const size_t visible = generation->ids.visible_count();
   const size_t rows = generation->ids.published();
   const Layout layout = generation->space.layout();
@@ -187,7 +187,7 @@ StorageStats ReadOnlyIndex::Storage() const {
   const size_t slot_bytes = sizeof(Vertex) + (generation->graph.has_weights() ? sizeof(float) : 0);
   StorageStats stats = {
       .stored_as = IsFloat32(store.encoding()) ? "float32" : EncodingName(store.encoding()),
-      .code_bits = quantiser != nullptr ? quantiser->bits() : 0,
+      .code_bits = quantiser != nullptr ? quantiser->shape().bits : 0,
       .vectors_on_disk = store.on_disk(),
       .mapped = generation->mapped,
       .removed = rows - visible,

@@ -14,7 +14,10 @@ cc_library(
     srcs = ["row_kernels.cc"],
     hdrs = ["row_kernels.h"],
     textual_hdrs = ["row_sums-inl.h"],
-    deps = [":dispatch"],
+    deps = [
+        ":dispatch",
+        "//creg/base:prefetch",
+    ],
 )
 
 cc_library(
@@ -23,6 +26,31 @@ cc_library(
     hdrs = ["search_kernels.h"],
     deps = [":dispatch"],
 )
+
+cc_library(
+    name = "code_kernels",
+    srcs = ["code_kernels.cc"],
+    hdrs = ["code_kernels.h"],
+    textual_hdrs = ["code_sums-inl.h"],
+    deps = [":row_kernels"],
+)
+
+cc_library(
+    name = "matrix_kernels",
+    srcs = ["matrix_kernels.cc"],
+    hdrs = ["matrix_kernels.h"],
+    deps = [":dispatch"],
+)
+
+[cc_test(
+    name = name + "_test",
+    srcs = [name + "_test.cc"],
+    deps = [
+        ":" + name,
+        "//creg/base:random",
+        "//creg/base:testing",
+    ],
+) for name in ["code_kernels", "search_kernels"]]
 
 cc_binary(
     name = "kernels_benchmark",

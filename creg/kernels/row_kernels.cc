@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <type_traits>
 
+#include "creg/base/prefetch.h"
 #include "creg/kernels/dispatch.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -87,14 +88,14 @@ class BatchScorer {
     const std::byte* start = table_.data + row * table_.stride;
     const size_t end = stretch.end * Format::kBits / 8;
     for (size_t i = stretch.begin * Format::kBits / 8; i < end; i += kCacheLineBytes) {
-      __builtin_prefetch(start + i);
+      PrefetchLine(start + i);
       if constexpr (std::is_same_v<Format, BothHalves>) {
         // The lower halves may start in the middle of a line, which the upper ones then fetch.
-        __builtin_prefetch(start + table_.stride / 2 + i + table_.stride / 2 % kCacheLineBytes);
+        PrefetchLine(start + table_.stride / 2 + i + table_.stride / 2 % kCacheLineBytes);
       }
     }
     // A row of float16 may start in the middle of a line, and so reach into one more.
-    if constexpr (std::is_same_v<Format, Float16>) __builtin_prefetch(start + end - 1);
+    if constexpr (std::is_same_v<Format, Float16>) PrefetchLine(start + end - 1);
   }
 
   HWY_INLINE Stretch BlockAt(size_t start) const {
@@ -110,8 +111,8 @@ void Hamming(const uint64_t* query, const Table& table, const Batch& batch, floa
   const auto fetch = [&](std::span<const uint32_t> rows) {
     for (const uint32_t row : rows) {
       const std::byte* const start = table.data + row * table.stride;
-      for (size_t i = 0; i < table.stride; i += kCacheLineBytes) __builtin_prefetch(start + i);
-      __builtin_prefetch(start + table.stride - 1);
+      for (size_t i = 0; i < table.stride; i += kCacheLineBytes) PrefetchLine(start + i);
+      PrefetchLine(start + table.stride - 1);
     }
   };
   if (!batch.fetched) fetch(batch.rows);
@@ -137,7 +138,6 @@ constexpr RowKernels kRowKernels = {
     .upper_halves = kKernelsOf<UpperHalves>,
     .uint8 = kKernelsOf<Bytes<uint8_t>, int16_t>,
     .int8 = kKernelsOf<Bytes<int8_t>, int16_t>,
-    .negated_dot_of_nibbles = &BatchScorer<Term::kNegatedProduct, Nibbles, int16_t>::Score,
     .hamming = &Hamming};
 
 }  // namespace

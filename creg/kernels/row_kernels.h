@@ -60,8 +60,6 @@ struct RowKernels {
   DistanceKernels<float> upper_halves;
   DistanceKernels<int16_t> uint8;
   DistanceKernels<int16_t> int8;
-  // Unsigned 4-bit components. Of each 64, byte i holds i in its low bits and i + 32 in its high.
-  RowKernel<int16_t> negated_dot_of_nibbles;
   RowKernel<uint64_t> hamming;
 };
 

@@ -66,11 +66,6 @@ struct Bytes {
   }
 };
 
-struct Nibbles {
-  using Byte = uint8_t;
-  static constexpr size_t kBits = 4;
-};
-
 struct Stretch {
   size_t begin;
   size_t end;
@@ -122,12 +117,7 @@ HWY_INLINE float Sum(const int16_t* query, const std::byte* row, size_t, Stretch
   const auto* bytes = reinterpret_cast<const typename Format::Byte*>(row);
   int32_t sum = 0;
   for (size_t i = stretch.begin; i < stretch.end; ++i) {
-    int32_t value = 0;
-    if constexpr (Format::kBits == 8) {
-      value = bytes[i];  // NOLINT(bugprone-signed-char-misuse): a number, not a character.
-    } else {
-      value = bytes[i / (2 * kRun) * kRun + i % kRun] >> (i / kRun % 2 * 4) & 15;
-    }
+    const int32_t value = bytes[i];  // NOLINT(bugprone-signed-char-misuse): it is a number.
     sum += kTerm == Term::kNegatedProduct ? -query[i] * value
                                           : (query[i] - value) * (query[i] - value);
   }
@@ -146,13 +136,8 @@ HWY_INLINE float Sum(const int16_t* query, const std::byte* row, size_t, Stretch
   auto rest = hn::Zero(wide);
   for (size_t step = stretch.begin; step < stretch.end; step += 2 * kRun) {
     for (size_t lane = 0; lane < kRun; lane += hn::Lanes(d)) {
-      auto first = hn::PromoteTo(d, hn::Load(narrow, bytes + step * Format::kBits / 8 + lane));
-      auto second = hn::ShiftRight<4>(first);
-      if constexpr (Format::kBits == 8) {
-        second = hn::PromoteTo(d, hn::Load(narrow, bytes + step + kRun + lane));
-      } else {
-        first = hn::And(first, hn::Set(d, 15));
-      }
+      auto first = hn::PromoteTo(d, hn::Load(narrow, bytes + step + lane));
+      auto second = hn::PromoteTo(d, hn::Load(narrow, bytes + step + kRun + lane));
       auto first_query = hn::Load(d, query + step + lane);
       auto second_query = hn::Load(d, query + step + kRun + lane);
       if constexpr (kTerm == Term::kSquaredDifference) {

@@ -1,6 +1,8 @@
 #include "creg/kernels/search_kernels.h"
 
 #include <algorithm>
+#include <array>
+#include <bit>
 
 #include "creg/kernels/dispatch.h"
 
@@ -15,9 +17,33 @@ namespace {
 
 namespace simd = hwy::HWY_NAMESPACE;
 
+// For each mask of eight bits, the positions of those that are set, a byte for each.
+[[maybe_unused]] constexpr auto kPositionsOfBits = [] {
+  std::array<int64_t, 256> table = {};
+  for (size_t mask = 0; mask < table.size(); ++mask) {
+    for (int bit = 7; bit >= 0; --bit) {
+      if ((mask >> bit & 1) != 0) table[mask] = table[mask] << 8 | bit;
+    }
+  }
+  return table;
+}();
+
+// A key that belongs deeper in a list is placed faster by bisection.
+constexpr size_t kMostKeysCompared = 128;
+
 // It starts at the far end, where most keys belong, and compares and moves a vector at a time.
 size_t InsertSorted(int64_t key, int64_t* keys, size_t count) {
   const simd::CappedTag<int64_t, kSortedKeysGuard> d;
+  if (count > kMostKeysCompared && keys[count - kMostKeysCompared] > key) {
+    int64_t* place = keys;
+    // This bisection has no branch to mispredict.
+    for (size_t left = count - kMostKeysCompared + 1; left > 1; left -= left / 2) {
+      place += place[left / 2 - 1] > key ? 0 : left / 2;
+    }
+    std::copy_backward(place, keys + count, keys + count + 1);
+    *place = key;
+    return place - keys;
+  }
   const auto inserted = simd::Set(d, key);
   for (int64_t* run = keys + count - simd::Lanes(d);; run -= simd::Lanes(d)) {
     const auto old = simd::LoadU(d, run);
@@ -60,8 +86,18 @@ size_t PositionsBelow(float bound, const float* values, size_t count, uint32_t* 
     simd::StoreU(simd::Compress(places, simd::RebindMask(u, below)), u, positions + kept);
     kept += simd::CountTrue(d, below);
   }
-#else
+#elif HWY_TARGET == HWY_AVX2
   // Here Compress() is a table, which GCC copies to the stack at every call.
+  for (size_t i = 0; i < count; i += 8) {
+    const __m256 below =
+        _mm256_cmp_ps(_mm256_loadu_ps(values + i), _mm256_set1_ps(bound), _CMP_LT_OQ);
+    const uint32_t mask = _bzhi_u32(_mm256_movemask_ps(below), std::min<size_t>(count - i, 8));
+    const __m256i places = _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(kPositionsOfBits[mask]));
+    _mm256_storeu_si256(reinterpret_cast<__m256i*>(positions + kept),
+                        _mm256_add_epi32(places, _mm256_set1_epi32(static_cast<int>(i))));
+    kept += std::popcount(mask);
+  }
+#else
   for (size_t i = 0; i < count; ++i) {
     positions[kept] = i;
     kept += values[i] < bound;

@@ -4,13 +4,29 @@ cc_library(
     name = "quantiser",
     srcs = [
         "choice.cc",
-        "scalar_quantiser.cc",
+        "code_trial.cc",
+        "principal_axes.cc",
+        "quantiser.cc",
+        "rotated_coder.cc",
+        "scalar_coder.cc",
     ],
     hdrs = [
         "choice.h",
-        "scalar_quantiser.h",
+        "code_cost.h",
+        "code_trial.h",
+        "coder.h",
+        "principal_axes.h",
+        "quantiser.h",
+        "rotated_coder.h",
+        "scalar_coder.h",
     ],
-    deps = ["//creg/vector_store:space"],
+    deps = [
+        "//creg/base:random",
+        "//creg/kernels:code_kernels",
+        "//creg/kernels:matrix_kernels",
+        "//creg/search:scored",
+        "//creg/vector_store:space",
+    ],
 )
 
 cc_test(

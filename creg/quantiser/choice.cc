@@ -1,11 +1,17 @@
 #include "creg/quantiser/choice.h"
 
 #include <algorithm>
-#include <cmath>
+#include <array>
+#include <memory>
 #include <numeric>
 #include <utility>
+#include <vector>
 
 #include "creg/base/status_macros.h"
+#include "creg/quantiser/code_cost.h"
+#include "creg/quantiser/code_trial.h"
+#include "creg/quantiser/rotated_coder.h"
+#include "creg/quantiser/scalar_coder.h"
 #include "creg/vector_store/layout.h"
 
 namespace creg {
@@ -13,88 +19,37 @@ namespace {
 
 // Shorter 8-bit codes take at most four cache lines as they are.
 constexpr size_t kMinDimensionFor4Bits = 256;
-// The error of an estimate, as a share of the distance between neighbours, above which reranking
-// costs more than the shorter codes save. It is a rough choice, which codes_test.cc holds between
-// uniform data (4 bits) and tight clusters (8 bits).
-constexpr double kMaxErrorOf4Bits = 0.015;
-// Each probe costs a scan, so there are only enough for a vote of two in three.
-constexpr size_t kProbes = 15;
-constexpr size_t kNeighborRank = 10;
-
 constexpr size_t kRowsPerTask = 256;
 
-float DistanceToNeighbor(const Space& space, Vertex probe) {
-  QueryBuffer buffer;
-  const Query query = space.QueryOf(probe, buffer);
-  std::vector<Vertex> rows;
-  std::vector<float> nearest;  // The probe itself is among them.
-  for (size_t first = 0; first < space.size(); first += kRowsPerTask) {
-    rows.resize(std::min(kRowsPerTask, space.size() - first));
-    std::iota(rows.begin(), rows.end(), first);
-    const Batch batch = {rows, nearest.empty() ? kUnbounded : nearest.back()};
-    nearest.resize(nearest.size() + rows.size());
-    float* const distances = &nearest[nearest.size() - rows.size()];
-    if (space.metric() == Metric::kInnerProduct) {
-      space.store().SquaredL2(query, space.store().table(), batch, distances);
-    } else {
-      space.Score(query, batch, distances);
-    }
-    std::nth_element(nearest.begin(), nearest.begin() + kNeighborRank, nearest.end());
-    nearest.resize(kNeighborRank + 1);
-  }
-  // Between unit vectors, 1 - cos is half the squared distance.
-  return nearest.back() * (space.metric() == Metric::kCosine ? 2.0f : 1.0f);
+// Fewer vectors stay in the cache, and finding their axes would take longer than linking them.
+constexpr size_t kMinSizeToRotate = 10000;
+constexpr size_t kSampleForAxes = 3072;
+constexpr std::array<size_t, 7> kRotatedLines = {1, 2, 3, 4, 6, 8, 12};
+constexpr size_t kComponentsTriedFirst = 256;
+constexpr size_t kMostComponents = 1024;
+
+// With more noise, a search loses its way more often than the model of its cost says.
+constexpr float kMostNoise = 0.27f;
+// The model cannot tell costs within this ratio apart. Of those, the codes that keep the most
+// dimensions are taken, since later vectors and queries may need what the sample did not.
+constexpr double kNearTie = 1.12;
+
+absl::StatusOr<Quantiser> FitScalar(const Space& space, size_t size, uint32_t bits) {
+  auto coder = std::make_unique<ScalarCoder>(space.dimension(), space.metric(), bits);
+  CREG_ASSIGN_OR_RETURN(const std::vector<float> sample, DrawSample(space, size));
+  CREG_RETURN_IF_ERROR(coder->Fit(sample));
+  return Quantiser({bits}, std::move(coder));
 }
 
-absl::StatusOr<DataSample> SampleOf(const Space& space, ThreadTeam& team) {
-  DataSample sample = {space.dimension(), space.metric(), {}};
-  if (space.dimension() < kMinDimensionFor4Bits || space.size() <= kNeighborRank) return sample;
-  CREG_ASSIGN_OR_RETURN(sample.vectors, DrawSample(space, space.size()));
-  std::vector<Vertex> probes(kProbes);
-  for (size_t i = 0; i < kProbes; ++i) probes[i] = i * space.size() / kProbes;
-  sample.probes.resize(kProbes * space.dimension());
-  CREG_RETURN_IF_ERROR(space.FetchTransformed(probes, sample.probes.data()));
-  sample.neighbor_distances.resize(kProbes);
-  team.ForEach(kProbes, [&](size_t i) {
-    sample.neighbor_distances[i] = DistanceToNeighbor(space, probes[i]);
-  });
-  return sample;
+absl::StatusOr<Quantiser> FitRotated(const Space& space, const PrincipalAxes& axes,
+                                     CodeShape shape) {
+  auto coder = std::make_unique<RotatedCoder>(
+      RotatedCoder::Shape{space.dimension(), space.metric(), shape.bits, shape.rotated});
+  CREG_RETURN_IF_ERROR(coder->Fit(axes));
+  return Quantiser(shape, std::move(coder));
 }
 
-}  // namespace
-
-uint32_t ChooseCodeBits(const DataSample& sample) {
-  const size_t probes = sample.neighbor_distances.size();
-  if (sample.dimension < kMinDimensionFor4Bits || probes == 0) return 8;
-  ScalarQuantiser trial({sample.dimension, sample.metric, 4});
-  if (!trial.Fit(sample.vectors).ok() || !trial.Allocate(1).ok()) return 8;
-  size_t fine = 0;
-  for (size_t i = 0; i < probes; ++i) {
-    // An error e in a random direction moves a squared distance r by 2 sqrt(e r / dimension).
-    const double error = trial.Encode(0, &sample.probes[i * sample.dimension]);
-    fine += 2 * std::sqrt(error / sample.dimension) <
-            kMaxErrorOf4Bits * std::sqrt(sample.neighbor_distances[i]);
-  }
-  return 3 * fine >= 2 * probes ? 4 : 8;
-}
-
-bool CanHaveCodes(const Layout& layout, Metric metric) {
-  return metric != Metric::kCustom &&
-         (IsFloat32(layout.encoding) || layout.encoding == Encoding::kFloat16);
-}
-
-uint32_t CodeBitsForDisk(Codes asked, size_t dimension) {
-  if (asked == Codes::kBits8) return 8;
-  return asked == Codes::kBits4 || dimension >= kMinDimensionFor4Bits ? 4 : 8;
-}
-
-absl::StatusOr<ScalarQuantiser> Quantise(const Space& space, size_t size, uint32_t bits,
-                                         ThreadTeam& team) {
-  ScalarQuantiser quantiser({space.dimension(), space.metric(), bits});
-  {
-    CREG_ASSIGN_OR_RETURN(const std::vector<float> sample, DrawSample(space, size));
-    CREG_RETURN_IF_ERROR(quantiser.Fit(sample));
-  }
+absl::Status EncodeAll(const Space& space, size_t size, ThreadTeam& team, Quantiser& quantiser) {
   CREG_RETURN_IF_ERROR(quantiser.Allocate(size));
   std::vector<absl::Status> outcomes(size / kRowsPerTask + 1);
   team.ForEachRange(size, kRowsPerTask, [&](size_t begin, size_t end) {
@@ -108,21 +63,141 @@ absl::StatusOr<ScalarQuantiser> Quantise(const Space& space, size_t size, uint32
     }
   });
   for (const absl::Status& outcome : outcomes) CREG_RETURN_IF_ERROR(outcome);
+  return absl::OkStatus();
+}
+
+// Tries codes on the data, and picks those on which a search is likely to be fastest.
+class CodeChoice {
+ public:
+  CodeChoice(const Space& space, ThreadTeam& team) : space_(space), team_(team) {}
+
+  absl::StatusOr<std::optional<Quantiser>> Make() && {
+    // Bytes are their own 8-bit codes. Those are the fallback, however noisy.
+    const bool bytes = IsBytes(space_.store().encoding());
+    Tried& fallback = tried_.emplace_back();
+    if (!bytes) {
+      CREG_ASSIGN_OR_RETURN(fallback.quantiser, FitScalar(space_, space_.size(), 8));
+    }
+    const size_t lines =
+        LinesOf(bytes ? space_.store().format().stride() : fallback.quantiser->bytes_per_vector());
+    least_cost_ = fallback.cost = CostOf(lines, 0).At(0);
+
+    CREG_RETURN_IF_ERROR(TryRotated(lines));
+    if (!bytes && space_.dimension() >= kMinDimensionFor4Bits) {
+      CREG_ASSIGN_OR_RETURN(Quantiser nibbles, FitScalar(space_, space_.size(), 4));
+      const CodeCost cost = CostOf(LinesOf(nibbles.bytes_per_vector()), 0);
+      if (MayWin(cost)) CREG_RETURN_IF_ERROR(Try(std::move(nibbles), cost));
+    }
+    std::erase_if(tried_, [&](const Tried& one) { return one.cost > kNearTie * least_cost_; });
+    const auto risk = [](const Tried& one) { return std::pair(one.dropped, one.noise); };
+    return std::move(std::ranges::min_element(tried_, {}, risk)->quantiser);
+  }
+
+ private:
+  struct Tried {
+    std::optional<Quantiser> quantiser;
+    float noise = 0;
+    double cost = 0;
+    size_t dropped = 0;  // So many dimensions are projected away.
+  };
+
+  static size_t LinesOf(size_t bytes) { return RoundUp(bytes, kCacheLineBytes) / kCacheLineBytes; }
+
+  CodeCost CostOf(size_t lines, size_t rotated) const {
+    return {static_cast<double>(space_.size()),
+            static_cast<double>(LinesOf(space_.store().format().stride())),
+            static_cast<double>(lines), static_cast<double>(rotated * LinesOf(space_.dimension()))};
+  }
+
+  bool MayWin(const CodeCost& cost) const { return cost.At(0) <= kNearTie * least_cost_; }
+
+  absl::Status TryRotated(size_t fallback_lines) {
+    const size_t dimension = space_.dimension();
+    if (space_.size() < kMinSizeToRotate || dimension > RotatedCoder::kMaxDimension) {
+      return absl::OkStatus();
+    }
+    const size_t most = std::min(dimension, kMostComponents);
+    // The first round often leaves the second, whose axes take far longer to find, no chance.
+    size_t done = 0;
+    for (const size_t limit : {std::min(most, kComponentsTriedFirst), most}) {
+      std::optional<PrincipalAxes> axes;
+      for (const uint32_t bits : RotatedCoder::kWidths) {
+        size_t last = done;
+        for (const size_t lines : kRotatedLines) {
+          const size_t components = std::min(most, RotatedCoder::ComponentsIn(lines, bits));
+          const CodeCost cost = CostOf(lines, components);
+          if (lines >= fallback_lines || components > limit || !MayWin(cost)) break;
+          if (components <= last) continue;
+          last = components;
+          if (!axes) {
+            CREG_ASSIGN_OR_RETURN(axes, FindAxes(limit));
+          }
+          const CodeShape shape = {bits, static_cast<uint32_t>(components)};
+          CREG_ASSIGN_OR_RETURN(Quantiser quantiser, FitRotated(space_, *axes, shape));
+          CREG_RETURN_IF_ERROR(Try(std::move(quantiser), cost));
+        }
+      }
+      done = limit;
+    }
+    return absl::OkStatus();
+  }
+
+  absl::StatusOr<PrincipalAxes> FindAxes(size_t count) const {
+    CREG_ASSIGN_OR_RETURN(std::vector<float> sample,
+                          DrawSample(space_, space_.size(), kSampleForAxes));
+    return PrincipalAxes::Of(std::move(sample), space_.dimension(), count, team_);
+  }
+
+  absl::Status Try(Quantiser quantiser, const CodeCost& cost) {
+    if (space_.size() <= CodeTrial::kNeighbors) return absl::OkStatus();
+    if (!trial_) trial_ = CodeTrial::Of(space_, team_);
+    CREG_ASSIGN_OR_RETURN(const float noise, trial_->NoiseOf(quantiser, team_));
+    if (noise > kMostNoise) return absl::OkStatus();
+    const size_t kept = quantiser.shape().rotated;
+    const size_t dropped = kept == 0 ? 0 : space_.dimension() - kept;
+    tried_.push_back({std::move(quantiser), noise, cost.At(noise), dropped});
+    least_cost_ = std::min(least_cost_, tried_.back().cost);
+    return absl::OkStatus();
+  }
+
+  const Space& space_;
+  ThreadTeam& team_;
+  std::optional<CodeTrial> trial_;
+  std::vector<Tried> tried_;
+  double least_cost_ = 0;
+};
+
+}  // namespace
+
+bool CanHaveCodes(const Layout& layout, Metric metric) {
+  return metric != Metric::kCustom && layout.encoding != Encoding::kBits;
+}
+
+CodeShape CodesForDisk(Codes asked, size_t dimension, CodeShape present) {
+  if (present.rotated != 0) return present;
+  if (asked == Codes::kBits8) return {8};
+  return {asked == Codes::kBits4 || dimension >= kMinDimensionFor4Bits ? 4u : 8u};
+}
+
+absl::StatusOr<Quantiser> Quantise(const Space& space, size_t size, uint32_t bits,
+                                   ThreadTeam& team) {
+  CREG_ASSIGN_OR_RETURN(Quantiser quantiser, FitScalar(space, size, bits));
+  CREG_RETURN_IF_ERROR(EncodeAll(space, size, team, quantiser));
   return quantiser;
 }
 
-absl::StatusOr<std::optional<ScalarQuantiser>> QuantiseAsAsked(const Space& space, Codes asked,
-                                                               ThreadTeam& team) {
+absl::StatusOr<std::optional<Quantiser>> QuantiseAsAsked(const Space& space, Codes asked,
+                                                         ThreadTeam& team) {
   if (asked == Codes::kNone || !CanHaveCodes(space.layout(), space.metric())) return std::nullopt;
-  uint32_t bits = asked == Codes::kBits4 ? 4 : 8;
-  if (asked == Codes::kAuto) {
-    // A code takes a cache line at least, so it saves nothing on vectors that fit one.
-    if (space.store().format().stride() <= kCacheLineBytes) return std::nullopt;
-    CREG_ASSIGN_OR_RETURN(const DataSample sample, SampleOf(space, team));
-    bits = ChooseCodeBits(sample);
+  if (asked != Codes::kAuto) {
+    if (IsBytes(space.store().encoding())) return std::nullopt;
+    return Quantise(space, space.size(), asked == Codes::kBits4 ? 4 : 8, team);
   }
-  CREG_ASSIGN_OR_RETURN(ScalarQuantiser quantiser, Quantise(space, space.size(), bits, team));
-  return std::optional(std::move(quantiser));
+  // A code takes a cache line at least, so it saves nothing on vectors that fit one.
+  if (space.store().format().stride() <= kCacheLineBytes) return std::nullopt;
+  CREG_ASSIGN_OR_RETURN(std::optional<Quantiser> best, CodeChoice(space, team).Make());
+  if (best) CREG_RETURN_IF_ERROR(EncodeAll(space, space.size(), team, *best));
+  return best;
 }
 
 }  // namespace creg

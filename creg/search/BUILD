@@ -19,7 +19,11 @@ package(default_visibility = ["//:library"])
 
 cc_library(
     name = "search",
-    srcs = ["reranker.cc"],
+    srcs = [
+        "reranker.cc",
+        "sifting_reranker.cc",
+        "sorting.cc",
+    ],
     hdrs = [
         "entry_router.h",
         "entry_set.h",
@@ -28,6 +32,8 @@ cc_library(
         "scan.h",
         "scratch.h",
         "searcher.h",
+        "sifting_reranker.h",
+        "sorting.h",
     ],
     deps = [
         ":range_search",
@@ -42,6 +48,15 @@ cc_test(
     deps = [
         ":range_search",
         "//creg/base:random",
+        "//creg/base:testing",
+    ],
+)
+
+cc_test(
+    name = "sifting_reranker_test",
+    srcs = ["sifting_reranker_test.cc"],
+    deps = [
+        ":search",
         "//creg/base:testing",
     ],
 )

@@ -3,10 +3,13 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <memory>
 #include <numeric>
 #include <span>
+#include <utility>
 #include <vector>
 
+#include "creg/base/prefetch.h"
 #include "creg/kernels/row_kernels.h"
 #include "creg/search/frontier.h"
 #include "creg/search/stopping_rule.h"
@@ -44,8 +47,8 @@ struct TargetWatcher : Observer {
 
 // What a traversal does beyond Algorithm 1.
 struct TraversalOptions {
-  // Picks each vertex before the last one's neighbours are scored, so that its own are fetched
-  // meanwhile. Algorithm 1 picks it afterwards.
+  // Picks each vertex two turns early: its edges are fetched during the next turn, and the rows of
+  // its neighbours during the one after. Algorithm 1 picks it when all before it are scored.
   bool look_ahead = false;
   size_t spare = 0;  // So many results are kept beyond k, for a rerank.
   // So many of the first seeds are spread over the data, and so tell a typical distance.
@@ -83,6 +86,8 @@ class RangeSearch {
     rule.k = std::min(rule.k, CapacityOf(graph) + 1);
     rule.width = std::min(rule.width, CapacityOf(graph) + 1);
     distance_computations_ = hops_ = 0;
+    picked_ = kNoVertex;
+    ReserveDistances(CapacityOf(graph));
     visited_.Reset(CapacityOf(graph));                   // Line 1.
     frontier_.Reset(rule, options.spare, options.rows);  // Lines 2 and 3.
 
@@ -93,34 +98,33 @@ class RangeSearch {
 
       // Looking ahead runs lines 5 to 9 of the next turn now. It is left out while the search still
       // descends, since each hop then finds a better vertex, and the runner-up would be a waste.
-      const bool ahead = options.look_ahead && !frontier_.descending() && frontier_.HasNext();
-      if (ahead) batch.upcoming = ExpandNext(graph);
+      const bool ahead = options.look_ahead && !frontier_.descending() && HasNext();
+      if (ahead) batch.upcoming = ExpandNext(graph, /*looking_ahead=*/true);
 
       // Line 10 scores all of N at once, so that the cache misses overlap.
-      if (distances_.size() < fresh.size() + kSiftOverrun) {
-        distances_.resize(2 * fresh.size() + kSiftOverrun);
-        near_.resize(distances_.size());
-      }
+      if (near_.size() < fresh.size() + kSiftOverrun) near_.resize(2 * fresh.size() + kSiftOverrun);
+      float* const distances = distances_.get() + distance_computations_;
       batch.bound = frontier_.bound();
-      score(batch, distances_.data());
+      score(batch, distances);
       distance_computations_ += fresh.size();
-      observer.OnScored(fresh, distances_.data());
+      observer.OnScored(fresh, distances);
 
       if (hops_ == 0) {
         OfferSeeds(fresh, options.typical_seeds, observer);
       } else {
         // Line 11. Few pass, and at random, so sifting without a branch spares mispredictions.
         const std::span near(near_.data(),
-                             sift(batch.bound, distances_.data(), fresh.size(), near_.data()));
+                             sift(batch.bound, distances, fresh.size(), near_.data()));
         for (const uint32_t i : near) {  // Lines 12 to 17.
-          frontier_.Offer(fresh[i], distances_[i], observer.Admits(fresh[i]));
+          frontier_.Offer(fresh[i], distances[i], observer.Admits(fresh[i]));
         }
       }
 
       if (observer.Done() || distance_computations_ == rule.max_distances) break;
-      if (!ahead && !frontier_.HasNext()) break;  // Lines 4, 7 and 8.
+      if (!ahead && !HasNext()) break;  // Lines 4, 7 and 8.
       observer.BeforeHop(frontier_, distance_computations_);
-      batch = {.rows = ahead ? batch.upcoming : ExpandNext(graph), .fetched = ahead};
+      batch = {.rows = ahead ? batch.upcoming : ExpandNext(graph, /*looking_ahead=*/false),
+               .fetched = ahead};
     }
     return frontier_.Results();  // Line 19.
   }
@@ -129,12 +133,17 @@ class RangeSearch {
   size_t distance_computations() const { return distance_computations_; }
   size_t hops() const { return hops_; }
   const VisitedSet& visited() const { return visited_; }
+  // The vertices that were scored, in order, and what the scorer gave for each.
+  std::span<const Vertex> scored() const {
+    return visited_.members().first(distance_computations_);
+  }
+  const float* distances() const { return distances_.get(); }
 
  private:
   // There may be thousands, so each is tested against the bound that the others have left.
   void OfferSeeds(std::span<const Vertex> seeds, size_t typical_seeds, auto& observer) {
     if (const size_t count = std::min(typical_seeds, seeds.size()); count > 0) {
-      const double sum = std::accumulate(distances_.data(), distances_.data() + count, 0.0);
+      const double sum = std::accumulate(distances(), distances() + count, 0.0);
       frontier_.set_typical_distance(static_cast<float>(sum / count));
     }
     for (size_t i = 0; i < seeds.size(); ++i) {
@@ -143,13 +152,31 @@ class RangeSearch {
     }
   }
 
-  template <typename AnyGraph>
-  std::span<const Vertex> ExpandNext(const AnyGraph& graph) {
+  bool HasNext() const { return picked_ != kNoVertex || frontier_.HasNext(); }
+
+  Vertex PopNext() {
     const Vertex vertex = frontier_.next();  // Line 5.
     frontier_.PopNext();                     // Line 6.
+    return vertex;
+  }
+
+  template <typename AnyGraph>
+  std::span<const Vertex> ExpandNext(const AnyGraph& graph, bool looking_ahead) {
+    const Vertex vertex = picked_ != kNoVertex ? std::exchange(picked_, kNoVertex) : PopNext();
     ++hops_;
-    if (frontier_.HasNext()) Prefetch(graph.neighbors(frontier_.next()));
+    if (frontier_.HasNext()) {
+      Prefetch(graph.neighbors(frontier_.next()));
+      if (looking_ahead) picked_ = PopNext();
+    }
     return visited_.AddAll(graph.neighbors(vertex));  // Lines 9 and 18.
+  }
+
+  // Most of this memory is never touched.
+  void ReserveDistances(size_t vertices) {
+    if (vertices + kSiftOverrun <= room_) return;
+    const size_t room = std::max(vertices + kSiftOverrun, room_ * 3 / 2);
+    distances_ = std::make_unique_for_overwrite<float[]>(room);
+    room_ = room;
   }
 
   template <typename AnyGraph>
@@ -163,14 +190,16 @@ class RangeSearch {
 
   static void Prefetch(std::span<const Vertex> edges) {
     constexpr size_t kPerLine = kCacheLineBytes / sizeof(Vertex);
-    __builtin_prefetch(edges.data());
-    __builtin_prefetch(edges.data() + std::min(edges.size(), kPerLine));
-    __builtin_prefetch(edges.data() + std::min(edges.size(), 2 * kPerLine));
+    PrefetchLine(edges.data());
+    PrefetchLine(edges.data() + std::min(edges.size(), kPerLine));
+    PrefetchLine(edges.data() + std::min(edges.size(), 2 * kPerLine) - 1);
   }
 
   VisitedSet visited_;
   Frontier frontier_;
-  std::vector<float> distances_;
+  Vertex picked_ = kNoVertex;  // It has left the frontier, and its edges are on their way.
+  std::unique_ptr<float[]> distances_;
+  size_t room_ = 0;
   std::vector<uint32_t> near_;
   size_t distance_computations_ = 0;
   size_t hops_ = 0;

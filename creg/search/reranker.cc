@@ -17,16 +17,6 @@ float NeededMargin(float eps) { return 0.5f + 5 * std::clamp(eps, 0.0f, 1.0f); }
 
 float RootMean(double sum, size_t count) { return static_cast<float>(std::sqrt(sum / count)); }
 
-// The codes have nearly sorted them already.
-void InsertionSort(std::span<Scored> entries) {
-  for (size_t i = 1; i < entries.size(); ++i) {
-    const Scored entry = entries[i];
-    size_t hole = i;
-    for (; hole > 0 && entry < entries[hole - 1]; --hole) entries[hole] = entries[hole - 1];
-    entries[hole] = entry;
-  }
-}
-
 }  // namespace
 
 std::span<const Scored> Reranker::Run(ExactScorer score, std::span<const Scored> estimated,
@@ -74,12 +64,7 @@ double Reranker::ScoreExactly(ExactScorer score, std::span<const Scored> estimat
     const double error = distances_[i] - estimated[i].distance();
     squared_errors += error * error;
   }
-  constexpr size_t kMaxInsertionSort = 256;
-  if (exact_.size() <= kMaxInsertionSort) {
-    InsertionSort(exact_);
-  } else {
-    std::sort(exact_.begin(), exact_.end());
-  }
+  sorter_.Sort(exact_);
   return squared_errors;
 }
 

@@ -8,13 +8,16 @@
 
 #include "absl/functional/function_ref.h"
 #include "creg/kernels/row_kernels.h"
+#include "creg/quantiser/quantiser.h"
 #include "creg/search/scored.h"
+#include "creg/search/sorting.h"
 #include "creg/search/stopping_rule.h"
 
 namespace creg {
 
-// Turns the results of a search on codes into exact ones. It measures the codes' error as it goes,
-// and so scores no more vectors than could be among the nearest.
+// Turns a sorted list of estimates, as from a scan or for vectors on disk, into exact results. It
+// measures the codes' error as it goes, and so scores no more vectors than could be among the
+// nearest.
 class Reranker {
  public:
   using ExactScorer = absl::FunctionRef<void(const Batch&, float*)>;
@@ -24,8 +27,9 @@ class Reranker {
 
   // How many results beyond k a search on codes should keep. These are rough choices, at which the
   // rerank is nearly always conclusive on ordinary data; recall does not rest on them.
-  static size_t SpareFor(size_t k, uint32_t code_bits) {
-    return code_bits == 4 ? 12 + k / 2 : 6 + k / 16;
+  static size_t SpareFor(size_t k, CodeShape codes) {
+    if (codes.rotated != 0) return 24 + 2 * k;
+    return codes.bits == 4 ? 12 + k / 2 : 6 + k / 16;
   }
 
   struct Request {
@@ -53,6 +57,7 @@ class Reranker {
   std::vector<Vertex> vertices_;
   std::vector<float> distances_;
   std::vector<Scored> exact_;
+  ResultSorter sorter_;
   bool conclusive_ = true;
 };
 

@@ -6,9 +6,10 @@
 #include <vector>
 
 #include "creg/options.h"
-#include "creg/quantiser/scalar_quantiser.h"
+#include "creg/quantiser/quantiser.h"
 #include "creg/search/range_search.h"
 #include "creg/search/reranker.h"
+#include "creg/search/sifting_reranker.h"
 #include "creg/vector_store/space.h"
 
 namespace creg {
@@ -16,7 +17,7 @@ namespace creg {
 // All that a search can score: the vectors, and their codes if they have any.
 struct StoredVectors {
   const Space& space;
-  const ScalarQuantiser* quantiser = nullptr;
+  const Quantiser* quantiser = nullptr;
 
   // The rows in memory by which copies are told.
   const RawRows& rows() const {
@@ -31,17 +32,17 @@ class Estimator {
   Estimator(const StoredVectors& vectors, const Query& query, QueryBuffer& buffer)
       : vectors_(vectors),
         query_(query),
-        coded_(vectors.quantiser->Prepare(query.values, buffer)) {}
+        estimate_(vectors.quantiser->ScorerFor(query.values, buffer)) {}
 
   void operator()(const Batch& batch, float* out) const {
-    vectors_.quantiser->Estimate(coded_, batch, out);
+    estimate_(batch, out);
     if (query_.lift) vectors_.space.LiftProducts(query_, batch.rows, out);
   }
 
  private:
   StoredVectors vectors_;
   Query query_;
-  ScalarQuantiser::CodedQuery coded_;
+  Quantiser::Scorer estimate_;
 };
 
 // Finds the nearest vertices, with their exact distances, by way of the codes if there are any. The
@@ -60,12 +61,14 @@ class Searcher {
       const Estimator estimate(vectors, query, coded_query_);
       const size_t k = std::min(rule.k, graph.capacity());
       TraversalOptions on_codes = options;
-      const size_t spare = on_codes.spare = Reranker::SpareFor(k, vectors.quantiser->bits());
-      const std::span<const Scored> estimated =
+      on_codes.spare = SiftingReranker::FirstStageFor(k) - k;
+      const std::span<const Scored> best =
           Counted(search_.Run(graph, estimate, seeds, rule, observer, on_codes));
-      const std::span<const Scored> found = reranker_.Run(exact, estimated, {rule, k + spare});
-      work_.distance_computations += reranker_.distance_computations();
-      if (reranker_.conclusive() || work_.distance_computations >= rule.max_distances) return found;
+      const auto admits = [&](Vertex vertex) { return observer.Admits(vertex); };
+      const std::span<const Scored> found =
+          sifter_.Run(exact, {k, rule.eps, best, search_.scored(), search_.distances(), admits});
+      work_.distance_computations += sifter_.distance_computations();
+      if (!sifter_.blind() || work_.distance_computations >= rule.max_distances) return found;
 
       // The codes cannot tell the nearest apart, so the search goes on from them on the vectors.
       seeds_.assign(seeds.begin(), seeds.end());
@@ -92,6 +95,7 @@ class Searcher {
   }
 
   RangeSearch search_;
+  SiftingReranker sifter_;
   Reranker reranker_;
   QueryBuffer coded_query_;
   std::vector<Vertex> seeds_;

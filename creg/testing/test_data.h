@@ -36,6 +36,24 @@ class TestData {
     return data;
   }
 
+  // Uniform in `rank` random directions, with components of about the size 1.
+  static TestData OfRank(size_t count, size_t dimension, size_t rank, uint64_t seed) {
+    const TestData directions = Uniform(rank, dimension, seed);
+    const TestData weights = Uniform(count, rank, seed + 1);
+    const float scale = 3 / std::sqrt(static_cast<float>(rank));
+    TestData data = {.dimension = dimension, .values = std::vector<float>(count * dimension)};
+    for (size_t row = 0; row < count; ++row) {
+      for (size_t i = 0; i < rank; ++i) {
+        const float weight = scale * weights[row][i];
+        const float* const direction = directions[i].data();
+        for (size_t j = 0; j < dimension; ++j) {
+          data.values[row * dimension + j] += weight * direction[j];
+        }
+      }
+    }
+    return data;
+  }
+
   static double Distance(Metric metric, std::span<const float> a, std::span<const float> b) {
     double l2 = 0, dot = 0, aa = 0, bb = 0;
     for (size_t i = 0; i < a.size(); ++i) {

@@ -4,6 +4,7 @@
 #include <array>
 
 #include "creg/base/arithmetic.h"
+#include "creg/base/quantile.h"
 #include "creg/base/random.h"
 #include "creg/base/status_macros.h"
 
@@ -15,12 +16,6 @@ constexpr float kEdgesToCap = 3;
 // A vector stands out if it is so many times as long as 99 in 100 are at most.
 constexpr float kOutstanding = 1.1f;
 constexpr size_t kSampledEdges = 128;
-
-float Percentile(std::vector<float>& values, size_t percent) {
-  const auto nth = values.begin() + static_cast<ptrdiff_t>((values.size() - 1) * percent / 100);
-  std::nth_element(values.begin(), nth, values.end());
-  return *nth;
-}
 
 // It leaves out what the distance of a vector to itself has too, as that of a custom metric may.
 absl::StatusOr<float> LengthOfEdge(const Space& space, std::array<Vertex, 2> ends) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <functional>
 
+#include "creg/base/quantile.h"
 #include "creg/search/entry_router.h"
 #include "creg/search/scratch.h"
 
@@ -30,9 +31,7 @@ constexpr size_t kWidthToAnswer = 32;
 float LowerQuartileOfWeights(const Graph& graph, Vertex vertex) {
   std::vector<float> weights(graph.weights(vertex).begin(), graph.weights(vertex).end());
   std::ranges::transform(weights, weights.begin(), WeightAsLength);
-  const auto quartile = weights.begin() + static_cast<ptrdiff_t>(weights.size() / 4);
-  std::nth_element(weights.begin(), quartile, weights.end());
-  return *quartile;
+  return Percentile(weights, 25);
 }
 
 // The tests run at once. Those that fail are repeated in turn, since one entry may mend several.

@@ -27,7 +27,7 @@ constexpr uint32_t kTrialDegree = 12;
 constexpr size_t kTrialQueries = 192;
 constexpr size_t kTrialResults = 10;
 // The geometry changes only if the other has less than this share of the misses.
-constexpr double kClearlyFewerMisses = 0.7;
+constexpr double kClearlyFewerMisses = 0.8;
 
 constexpr size_t kVerticesPerTask = 1024;
 
@@ -72,8 +72,8 @@ absl::StatusOr<size_t> MissesOfModel(const Space& whole, size_t size, bool lifte
   if (lifted) CREG_RETURN_IF_ERROR(space.SetLift(static_cast<float>(longest)));
   Graph graph(kTrialDegree);
   ThreadTeam alone(1);
-  const auto options =
-      ExtensionOptions::Of({.degree = kTrialDegree, .extend_eps = 0, .locality_order = false});
+  const auto options = ExtensionOptions::Of(
+      {.degree = kTrialDegree, .extend_eps = 0, .locality_order = false, .look_ahead = false});
   CREG_RETURN_IF_ERROR(LinkAll({space}, options, size, alone, graph));
 
   const Scratch scratch;

@@ -163,7 +163,7 @@ absl::Status Trace(const SearchedGraph& searched, const TraceOptions& options, c
                    Tally& tally) {
   const Graph& graph = searched.graph;
   const Space& space = searched.vectors.space;
-  const ScalarQuantiser* const codes = searched.vectors.quantiser;
+  const Quantiser* const codes = searched.vectors.quantiser;
   const Vertex hidden = probe.stored;
   const Scratch scratch;
   CREG_ASSIGN_OR_RETURN(const Query query, hidden != kNoVertex
@@ -200,7 +200,7 @@ absl::Status Trace(const SearchedGraph& searched, const TraceOptions& options, c
       search.Run(graph, score, seeds, rule, recorder, {.typical_seeds = spaced, .rows = &rows});
 
   const size_t wanted =
-      kLargestK + (codes != nullptr ? Reranker::SpareFor(kLargestK, codes->bits()) : 0);
+      kLargestK + (codes != nullptr ? Reranker::SpareFor(kLargestK, codes->shape()) : 0);
   std::vector<Vertex> vertices;
   for (const Scored one : found.first(std::min(wanted, found.size()))) {
     vertices.push_back(one.vertex());

@@ -9,9 +9,6 @@
 namespace creg {
 namespace {
 
-// The quantiser reads the 1st and the 99th percentile, which then have ten vectors beyond each.
-constexpr size_t kSampleSize = 1024;
-
 // A row of one cache line gains nothing from halves, and a custom distance needs plain floats.
 Encoding Float32Encoding(size_t dimension, Metric metric) {
   return metric == Metric::kCustom || dimension <= kFloatsPerLine ? Encoding::kFloat
@@ -73,8 +70,8 @@ Encoding EncodingToAdmit(const Space& space, ByteFit fit) {
   return Float32Encoding(space.dimension(), space.metric());
 }
 
-absl::StatusOr<std::vector<float>> DrawSample(const Space& space, size_t size) {
-  std::vector<Vertex> vertices(std::min(kSampleSize, size));
+absl::StatusOr<std::vector<float>> DrawSample(const Space& space, size_t size, size_t most) {
+  std::vector<Vertex> vertices(std::min(most, size));
   for (size_t i = 0; i < vertices.size(); ++i) vertices[i] = i * size / vertices.size();
   std::vector<float> sample(vertices.size() * space.dimension());
   CREG_RETURN_IF_ERROR(space.FetchTransformed(vertices, sample.data()));

@@ -30,9 +30,10 @@ struct ByteFit {
 // Where MayStoreAsBytes(): the encoding for both the vectors of `space` and more with this fit.
 Encoding EncodingToAdmit(const Space& space, ByteFit fit);
 
-// Up to 1,024 evenly spaced vectors, back to back, as Space::FetchTransformed() gives them.
-// `size` is the number of vectors in the space.
-absl::StatusOr<std::vector<float>> DrawSample(const Space& space, size_t size);
+// Up to `most` evenly spaced vectors, back to back, as Space::FetchTransformed() gives them.
+// `size` is the number of vectors in the space. By default, ten of them lie beyond the 1st and the
+// 99th percentile, which the codes are fitted by.
+absl::StatusOr<std::vector<float>> DrawSample(const Space& space, size_t size, size_t most = 1024);
 
 // Makes the layout the fastest for the vectors that are there now: it splits float32 into halves,
 // and puts the widest dimensions first. No other thread may be reading. If it fails, the space is

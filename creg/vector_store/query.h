@@ -69,6 +69,7 @@ class AlignedBuffer {
 struct QueryBuffer {
   AlignedBuffer<float> values;
   AlignedBuffer<int16_t> integers;
+  AlignedBuffer<int8_t> bytes;
   AlignedBuffer<uint64_t> bits;
 };
 

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "creg/base/prefetch.h"
 #include "creg/base/status_macros.h"
 
 namespace creg {
@@ -160,7 +161,9 @@ Query Space::Complete(float* values, QueryBuffer& buffer) const {
   if (metric_ == Metric::kCosine && query.integers == nullptr) {
     if (DividesByLengths()) Normalize(values, dimension());
     query.length = 1;
-  } else if (metric_ == Metric::kCosine || metric_ == Metric::kInnerProduct) {
+  } else if (metric_ == Metric::kCosine) {
+    query.length = Normalize(values, dimension());  // The integers keep this length.
+  } else if (metric_ == Metric::kInnerProduct) {
     query.length = static_cast<float>(LengthOf(values, dimension()));
   }
   return query;
@@ -263,7 +266,7 @@ void Space::ScoreUnitCosine(const Query& query, const Table& table, const Batch&
 
 void Space::ScoreScaledCosine(const Query& query, const Table& table, const Batch& batch,
                               std::span<const Vertex> vertices, float* out) const {
-  for (const Vertex vertex : vertices) __builtin_prefetch(lengths_.data() + vertex);
+  for (const Vertex vertex : vertices) PrefetchLine(lengths_.data() + vertex);
   store_.NegatedDot(query, table, {batch.rows, kUnbounded, batch.upcoming, batch.fetched}, out);
   for (const Vertex vertex : vertices) {
     const float lengths = query.length * lengths_.data()[vertex];

@@ -9,7 +9,7 @@ class StorageStats(TypedDict):
     size: int
     degree: int
     stored_as: Literal["float32", "float16", "int8", "uint8", "bits"]
-    code_bits: int  # Of the lossy codes that searches run on: 8, 4, or 0 if there are none.
+    code_bits: int  # Of the lossy codes that searches run on: 2 to 8, or 0 without any.
     vectors_on_disk: bool
     mapped: bool
     removed: int  # So many removed vectors still take memory, until compact().
