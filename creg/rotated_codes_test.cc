@@ -21,6 +21,10 @@ class RotatedCodes : public testing::TestWithParam<Case> {
     if (GetParam().whole_numbers) {
       for (float& value : all_.values) value = std::round(std::clamp(40 * value, -127.f, 127.f));
     }
+    for (size_t row = 0; row < all_.size() && GetParam().metric == Metric::kInnerProduct; ++row) {
+      const double length = std::sqrt(-Truth(row, row));
+      for (size_t i = 0; i < kDimension; ++i) all_.values[row * kDimension + i] /= length;
+    }
     stored_ = {kDimension, {all_.values.begin(), all_.values.begin() + kSize * kDimension}};
     for (size_t row = kSize; row < kSize + 20; ++row) {
       std::vector<double> distances;
@@ -87,6 +91,23 @@ TEST_P(RotatedCodes, AnswerRightlyInMemoryOnDiskAndAfterChanges) {
   EXPECT_EQ(IdsOf(index.Search(all_[0], {.filter = &added})).size(), 2);
   for (size_t row = kSize + 20; row < all_.size() && metric != Metric::kInnerProduct; ++row) {
     EXPECT_EQ(IdsOf(index.Search(all_[row], {.k = 1})), std::vector<uint64_t>{row});
+  }
+}
+
+TEST(Codes, FindVectorsThatLieOffTheAxesOfTheRest) {
+  Index index = Build(TestData::OfRank(kSize, kDimension, 4, 1),
+                      {.degree = 12, .extend_eps = 0, .codes = Codes::kAuto});
+  ASSERT_EQ(index.Storage().code_bytes, kSize * 64);
+  // They range from nearly like the rest to wholly unlike.
+  TestData added = TestData::OfRank(100, kDimension, 4, 1);
+  const TestData aside = TestData::Uniform(100, kDimension, 7);
+  for (size_t i = 0; i < added.values.size(); ++i) {
+    const float share = static_cast<float>(i / kDimension + 1) / 100;
+    added.values[i] += 5 * share * share * aside.values[i];
+  }
+  ASSERT_OK(index.AddBlock({Vectors(added.values)}));
+  for (size_t row = 0; row < added.size(); ++row) {
+    EXPECT_EQ(IdsOf(index.Search(added[row], {.k = 1})), std::vector<uint64_t>{kSize + row});
   }
 }
 

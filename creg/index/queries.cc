@@ -99,9 +99,10 @@ class QueryRun {
     };
     if (generation_.space.store().on_disk()) return RerankFromDisk(rule, scan);
     const StoredVectors vectors = generation_.vectors();
-    if (vectors.quantiser != nullptr) {
+    if (vectors.quantiser == nullptr) return scan(exact_, rule.k, 0);
+    const Estimator estimate(vectors, query_, scratch_->searcher.coded_query());
+    if (estimate.is_useful()) {
       const size_t spare = 2 * Reranker::SpareFor(rule.k, vectors.quantiser->shape());
-      const Estimator estimate(vectors, query_, scratch_->searcher.coded_query());
       Reranker& reranker = scratch_->searcher.reranker();
       const std::span<const Scored> found =
           reranker.Run(exact_, scan(estimate, rule.k, spare), {rule, rule.k + spare});

@@ -13,7 +13,7 @@ namespace creg {
 //
 //   query.bias + row.bias + query.scale * row.scale * (query.offset - the integer dot product).
 //
-// The dot product is exact, and so the same on every CPU.
+// The products are summed as integers, so CPUs differ only in the last roundings.
 
 struct CodeFactors {
   float scale;
@@ -47,6 +47,8 @@ struct CodedQuery {
   const void* levels;  // They are aligned, and 0 wherever a row has no component.
   CodeFactors factors;
   float offset;
+  // The query lies where the codes can tell little, so it had better be scored on the vectors.
+  bool foreign = false;
 };
 
 struct CodeTable {

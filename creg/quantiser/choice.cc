@@ -24,6 +24,8 @@ constexpr size_t kRowsPerTask = 256;
 // Fewer vectors stay in the cache, and finding their axes would take longer than linking them.
 constexpr size_t kMinSizeToRotate = 10000;
 constexpr size_t kSampleForAxes = 3072;
+// It is prime, so that the two evenly spaced samples hardly meet.
+constexpr size_t kSampleForResiduals = 251;
 constexpr std::array<size_t, 7> kRotatedLines = {1, 2, 3, 4, 6, 8, 12};
 constexpr size_t kComponentsTriedFirst = 256;
 constexpr size_t kMostComponents = 1024;
@@ -45,7 +47,9 @@ absl::StatusOr<Quantiser> FitRotated(const Space& space, const PrincipalAxes& ax
                                      CodeShape shape) {
   auto coder = std::make_unique<RotatedCoder>(
       RotatedCoder::Shape{space.dimension(), space.metric(), shape.bits, shape.rotated});
-  CREG_RETURN_IF_ERROR(coder->Fit(axes));
+  CREG_ASSIGN_OR_RETURN(const std::vector<float> sample,
+                        DrawSample(space, space.size(), kSampleForResiduals));
+  CREG_RETURN_IF_ERROR(coder->Fit(axes, sample));
   return Quantiser(shape, std::move(coder));
 }
 
@@ -64,6 +68,20 @@ absl::Status EncodeAll(const Space& space, size_t size, ThreadTeam& team, Quanti
   });
   for (const absl::Status& outcome : outcomes) CREG_RETURN_IF_ERROR(outcome);
   return absl::OkStatus();
+}
+
+// Where the inner product is more than a cosine, queries seldom resemble the stored vectors, and
+// may weigh most the directions in which those vary least.
+absl::StatusOr<bool> MayDropDimensions(const Space& space) {
+  constexpr float kEqualSquaredLengths = 1.04f;
+  if (space.metric() != Metric::kInnerProduct) return true;
+  CREG_ASSIGN_OR_RETURN(const std::vector<float> sample,
+                        DrawSample(space, space.size(), kSampleForResiduals));
+  std::vector<float> lengths;
+  for (size_t start = 0; start < sample.size(); start += space.dimension()) {
+    lengths.push_back(DotOf(&sample[start], &sample[start], space.dimension()));
+  }
+  return std::ranges::max(lengths) <= kEqualSquaredLengths * std::ranges::min(lengths);
 }
 
 // Tries codes on the data, and picks those on which a search is likely to be fastest.
@@ -117,8 +135,9 @@ class CodeChoice {
       return absl::OkStatus();
     }
     const size_t most = std::min(dimension, kMostComponents);
+    CREG_ASSIGN_OR_RETURN(const bool may_drop, MayDropDimensions(space_));
     // The first round often leaves the second, whose axes take far longer to find, no chance.
-    size_t done = 0;
+    size_t done = may_drop ? 0 : dimension - 1;
     for (const size_t limit : {std::min(most, kComponentsTriedFirst), most}) {
       std::optional<PrincipalAxes> axes;
       for (const uint32_t bits : RotatedCoder::kWidths) {
@@ -137,7 +156,7 @@ class CodeChoice {
           CREG_RETURN_IF_ERROR(Try(std::move(quantiser), cost));
         }
       }
-      done = limit;
+      done = std::max(done, limit);
     }
     return absl::OkStatus();
   }

@@ -18,8 +18,8 @@ namespace creg {
 bool CanHaveCodes(const Layout& layout, Metric metric);
 
 // The codes that stand in for vectors on disk, where a file has the `present` ones. There memory
-// counts for more than the cost of a longer rerank, so unless `asked` names the bits, short codes
-// are taken.
+// counts for more than the cost of a longer rerank, so rotated codes are kept, and otherwise short
+// ones are taken unless `asked` names the bits.
 CodeShape CodesForDisk(Codes asked, size_t dimension, CodeShape present);
 
 // Fits a ScalarCoder to the first `size` vectors of `space`, and encodes them all.

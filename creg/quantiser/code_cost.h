@@ -7,7 +7,7 @@
 namespace creg {
 
 // A model of the time that a search spends on each vertex that it scores, in cache lines read from
-// memory. It holds no clock, so the same data gets the same codes on every machine. Its constants
+// memory. It holds no clock, so a build can be repeated. Its constants
 // are round figures from timings of five datasets on an AMD Zen 3.
 struct CodeCost {
   // `noise` is as CodeTrial::NoiseOf() gives it.

@@ -95,8 +95,8 @@ absl::StatusOr<float> CodeTrial::NoiseAround(size_t probe, Quantiser& quantiser)
     return double{probes_[probe].neighbors[rank - 1].distance()};
   };
   const double way = std::min(at(kNeighbors) - at(10), 1.25 * (at(30) - at(3)));
-  // Copies of one vector have equal estimates too, and so say nothing against the codes.
-  if (way == 0) return 0;
+  // Among equal distances, any error is too much.
+  if (way == 0) return squares == 0 ? 0 : kUnbounded;
   const double noise = std::sqrt(squares / kNeighbors) / way;
   return noise < kMaxComponent ? static_cast<float>(noise) : kUnbounded;
 }

@@ -24,7 +24,7 @@ Quantiser Fitted(const TestData& data, Metric metric, CodeShape shape) {
   }
   auto coder = std::make_unique<RotatedCoder>(
       RotatedCoder::Shape{data.dimension, metric, shape.bits, shape.rotated});
-  EXPECT_OK(coder->Fit(AxesOf(data, shape.rotated)));
+  EXPECT_OK(coder->Fit(AxesOf(data, shape.rotated), data.values));
   return {shape, std::move(coder)};
 }
 
@@ -105,6 +105,13 @@ TEST(CodeChoice, FollowsTheData) {
   // Here a code of any few bits is the same for a whole cluster.
   EXPECT_EQ(ChoiceFor(TestData::Clustered(10000, 200, 70, 0.01f, 1)), CodeShape{8});
   EXPECT_EQ(ChoiceFor(TestData::OfRank(1000, 200, 12, 1)), CodeShape{8});
+}
+
+TEST(CodeChoice, DoesNotTakeTiedDistancesForALackOfNoise) {
+  TestData sparse = {300, std::vector<float>(10000 * 300)};
+  Random random(1);
+  for (size_t i = 0; i < 10000 * 2; ++i) sparse.values[i / 2 * 300 + random.Below(300)] = 1;
+  EXPECT_EQ(ChoiceFor(sparse), CodeShape{8});
 }
 
 }  // namespace

@@ -7,6 +7,7 @@
 #include <numbers>
 #include <numeric>
 
+#include "creg/base/quantile.h"
 #include "creg/base/random.h"
 #include "creg/base/status_macros.h"
 
@@ -17,6 +18,11 @@ namespace {
 // stored vector's residual adds to their distance. A query's adds the same to all its estimates. It
 // counts in full, since the rerank takes estimates that are too low for a sign of noise.
 constexpr float kResidualShare = 0.5f;
+
+// A query is foreign if the projection drops so many times the usual share of it, and more than the
+// matrix's rounding could feign.
+constexpr float kUnusual = 4;
+constexpr float kNegligibleShare = 0.02f;
 
 Packing PackingOf(uint32_t bits) {
   return bits == 2 ? Packing::kTwoBits : bits == 4 ? Packing::kFourBits : Packing::kSevenBits;
@@ -55,9 +61,8 @@ int32_t WriteLevels(std::span<const float> values, float step, int8_t* __restric
   const float per_step = 1 / step;
   int32_t sum = 0;
   for (size_t i = 0; i < values.size(); ++i) {
-    const int32_t level = NearestInteger(values[i] * per_step);
-    levels[i] = static_cast<int8_t>(level);
-    sum += level;
+    levels[i] = static_cast<int8_t>(NearestInteger(values[i] * per_step));
+    sum += levels[i];
   }
   return sum;
 }
@@ -91,13 +96,13 @@ RotatedCoder::RotatedCoder(const Shape& shape)
     : shape_(shape),
       packing_(PackingOf(shape.bits)),
       plane_length_(RoundUp(shape.components, PlanesOf(packing_)) / PlanesOf(packing_)),
-      center_(shape.dimension),
+      center_(shape.dimension + 1),
       matrix_(RoundUp(shape.dimension + sizeof(CodeFactors), kCacheLineBytes)),
       matrix_rows_(shape.components) {
   std::iota(matrix_rows_.begin(), matrix_rows_.end(), 0);
 }
 
-absl::Status RotatedCoder::Fit(const PrincipalAxes& axes) {
+absl::Status RotatedCoder::Fit(const PrincipalAxes& axes, std::span<const float> sample) {
   const size_t dimension = shape_.dimension;
   CREG_RETURN_IF_ERROR(center_.Allocate(1));
   CREG_RETURN_IF_ERROR(matrix_.Allocate(shape_.components));
@@ -114,6 +119,11 @@ absl::Status RotatedCoder::Fit(const PrincipalAxes& axes) {
     const CodeFactors factors = {-step, 0};
     std::memcpy(code.last(sizeof factors).data(), &factors, sizeof factors);
   }
+  std::vector<float> shares;
+  for (size_t start = 0; start < sample.size(); start += dimension) {
+    shares.push_back(ProjectQuery(&sample[start]).dropped_share());
+  }
+  center_[0].back() = Percentile(shares, 98);
   return absl::OkStatus();
 }
 
@@ -160,13 +170,16 @@ CodeFactors RotatedCoder::Encode(const float* values, std::span<std::byte> code)
   }
   const float scale = product > 0 ? projected.squared_length / product : 0;
   if (shape_.metric == Metric::kInnerProduct) return {scale, 0};
-  const float length = projected.squared_length + kResidualShare * projected.squared_residual;
+  // A vector that lies off the axes would otherwise seem far even from itself.
+  const float whole = projected.squared_length + projected.squared_residual;
+  const float residual = std::min(projected.squared_residual, usual_share() * whole);
+  const float length = projected.squared_length + kResidualShare * residual;
   return {shape_.metric == Metric::kL2 ? 2 * scale : scale, BiasOf(length, values)};
 }
 
 CodedQuery RotatedCoder::Prepare(const float* values, QueryBuffer& buffer) const {
   const bool product = shape_.metric == Metric::kInnerProduct;
-  const Projected projected = Project(values, /*centred=*/!product);
+  const Projected projected = ProjectQuery(values);
   const float step = StepOfLevels({projected.components, shape_.components});
   const size_t positions = RoundUp(plane_length_, kCacheLineBytes) * PlanesOf(packing_);
   int8_t* const levels = buffer.bytes.For(positions);
@@ -182,7 +195,12 @@ CodedQuery RotatedCoder::Prepare(const float* values, QueryBuffer& buffer) const
   const float bias = product
                          ? -DotOf(values, center_.data(), shape_.dimension)
                          : BiasOf(projected.squared_length + projected.squared_residual, values);
-  return {levels, {step, bias}, MiddleLevel(shape_.bits) * static_cast<float>(sum)};
+  const float most_dropped =
+      std::min(kUnusual * usual_share() + kNegligibleShare, (1 + usual_share()) / 2);
+  return {.levels = levels,
+          .factors = {step, bias},
+          .offset = MiddleLevel(shape_.bits) * static_cast<float>(sum),
+          .foreign = projected.dropped_share() > most_dropped};
 }
 
 bool RotatedCoder::HasFiniteFit() const {

@@ -43,8 +43,9 @@ class RotatedCoder final : public Coder {
 
   explicit RotatedCoder(const Shape& shape);
 
-  // `axes` has at least as many as the codes have components.
-  absl::Status Fit(const PrincipalAxes& axes);
+  // `axes` has at least as many as the codes have components. `sample` is one or more whole vectors
+  // back to back, and had better not be the one that the axes were found from.
+  absl::Status Fit(const PrincipalAxes& axes, std::span<const float> sample);
 
   Packing packing() const override { return packing_; }
   size_t code_bytes() const override { return plane_length_; }
@@ -56,19 +57,28 @@ class RotatedCoder final : public Coder {
  private:
   // It lasts until its thread projects again.
   struct Projected {
+    float dropped_share() const {
+      return squared_residual / std::max(kTiny, squared_length + squared_residual);
+    }
+
     const float* components;  // Zeros pad them to whole planes.
     float squared_length;
     float squared_residual;  // What the projection has dropped.
   };
 
   Projected Project(const float* values, bool centred) const;
+  Projected ProjectQuery(const float* values) const {
+    return Project(values, /*centred=*/shape_.metric != Metric::kInnerProduct);
+  }
+  // Of nearly every stored vector, the projection drops no larger share than this.
+  float usual_share() const { return center_[0].back(); }
   float BiasOf(float squared_length, const float* values) const;
 
   Shape shape_;
   Packing packing_;
   // Component j lies in plane j / plane_length_, at byte j % plane_length_.
   size_t plane_length_;
-  Rows<float> center_;
+  Rows<float> center_;  // The usual share follows its components.
   Rows<std::byte> matrix_;
   std::vector<uint32_t> matrix_rows_;  // It counts from 0, as the kernels take a list of rows.
 };

@@ -2,6 +2,7 @@
 #define CREG_SEARCH_SEARCHER_H_
 
 #include <algorithm>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -39,6 +40,9 @@ class Estimator {
     if (query_.lift) vectors_.space.LiftProducts(query_, batch.rows, out);
   }
 
+  // Whether the codes are of use for this query. With the vectors on disk there is no other way.
+  bool is_useful() const { return !estimate_.query.foreign || vectors_.space.store().on_disk(); }
+
  private:
   StoredVectors vectors_;
   Query query_;
@@ -57,18 +61,22 @@ class Searcher {
     work_ = {};
     const auto exact = vectors.space.ScorerFor(query);
     // Where all true distances are equal, estimates would give the search only noise to follow.
+    std::optional<Estimator> estimate;
     if (vectors.quantiser != nullptr && !vectors.space.IsEquallyFarFromAll(query)) {
-      const Estimator estimate(vectors, query, coded_query_);
+      estimate.emplace(vectors, query, coded_query_);
+    }
+    if (estimate && estimate->is_useful()) {
       const size_t k = std::min(rule.k, graph.capacity());
       TraversalOptions on_codes = options;
       on_codes.spare = SiftingReranker::FirstStageFor(k) - k;
       const std::span<const Scored> best =
-          Counted(search_.Run(graph, estimate, seeds, rule, observer, on_codes));
+          Counted(search_.Run(graph, *estimate, seeds, rule, observer, on_codes));
       const auto admits = [&](Vertex vertex) { return observer.Admits(vertex); };
       const std::span<const Scored> found =
           sifter_.Run(exact, {k, rule.eps, best, search_.scored(), search_.distances(), admits});
       work_.distance_computations += sifter_.distance_computations();
-      if (!sifter_.blind() || work_.distance_computations >= rule.max_distances) return found;
+      const size_t to_restart = work_.distance_computations + seeds.size() + found.size();
+      if (!sifter_.blind() || to_restart > rule.max_distances) return found;
 
       // The codes cannot tell the nearest apart, so the search goes on from them on the vectors.
       seeds_.assign(seeds.begin(), seeds.end());

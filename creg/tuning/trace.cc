@@ -172,6 +172,7 @@ absl::Status Trace(const SearchedGraph& searched, const TraceOptions& options, c
   const ExactScorer exact(space, query);
   std::optional<Estimator> estimate;
   if (codes != nullptr) estimate.emplace(searched.vectors, query, scratch->searcher.coded_query());
+  if (estimate && !estimate->is_useful()) estimate.reset();
   const RawRows& rows = searched.vectors.rows();
   const auto is_hidden = [&](Vertex v) {
     return v == hidden || (hidden != kNoVertex && !probe.sees_copies && rows.AreEqual(v, hidden));
