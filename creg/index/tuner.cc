@@ -19,6 +19,7 @@ constexpr size_t kMinSizeForEntries = 256;
 constexpr size_t kVerticesPerOlderTest = 2000;
 constexpr size_t kMostOlderTests = 6;
 
+// The calibration is copied for each new longest vector, so a length must grow by this much.
 constexpr float kNotablyLonger = 1.02f;
 
 }  // namespace

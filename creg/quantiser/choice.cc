@@ -103,7 +103,8 @@ class CodeChoice {
     CREG_RETURN_IF_ERROR(TryRotated(lines));
     if (!bytes && space_.dimension() >= kMinDimensionFor4Bits) {
       CREG_ASSIGN_OR_RETURN(Quantiser nibbles, FitScalar(space_, space_.size(), 4));
-      const CodeCost cost = CostOf(LinesOf(nibbles.bytes_per_vector()), 0);
+      CodeCost cost = CostOf(LinesOf(nibbles.bytes_per_vector()), 0);
+      cost.work_per_line = 2;  // A nibble is widened and multiplied just as a byte is.
       if (MayWin(cost)) CREG_RETURN_IF_ERROR(Try(std::move(nibbles), cost));
     }
     std::erase_if(tried_, [&](const Tried& one) { return one.cost > kNearTie * least_cost_; });

@@ -23,7 +23,8 @@ struct CodeCost {
     // A line of the matrix is read in order, and once for about a thousand vertices.
     constexpr double kCostOfMatrixLine = 0.12 / 1000;
 
-    const double line = std::clamp(vectors * code_lines / kCachedLines, kCostOfCachedLine, 1.0);
+    const double line =
+        std::clamp(vectors * code_lines / kCachedLines, kCostOfCachedLine * work_per_line, 1.0);
     return (kBookkeeping + line * code_lines) * (1 + kDetours * noise * noise) +
            kRerank * noise * std::sqrt(vector_lines) + kCostOfMatrixLine * matrix_lines;
   }
@@ -32,6 +33,7 @@ struct CodeCost {
   double vector_lines;
   double code_lines;
   double matrix_lines = 0;
+  double work_per_line = 1;  // The arithmetic, which is all that a cached line costs. At most 2.
 };
 
 }  // namespace creg

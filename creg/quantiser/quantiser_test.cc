@@ -2,6 +2,7 @@
 
 #include "creg/base/testing.h"
 #include "creg/quantiser/choice.h"
+#include "creg/quantiser/code_cost.h"
 #include "creg/quantiser/principal_axes.h"
 #include "creg/quantiser/rotated_coder.h"
 #include "creg/quantiser/scalar_coder.h"
@@ -105,6 +106,17 @@ TEST(CodeChoice, FollowsTheData) {
   // Here a code of any few bits is the same for a whole cluster.
   EXPECT_EQ(ChoiceFor(TestData::Clustered(10000, 200, 70, 0.01f, 1)), CodeShape{8});
   EXPECT_EQ(ChoiceFor(TestData::OfRank(1000, 200, 12, 1)), CodeShape{8});
+}
+
+TEST(CodeCost, FavoursNibblesOnlyBeyondTheCacheAndWhileTheyAreFine) {
+  const auto nibbles_over_bytes = [](double vectors, double noise) {
+    return CodeCost{.vectors = vectors, .vector_lines = 128, .code_lines = 17, .work_per_line = 2}
+               .At(noise) /
+           CodeCost{.vectors = vectors, .vector_lines = 128, .code_lines = 33}.At(0);
+  };
+  EXPECT_GT(nibbles_over_bytes(3000, 0.1), 1);
+  EXPECT_LT(nibbles_over_bytes(1e6, 0.1), 0.7);
+  EXPECT_GT(nibbles_over_bytes(1e6, 0.5), 1);
 }
 
 TEST(CodeChoice, DoesNotTakeTiedDistancesForALackOfNoise) {
