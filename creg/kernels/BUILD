@@ -57,6 +57,7 @@ cc_binary(
     testonly = True,
     srcs = ["kernels_benchmark.cc"],
     deps = [
+        ":code_kernels",
         "//creg:simd",
         "//creg/base:random",
         "//creg/vector_store:space",

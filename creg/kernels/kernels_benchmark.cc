@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "creg/base/random.h"
+#include "creg/kernels/code_kernels.h"
 #include "creg/simd.h"
 #include "creg/vector_store/space.h"
 
@@ -62,6 +63,40 @@ BENCHMARK_CAPTURE(ScoreRows, floats, Encoding::kFloat)->Apply(Cases);
 BENCHMARK_CAPTURE(ScoreRows, halves, Encoding::kHalves)->Apply(Cases);
 BENCHMARK_CAPTURE(ScoreRows, bytes, Encoding::kUint8)->Apply(Cases);
 BENCHMARK_CAPTURE(ScoreRows, float16, Encoding::kFloat16)->Apply(Cases);
+
+// Its arguments are the cache lines of a code, and the number of codes.
+void EstimateRows(benchmark::State& state, Packing packing) {
+  constexpr size_t kBatch = 16;
+  const size_t lines = state.range(0);
+  const size_t count = state.range(1);
+  Rows<std::byte> codes(lines * kCacheLineBytes);
+  if (!codes.Allocate(count).ok()) return state.SkipWithError("out of memory");
+  std::fill_n(codes.data(), codes.bytes(), std::byte{0});
+  AlignedBuffer<int16_t> levels;
+  const CodedQuery query = {levels.For(codes.width() * PlanesOf(packing)), {1, 0}, 0};
+  const CodeKernel kernel = ActiveCodeKernels()[static_cast<size_t>(packing)];
+
+  Random random(1);
+  std::vector<Vertex> now(kBatch);
+  std::vector<Vertex> upcoming(kBatch);
+  std::vector<float> estimates(kBatch);
+  while (state.KeepRunning()) {
+    for (Vertex& vertex : upcoming) vertex = random.Below(count);
+    kernel(query, {codes.data(), lines, nullptr}, {now, kUnbounded, upcoming, true},
+           estimates.data());
+    benchmark::DoNotOptimize(estimates.data());
+    std::swap(now, upcoming);
+  }
+  state.SetItemsProcessed(static_cast<int64_t>(state.iterations() * kBatch));
+}
+
+void CodeSizes(benchmark::internal::Benchmark* benchmark) {
+  benchmark->ArgNames({"lines", "rows"})->ArgsProduct({{1, 2, 3}, {1000, 1000000}});
+}
+
+BENCHMARK_CAPTURE(EstimateRows, eight_bits, Packing::kSignedBytes)->Apply(CodeSizes);
+BENCHMARK_CAPTURE(EstimateRows, four_bits, Packing::kFourBits)->Apply(CodeSizes);
+BENCHMARK_CAPTURE(EstimateRows, two_bits, Packing::kTwoBits)->Apply(CodeSizes);
 
 }  // namespace
 }  // namespace creg

@@ -4,9 +4,9 @@ import re
 from pathlib import Path
 
 from creg_tools import ROOT
-from creg_tools.published import answers, honesty, paper, performance
+from creg_tools.published import answers, honesty, paper, performance, workloads
 
-QUOTES = paper.QUOTES | performance.QUOTES | honesty.QUOTES | answers.QUOTES
+QUOTES = paper.QUOTES | performance.QUOTES | honesty.QUOTES | answers.QUOTES | workloads.QUOTES
 BLOCK = re.compile(r"(<!-- results: (\S+) -->\n).*?(<!-- end -->)", re.DOTALL)
 
 

@@ -8,7 +8,7 @@ from creg_tools import ROOT
 from creg_tools.estimation.intervals import Estimate
 from creg_tools.report import formatting
 from creg_tools.report.comparison import Comparison
-from creg_tools.report.results import Results
+from creg_tools.report.results import Results, Run
 from creg_tools.report.results_file import load
 from creg_tools.report.table import markdown_rows
 
@@ -28,6 +28,12 @@ def paragraph(text: str) -> str:
 
 def ratio_text(ratio: Estimate | None) -> str:
     return formatting.with_interval(ratio, "{:.2f}".format) if ratio else "none"
+
+
+def qps_text(run: Run) -> str:
+    """Its queries a second at recall 0.99."""
+    qps = run.target(0.99).qps
+    return formatting.count(qps.value if qps else None)
 
 
 def distances_text(comparison: Comparison) -> str:

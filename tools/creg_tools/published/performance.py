@@ -4,7 +4,14 @@ import statistics
 from collections.abc import Callable, Iterable, Sequence
 
 from creg_tools.gate.races import TWIN_SUFFIX
-from creg_tools.published.passages import distances_text, paragraph, ratio_text, results_in, table
+from creg_tools.published.passages import (
+    distances_text,
+    paragraph,
+    qps_text,
+    ratio_text,
+    results_in,
+    table,
+)
 from creg_tools.report import formatting
 from creg_tools.report.comparison import compare
 from creg_tools.report.results import Run, group_runs
@@ -24,11 +31,6 @@ def _value(standing: Standing) -> float:
 
 def _mean(measure: Measure, folders: Sequence[str] = _LEADERS) -> float:
     return statistics.geometric_mean(map(_value, _standings(measure, folders)))
-
-
-def _qps(run: Run) -> str:
-    qps = run.target(0.99).qps
-    return formatting.count(qps.value if qps else None)
 
 
 def _headline() -> str:
@@ -60,7 +62,7 @@ def _search(folders: Sequence[str]) -> str:
     rows = [
         [
             *(case[0].ours.data_label, str(case[0].ours.k)),
-            f"{_qps(case[0].ours)}, {_qps(case[1].ours)}",
+            f"{qps_text(case[0].ours)}, {qps_text(case[1].ours)}",
             *map(cell, case),
         ]
         for case in zip(*(_standings(measure, folders) for measure in measures), strict=True)
@@ -111,18 +113,18 @@ def _other_workers() -> str:
     return table(["Worker", "Index", "k = 10", "k = 100"], rows)
 
 
-def _streaming() -> str:
-    churned = [run for run in results_in("streaming").runs if run.churn]
+def _streaming(folder: str) -> str:
+    churned = [run for run in results_in(folder).runs if run.churn]
     rows = [
         [
             data,
             runs[0].churn.fresh if runs[0].churn else "",
             *(ratio_text(run.target(0.99).ratio_to_fresh) for run in runs),
-            _qps(runs[0]),
+            qps_text(runs[0]),
         ]
         for (data, _), runs in group_runs(churned, lambda r: (r.dataset.name, r.algorithm)).items()
     ]
-    return table(["Half of", "Index", "k = 10", "k = 100", "Queries/s afterwards, k = 10"], rows)
+    return table(["Dataset", "Index", "k = 10", "k = 100", "Queries/s afterwards, k = 10"], rows)
 
 
 QUOTES: dict[str, Callable[[], str]] = {
@@ -132,5 +134,6 @@ QUOTES: dict[str, Callable[[], str]] = {
     "building": _building,
     "techniques": _techniques,
     "switched-off": _other_workers,
-    "streaming": _streaming,
+    "streaming": lambda: _streaming("streaming"),
+    "drift": lambda: _streaming("streaming-drift"),
 }

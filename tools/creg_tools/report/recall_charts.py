@@ -24,9 +24,9 @@ class _View:
 
 
 def _marks(run: Run) -> list[Mark]:
-    """Its Pareto front: a setting that another clearly beats in both respects is left out."""
+    """Its Pareto front: a setting that one of more recall is faster than is left out."""
     front = {id(reading.qps) for ladder in run.readings.speed_fronts for reading in ladder}
-    marks = []
+    marks: list[Mark] = []
     for recall, qps, point in sorted(run.curve, key=lambda one: (one[0], -one[1].value)):
         if id(qps) not in front:
             continue
@@ -36,6 +36,8 @@ def _marks(run: Run) -> list[Mark]:
         ]
         if point.distance_computations is not None:
             lines.append(f"{formatting.count(point.distance_computations)} distances a query")
+        while marks and marks[-1].y < qps.value:
+            marks.pop()
         marks.append(Mark(recall, qps.value, qps.low, qps.high, "\n".join(lines)))
     return marks
 

@@ -40,6 +40,15 @@ def test_a_curve_is_its_pareto_front(charts):
     assert [mark.x for mark in chart.panels[0].series[0].marks] == [0.96, 0.98, 0.99]
 
 
+def test_a_curve_never_rises_even_within_its_noise(charts):
+    noisy = run("A", recalls=[0.96, 0.98, 0.99])
+    first, second, _ = noisy["points"]
+    rounds = [first["qps"] * factor for factor in (0.8, 1.3, 1.05)]
+    second |= {"qps": rounds[2], "qps_low": rounds[0], "qps_high": rounds[1], "qps_rounds": rounds}
+    [chart] = charts([noisy])
+    assert [mark.x for mark in chart.panels[0].series[0].marks] == [0.98, 0.99]
+
+
 def test_every_curve_that_cannot_be_seen_is_named(charts):
     runs = [
         run("A", recalls=[0.97]),

@@ -1,0 +1,74 @@
+"""The passages that quote crEG against its last release, under filters, and on foreign queries."""
+
+import statistics
+from collections.abc import Callable
+
+from creg_tools.gate.races import TWIN_SUFFIX
+from creg_tools.published.passages import distances_text, qps_text, ratio_text, results_in, table
+from creg_tools.report.comparison import compare
+from creg_tools.report.results import Run, group_runs
+
+
+def _races(folder: str) -> dict[tuple[str, int], dict[str, Run]]:
+    races = group_runs(results_in(folder).runs, lambda run: (run.data_label, run.k))
+    return {case: {run.algorithm: run for run in race} for case, race in races.items()}
+
+
+def _speed(run: Run) -> float:
+    qps = run.target(0.99).qps
+    return qps.value if qps else 0
+
+
+def _last_release() -> str:
+    rows = []
+    ratios = []
+    for (data, k), race in _races("last-release").items():
+        ours = next(run for name, run in race.items() if not name.endswith(TWIN_SUFFIX))
+        comparison = compare(ours, race[ours.algorithm + TWIN_SUFFIX], "qps", 0.99)
+        text = ratio_text(comparison.ratio) + distances_text(comparison)
+        rows.append([data, str(k), qps_text(ours), text])
+        if ours.dataset.metric != "ip":
+            assert comparison.ratio
+            ratios.append(comparison.ratio.value)
+    mean = f"{statistics.geometric_mean(ratios):.2f}"
+    rows.append(["Geometric mean, without the inner product", "", "", mean])
+    return table(["Dataset", "k", "Queries/s", "Over the last release"], rows)
+
+
+def _filters() -> str:
+    plain, *filtered = _races("filtered").values()
+    ours = [name for name, run in plain.items() if run.type == "creg"]
+    rows = []
+    for race in filtered:
+        rival = max((run for run in race.values() if run.type != "creg"), key=_speed)
+        assert rival.filter
+        rows.append(
+            [
+                f"{rival.filter.kind} {rival.filter.percent}",
+                *(f"{_speed(race[name]) / _speed(plain[name]):.2f}" for name in ours),
+                f"{_speed(race[ours[0]]) / _speed(rival):.1f}, {rival.algorithm}",
+            ]
+        )
+    return table(["Filter", *ours, f"{ours[0]} over the best rival"], rows)
+
+
+def _foreign_queries() -> str:
+    races = _races("out-of-distribution")
+    rows = [
+        [
+            name,
+            *(
+                qps_text(race[name]) if _speed(race[name]) else "unreached"
+                for race in races.values()
+            ),
+        ]
+        for name in next(iter(races.values()))
+    ]
+    return table(["Index", *(data for data, _ in races)], rows)
+
+
+QUOTES: dict[str, Callable[[], str]] = {
+    "last-release": _last_release,
+    "filters": _filters,
+    "foreign-queries": _foreign_queries,
+}
