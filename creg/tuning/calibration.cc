@@ -16,6 +16,11 @@ constexpr double kGrowthOfMisses = 0.5;
 
 constexpr double kPromisedRecall = 0.95;
 
+// The least default range for up to ten results. A foreign query, such as a question among
+// passages, has many answers at nearly one distance, and misses the promise with the eps that suits
+// a hundred.
+constexpr float kLeastEpsOfFew = 0.14f;
+
 // Beyond the largest measured k, the cost grows and a positive eps falls as these powers of k.
 constexpr float kGrowthOfCost = 0.7f;
 constexpr float kDecayOfEps = 0.2f;
@@ -109,7 +114,8 @@ Effort Calibration::ByDefault(size_t k, size_t changes) const {
     effort.cost = ForRecall(kPromisedRecall, k, changes).cost;
   const PlaceOfK place(k);
   const float widest = place.Linear(widest_eps[place.lower], widest_eps[place.lower + 1]);
-  effort.eps = std::max(effort.eps, std::min(kDefaultEps, widest));
+  const float least = place.lower == 0 ? kLeastEpsOfFew : place.Linear(kLeastEpsOfFew, kDefaultEps);
+  effort.eps = std::max(effort.eps, std::min(least, widest));
   return effort;
 }
 
