@@ -72,7 +72,8 @@ absl::StatusOr<float> CodeTrial::NoiseOf(Quantiser& quantiser, ThreadTeam& team)
 }
 
 absl::StatusOr<float> CodeTrial::NoiseAround(size_t probe, Quantiser& quantiser) const {
-  const auto& [vertex, neighbors] = probes_[probe];
+  const Vertex vertex = probes_[probe].vertex;
+  const std::vector<Scored>& neighbors = probes_[probe].neighbors;
   std::vector<float> values(space_->dimension());
   std::array<Vertex, kNeighbors> rows;
   std::iota(rows.begin(), rows.end(), probe * kNeighbors);
@@ -91,9 +92,7 @@ absl::StatusOr<float> CodeTrial::NoiseAround(size_t probe, Quantiser& quantiser)
   const auto squares =
       SumOver<double>(kNeighbors, [&](size_t i) { return (error(i) - mean) * (error(i) - mean); });
   // The two are about equal, unless the probe's cluster ends before its last neighbour.
-  const auto at = [&](size_t rank) {
-    return double{probes_[probe].neighbors[rank - 1].distance()};
-  };
+  const auto at = [&](size_t rank) { return double{neighbors[rank - 1].distance()}; };
   const double way = std::min(at(kNeighbors) - at(10), 1.25 * (at(30) - at(3)));
   // Among equal distances, any error is too much.
   if (way == 0) return squares == 0 ? 0 : kUnbounded;

@@ -18,6 +18,7 @@ from creg_tools.report.results import Run, group_runs
 from creg_tools.report.standings import Measure, Standing, standings_by_measure
 
 _LEADERS = ("leaders/gcide-words", "leaders/fashion-mnist")
+_GRIDS = ("leaders-grids",)
 
 
 def _standings(measure: Measure, folders: Sequence[str] = _LEADERS) -> list[Standing]:
@@ -34,18 +35,28 @@ def _mean(measure: Measure, folders: Sequence[str] = _LEADERS) -> float:
 
 
 def _headline() -> str:
-    cases = _standings(Measure.CODES_AGAINST_ALL)
-    lost = [standing for standing in cases if _value(standing) < 1]
-    winners = " and ".join(dict.fromkeys(one.rival.algorithm.split()[0] for one in lost))
-    losses = f"it loses {len(lost)} of {len(cases)}, to {winners}" if lost else "it loses none"
-    hnswlib, best = _mean(Measure.CODES_AGAINST_HNSWLIB), _mean(Measure.CODES_AGAINST_ALL)
+    [best] = _standings(Measure.CODES_AGAINST_ALL, _GRIDS)
     return paragraph(
-        "On one core with AVX2, at recall 0.99, over two datasets at k = 10 and 100, crEG on codes "
-        f"answers {hnswlib:.1f} times as many queries as hnswlib, and {best:.1f} times as many as "
-        f"the best rival of each case, as geometric means; {losses}. In float32 it searches "
-        f"{_mean(Measure.FLOAT_SEARCH):.1f} times and builds {_mean(Measure.BUILD):.1f} times as "
-        "fast as the authors' own deglib."
+        f"On one core with AVX2, on {best.ours.data_label} at recall@{best.ours.k} = 0.99, with "
+        "each rival at the best of its grid, crEG on codes answers "
+        f"{_mean(Measure.CODES_AGAINST_HNSWLIB, _GRIDS):.1f} times as many queries as hnswlib, and "
+        f"{_value(best):.1f} times as many as the best rival, {best.rival.algorithm}. In float32 "
+        f"it searches {_mean(Measure.FLOAT_SEARCH, _GRIDS):.1f} times as fast as the authors' own "
+        "deglib."
     )
+
+
+def _grids() -> str:
+    [best] = _standings(Measure.CODES_AGAINST_ALL, _GRIDS)
+    rows = [
+        [
+            *(run.algorithm, str(max(run.grid_builds, 1)), qps_text(run)),
+            "" if run is best.ours else ratio_text(compare(best.ours, run, "qps", 0.99).ratio),
+            f"{(run.search_peak_bytes or 0) / 1e6:.0f}",
+        ]
+        for run in results_in(_GRIDS[0]).runs
+    ]
+    return table(["Index", "Builds", "Queries/s", "crEG codes over it", "Search MB"], rows)
 
 
 def _search(folders: Sequence[str]) -> str:
@@ -129,6 +140,7 @@ def _streaming(folder: str) -> str:
 
 QUOTES: dict[str, Callable[[], str]] = {
     "headline": _headline,
+    "grids": _grids,
     "search": lambda: _search(_LEADERS),
     "avx512": lambda: _search(["leaders-avx512"]),
     "building": _building,
