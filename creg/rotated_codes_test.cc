@@ -102,7 +102,8 @@ TEST(Codes, FindVectorsThatLieOffTheAxesOfTheRest) {
   TestData added = TestData::OfRank(100, kDimension, 4, 1);
   const TestData aside = TestData::Uniform(100, kDimension, 7);
   for (size_t i = 0; i < added.values.size(); ++i) {
-    const float share = static_cast<float>(i / kDimension + 1) / 100;
+    const size_t row = i / kDimension;
+    const float share = static_cast<float>(row + 1) / 100;
     added.values[i] += 5 * share * share * aside.values[i];
   }
   ASSERT_OK(index.AddBlock({Vectors(added.values)}));

@@ -19,7 +19,7 @@ constexpr double kPromisedRecall = 0.95;
 // The least default range for up to ten results. A foreign query, such as a question among
 // passages, has many answers at nearly one distance, and misses the promise with the eps that suits
 // a hundred.
-constexpr float kLeastEpsOfFew = 0.14f;
+constexpr float kLeastEpsOfFew = 0.165f;
 
 // Beyond the largest measured k, the cost grows and a positive eps falls as these powers of k.
 constexpr float kGrowthOfCost = 0.7f;
