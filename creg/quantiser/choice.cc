@@ -44,11 +44,9 @@ absl::StatusOr<Quantiser> FitScalar(const Space& space, size_t size, uint32_t bi
 }
 
 absl::StatusOr<Quantiser> FitRotated(const Space& space, const PrincipalAxes& axes,
-                                     CodeShape shape) {
+                                     std::span<const float> sample, CodeShape shape) {
   auto coder = std::make_unique<RotatedCoder>(
       RotatedCoder::Shape{space.dimension(), space.metric(), shape.bits, shape.rotated});
-  CREG_ASSIGN_OR_RETURN(const std::vector<float> sample,
-                        DrawSample(space, space.size(), kSampleForResiduals));
   CREG_RETURN_IF_ERROR(coder->Fit(axes, sample));
   return Quantiser(shape, std::move(coder));
 }
@@ -72,11 +70,9 @@ absl::Status EncodeAll(const Space& space, size_t size, ThreadTeam& team, Quanti
 
 // Where the inner product is more than a cosine, queries seldom resemble the stored vectors, and
 // may weigh most the directions in which those vary least.
-absl::StatusOr<bool> MayDropDimensions(const Space& space) {
+bool MayDropDimensions(const Space& space, std::span<const float> sample) {
   constexpr float kEqualSquaredLengths = 1.04f;
   if (space.metric() != Metric::kInnerProduct) return true;
-  CREG_ASSIGN_OR_RETURN(const std::vector<float> sample,
-                        DrawSample(space, space.size(), kSampleForResiduals));
   std::vector<float> lengths;
   for (size_t start = 0; start < sample.size(); start += space.dimension()) {
     lengths.push_back(DotOf(&sample[start], &sample[start], space.dimension()));
@@ -102,10 +98,13 @@ class CodeChoice {
 
     CREG_RETURN_IF_ERROR(TryRotated(lines));
     if (!bytes && space_.dimension() >= kMinDimensionFor4Bits) {
-      CREG_ASSIGN_OR_RETURN(Quantiser nibbles, FitScalar(space_, space_.size(), 4));
-      CodeCost cost = CostOf(LinesOf(nibbles.bytes_per_vector()), 0);
+      const Quantiser unfitted(space_.dimension(), space_.metric(), {4});
+      CodeCost cost = CostOf(LinesOf(unfitted.bytes_per_vector()), 0);
       cost.work_per_line = 2;  // A nibble is widened and multiplied just as a byte is.
-      if (MayWin(cost)) CREG_RETURN_IF_ERROR(Try(std::move(nibbles), cost));
+      if (MayWin(cost)) {
+        CREG_ASSIGN_OR_RETURN(Quantiser nibbles, FitScalar(space_, space_.size(), 4));
+        CREG_RETURN_IF_ERROR(Try(std::move(nibbles), cost));
+      }
     }
     std::erase_if(tried_, [&](const Tried& one) { return one.cost > kNearTie * least_cost_; });
     const auto risk = [](const Tried& one) { return std::pair(one.dropped, one.noise); };
@@ -136,9 +135,10 @@ class CodeChoice {
       return absl::OkStatus();
     }
     const size_t most = std::min(dimension, kMostComponents);
-    CREG_ASSIGN_OR_RETURN(const bool may_drop, MayDropDimensions(space_));
+    CREG_ASSIGN_OR_RETURN(const std::vector<float> sample,
+                          DrawSample(space_, space_.size(), kSampleForResiduals));
     // The first round often leaves the second, whose axes take far longer to find, no chance.
-    size_t done = may_drop ? 0 : dimension - 1;
+    size_t done = MayDropDimensions(space_, sample) ? 0 : dimension - 1;
     for (const size_t limit : {std::min(most, kComponentsTriedFirst), most}) {
       std::optional<PrincipalAxes> axes;
       for (const uint32_t bits : RotatedCoder::kWidths) {
@@ -153,7 +153,7 @@ class CodeChoice {
             CREG_ASSIGN_OR_RETURN(axes, FindAxes(limit));
           }
           const CodeShape shape = {bits, static_cast<uint32_t>(components)};
-          CREG_ASSIGN_OR_RETURN(Quantiser quantiser, FitRotated(space_, *axes, shape));
+          CREG_ASSIGN_OR_RETURN(Quantiser quantiser, FitRotated(space_, *axes, sample, shape));
           CREG_RETURN_IF_ERROR(Try(std::move(quantiser), cost));
         }
       }

@@ -8,7 +8,7 @@ from creg_tools import ROOT
 from creg_tools.estimation.intervals import Estimate
 from creg_tools.report import formatting
 from creg_tools.report.comparison import Comparison
-from creg_tools.report.results import Results, Run
+from creg_tools.report.results import Results, Run, group_runs
 from creg_tools.report.results_file import load
 from creg_tools.report.table import markdown_rows
 
@@ -16,6 +16,12 @@ from creg_tools.report.table import markdown_rows
 @functools.cache
 def results_in(folder: str) -> Results:
     return load(ROOT / "results" / folder / "results.json")
+
+
+def races_of(runs: Iterable[Run]) -> dict[tuple[str, int], dict[str, Run]]:
+    """By dataset and k, and then by algorithm."""
+    races = group_runs(runs, lambda run: (run.data_label, run.k))
+    return {case: {run.algorithm: run for run in race} for case, race in races.items()}
 
 
 def table(heads: Sequence[str], rows: Iterable[Sequence[str]]) -> str:

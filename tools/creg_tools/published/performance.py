@@ -8,6 +8,7 @@ from creg_tools.published.passages import (
     distances_text,
     paragraph,
     qps_text,
+    races_of,
     ratio_text,
     results_in,
     table,
@@ -101,8 +102,7 @@ def _building() -> str:
 
 def _shares(runs: Iterable[Run], name: str, whole: str) -> dict[tuple[str, int], str]:
     """By dataset and k: the speed of `name` over that of `whole`."""
-    races = group_runs(runs, lambda run: (run.data_label, run.k))
-    named = {case: {run.algorithm: run for run in race} for case, race in races.items()}
+    named = races_of(runs)
     ratios = {case: compare(race[name], race[whole], "qps", 0.99) for case, race in named.items()}
     return {case: ratio_text(one.ratio) + distances_text(one) for case, one in ratios.items()}
 

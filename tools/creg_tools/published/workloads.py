@@ -4,14 +4,16 @@ import statistics
 from collections.abc import Callable
 
 from creg_tools.gate.races import TWIN_SUFFIX
-from creg_tools.published.passages import distances_text, qps_text, ratio_text, results_in, table
+from creg_tools.published.passages import (
+    distances_text,
+    qps_text,
+    races_of,
+    ratio_text,
+    results_in,
+    table,
+)
 from creg_tools.report.comparison import compare
-from creg_tools.report.results import Run, group_runs
-
-
-def _races(folder: str) -> dict[tuple[str, int], dict[str, Run]]:
-    races = group_runs(results_in(folder).runs, lambda run: (run.data_label, run.k))
-    return {case: {run.algorithm: run for run in race} for case, race in races.items()}
+from creg_tools.report.results import Run
 
 
 def _speed(run: Run) -> float:
@@ -22,7 +24,7 @@ def _speed(run: Run) -> float:
 def _last_release() -> str:
     rows = []
     ratios = []
-    for (data, k), race in _races("last-release").items():
+    for (data, k), race in races_of(results_in("last-release").runs).items():
         ours = next(run for name, run in race.items() if not name.endswith(TWIN_SUFFIX))
         comparison = compare(ours, race[ours.algorithm + TWIN_SUFFIX], "qps", 0.99)
         text = ratio_text(comparison.ratio) + distances_text(comparison)
@@ -36,7 +38,7 @@ def _last_release() -> str:
 
 
 def _filters() -> str:
-    plain, *filtered = _races("filtered").values()
+    plain, *filtered = races_of(results_in("filtered").runs).values()
     ours = [name for name, run in plain.items() if run.type == "creg"]
     rows = []
     for race in filtered:
@@ -53,7 +55,7 @@ def _filters() -> str:
 
 
 def _foreign_queries() -> str:
-    races = _races("out-of-distribution")
+    races = races_of(results_in("out-of-distribution").runs)
     rows = [
         [
             name,
