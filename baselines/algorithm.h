@@ -51,7 +51,14 @@ struct Exploration {
 // budget of the whole base has no limit.
 float EpsFor(const Exploration& exploration, size_t k, size_t base_count);
 
-// One index under test, on one thread. One process calls Build() and Save(), another Load() and
+struct QueryBatch {
+  std::span<const float> queries;
+  size_t k;
+  std::span<int64_t> ids;  // It has k places for each query, and comes filled with -1.
+  size_t threads;
+};
+
+// One index under test. One process calls Build() and Save(), another Load() and
 // then searches. Ids are base row numbers. `ids` comes filled with -1, and its size is k.
 class Algorithm {
  public:
@@ -70,6 +77,9 @@ class Algorithm {
   // Nearest first. `stats` is null in timed passes; an algorithm that cannot count leaves it alone.
   // A search that goes wrong calls Fail() or throws, so that it is not scored as a poor answer.
   virtual void Search(std::span<const float> query, std::span<int64_t> ids, SearchStats* stats) = 0;
+
+  // Answers queries that lie back to back, in one call: see AlgorithmType::batches.
+  virtual void SearchBatch(const QueryBatch&, SearchStats*) {}
 
   // The rest is for graphs: see AlgorithmType::is_graph.
   virtual absl::Status LoadForExploration(const std::string& path) { return Load(path); }
@@ -132,6 +142,7 @@ struct AlgorithmType {
   // Optional. Whether the algorithm is a Filterer that works with these parameters.
   std::function<bool(const Parameters&)> filters = nullptr;
   std::string filter_note = {};  // What a reader of its filtered results should know.
+  bool batches = false;          // SearchBatch() works, and a throughput study times that.
 
   std::string source = {};  // The file that registered it.
 };

@@ -79,6 +79,12 @@ Filter FilterOf(const RowMask& mask, FilterForm form) {
   return Filter::Only(ids);
 }
 
+void CopyIds(std::span<const Neighbor> results, std::span<int64_t> ids) {
+  for (size_t i = 0; i < std::min(results.size(), ids.size()); ++i) {
+    ids[i] = static_cast<int64_t>(results[i].id);
+  }
+}
+
 class Creg final : public Algorithm, public Replacer, public Filterer {
  public:
   explicit Creg(const Problem& problem) : problem_(problem) {}
@@ -127,11 +133,17 @@ class Creg final : public Algorithm, public Replacer, public Filterer {
   void SetEffort(double eps) override { eps_ = eps; }
   void SetSecondEffort(double width) override { width_ = static_cast<size_t>(width); }
 
-  // A beam search is a search for as many results as the beam is wide.
   void Search(std::span<const float> query, std::span<int64_t> ids, SearchStats* stats) override {
-    SearchOptions options = {.k = std::max(width_, ids.size()), .eps = eps_, .stats = stats};
-    options.filter = filter_;
-    Deliver(loaded_->Search(query, options, results_), ids);
+    Deliver(loaded_->Search(query, OptionsFor(ids.size(), stats), results_), ids);
+  }
+
+  void SearchBatch(const QueryBatch& batch, SearchStats* stats) override {
+    const auto answers =
+        loaded_->SearchBatch(Vectors(batch.queries), OptionsFor(batch.k, stats), {batch.threads});
+    if (!answers.ok()) return Fail(answers.status());
+    for (size_t row = 0; row < answers->size(); ++row) {
+      CopyIds((*answers)[row], batch.ids.subspan(row * batch.k, batch.k));
+    }
   }
 
   void Explore(const Exploration& task, std::span<int64_t> ids, SearchStats* stats) override {
@@ -150,6 +162,11 @@ class Creg final : public Algorithm, public Replacer, public Filterer {
 
  private:
   size_t threads() const { return problem_.parameters.Int("threads"); }
+
+  // A beam search is a search for as many results as the beam is wide.
+  SearchOptions OptionsFor(size_t k, SearchStats* stats) const {
+    return {.k = std::max(width_, k), .eps = eps_, .stats = stats, .filter = filter_};
+  }
 
   absl::StatusOr<Index> Construct(BuildContext& context) const {
     const VectorFile& base = problem_.base;
@@ -176,9 +193,7 @@ class Creg final : public Algorithm, public Replacer, public Filterer {
 
   void Deliver(const absl::Status& outcome, std::span<int64_t> ids) {
     if (!outcome.ok()) return Fail(outcome);
-    for (size_t i = 0; i < std::min(results_.size(), ids.size()); ++i) {
-      ids[i] = static_cast<int64_t>(results_[i].id);
-    }
+    CopyIds(results_, ids);
   }
 
   Problem problem_;
@@ -217,6 +232,7 @@ const bool kRegistered = Register({
     .second_knob = WidthKnob("width"),
     .learns = [](const Parameters& parameters) { return parameters.Int("query_passes") > 0; },
     .filters = [](const Parameters&) { return true; },
+    .batches = true,
 });
 
 }  // namespace

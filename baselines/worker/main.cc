@@ -2,6 +2,7 @@
 
 #include <malloc.h>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstdio>
@@ -53,11 +54,13 @@ class Session {
     const Parameters parameters = ToParameters(request.at("parameters"), type_->build);
     problem_.emplace(Problem{*base_, metric, request.at("seed"), parameters});
     algorithm_ = type_->create(*problem_);
+    if (type_->batches) batch_threads_ = request.value("threads", 0u);
     return Json{{"library", type_->library},
                 {"quantised", type_->quantised && type_->quantised(parameters)},
                 {"explores", type_->is_graph},
                 {"learns", type_->learns && type_->learns(parameters)},
                 {"filters", CanFilter()},
+                {"threads", std::max<size_t>(batch_threads_, 1)},
                 {"filter_note", type_->filter_note},
                 {"idle_bytes", idle_bytes}};
   }
@@ -190,13 +193,14 @@ class Session {
                         .min_count = request.at("min_count"),
                         .max_seconds = request.at("max_seconds"),
                         .count_work = request.at("count_work"),
-                        .out = request.at("out")};
+                        .out = request.at("out"),
+                        .batch_threads = vertices.empty() ? batch_threads_ : 0};
     if (filterer_ != nullptr) {
       pass.before_query = [this](size_t query) { filterer_->UseFilter(filter_choices_.at(query)); };
     }
     CREG_ASSIGN_OR_RETURN(PassReply done, RunPass(*algorithm_, pass));
     for (double& latency : done.latencies) latency = std::round(latency * 1e8) / 100;
-    Json reply = {{"count", done.latencies.size()},
+    Json reply = {{"count", done.count},
                   {"seconds", done.seconds},
                   {"peak_bytes", MemoryBytes("VmHWM")},
                   {"latencies_us", done.latencies}};
@@ -211,6 +215,7 @@ class Session {
   std::optional<VectorFile> base_;
   std::optional<Problem> problem_;
   std::unique_ptr<Algorithm> algorithm_;
+  size_t batch_threads_ = 0;      // As in PassRequest.
   Filterer* filterer_ = nullptr;  // The algorithm, once it has been given filters.
   std::vector<uint32_t> filter_choices_;
 };

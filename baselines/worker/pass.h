@@ -23,13 +23,16 @@ struct PassRequest {
   double max_seconds;
   bool count_work;
   std::string out;
+  // If this is not 0, the searches go through Algorithm::SearchBatch, on so many threads.
+  size_t batch_threads = 0;
   // If set, it is called with each query's number before that query is timed.
   std::function<void(size_t query)> before_query = nullptr;
 };
 
 struct PassReply {
+  size_t count = 0;
   double seconds = 0;
-  std::vector<double> latencies;  // One per query that was run, in seconds.
+  std::vector<double> latencies;  // One for each query, in seconds. A batch call gives none.
   SearchStats work;
 };
 

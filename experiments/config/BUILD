@@ -43,6 +43,7 @@ unity_library(
         "//creg/base:file",
         "//experiments/data:dataset",
         "//experiments/system:locations",
+        "//experiments/system:machine",
         "//experiments/system:process",
         "//experiments/system:spelling",
     ],

@@ -146,7 +146,8 @@ struct StudyConfig {
   size_t slices = 10;                     // Streaming: see Churn.
   size_t turnovers = 2;
   bool drift = false;
-  size_t clusters = 16;  // For drift, and for filters that shut out a query's own cluster.
+  size_t clusters = 16;      // For drift, and for filters that shut out a query's own cluster.
+  size_t batch_threads = 0;  // Throughput: the threads that share a batch. 0 in other studies.
 };
 
 // A streaming study runs each algorithm a second time, with this after its name.

@@ -8,6 +8,7 @@
 #include "absl/strings/str_join.h"
 #include "experiments/config/algorithm_entry.h"
 #include "experiments/config/dataset_entry.h"
+#include "experiments/system/machine.h"
 #include "experiments/system/spelling.h"
 
 namespace creg::experiments {
@@ -29,7 +30,8 @@ void RefuseOtherStudiesKeys(const Node& own, const std::string& kind) {
       {"variants", "exploration"}, {"explorations", "exploration"}, {"sizes", "scalability"},
       {"schemes", "ablation"},     {"edge_quality", "ablation"},    {"stages", "ablation"},
       {"slices", "streaming"},     {"turnovers", "streaming"},      {"budgets", "exploration"},
-      {"drift", "streaming"},      {"shares", "filtered"},          {"filters", "filtered"}};
+      {"drift", "streaming"},      {"shares", "filtered"},          {"filters", "filtered"},
+      {"threads", "throughput"}};
   for (const auto& [key, owner] : owners) {
     if (const auto stray = own.Find(key); stray && owner != kind) {
       stray->Fail(absl::StrCat("only the study \"", owner, "\" takes this"));
@@ -161,6 +163,13 @@ void ReadChurn(const Layers& layers, StudyConfig& study) {
   }
 }
 
+size_t ReadThreads(const Layers& layers) {
+  const std::optional<Node> node = layers.Find("threads");
+  if (node && !node->json().is_string()) return node->Int(1, kMaxThreads);
+  if (node) node->Choice({"all"});
+  return std::min(UsableCores(), kMaxThreads);
+}
+
 std::string TypesThat(bool TypeInfo::*ability) {
   std::vector<std::string> able;
   for (const TypeInfo& type : AvailableTypes()) {
@@ -290,14 +299,15 @@ const std::vector<std::string>& StudyKeys() {
                                                 "drift",
                                                 "clusters",
                                                 "shares",
-                                                "filters"};
+                                                "filters",
+                                                "threads"};
   return keys;
 }
 
 StudyConfig ReadStudy(const Layers& layers, PlanSize& plan_size) {
   StudyConfig study;
   study.kind = layers.Require("study").Choice(
-      {"anns", "exploration", "ablation", "scalability", "streaming", "filtered"});
+      {"anns", "exploration", "ablation", "scalability", "streaming", "filtered", "throughput"});
   RefuseOtherStudiesKeys(layers.nodes.front(), study.kind);
   if (const auto node = layers.Find("name")) study.name = node->Text();
   if (const auto node = layers.Find("title")) study.title = node->Text();
@@ -305,6 +315,7 @@ StudyConfig ReadStudy(const Layers& layers, PlanSize& plan_size) {
   if (study.kind == "filtered") study.variants = WithFilters(layers, study.variants);
   ReadMeasuring(layers, study);
   ReadChurn(layers, study);
+  if (study.kind == "throughput") study.batch_threads = ReadThreads(layers);
   if (const auto node = layers.Find("clusters")) study.clusters = node->Int(2, kMaxClusters);
 
   if (const auto node = layers.Find("explorations")) study.explorations = node->Int(1, 1e7);

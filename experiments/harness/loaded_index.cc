@@ -21,6 +21,9 @@ constexpr double kPreemptedFloorSeconds = 300e-6;
 // One core gives one second of CPU time a second; the rest allows for the clocks' error.
 constexpr double kMoreThanOneCore = 1.05;
 
+// Reading an index of some gigabytes takes less. A library that tunes itself may take a minute.
+constexpr double kSlowLoadSeconds = 10;
+
 constexpr int kMaxWarmUpSteps = 40;
 constexpr double kStillGrowing = 1.01;
 
@@ -41,8 +44,8 @@ absl::StatusOr<std::unique_ptr<LoadedIndex>> LoadedIndex::Load(const AlgorithmCo
                                                                Workload& workload,
                                                                const WorkerOptions& options) {
   std::unique_ptr<LoadedIndex> loaded(new LoadedIndex(algorithm, index, workload, options));
-  // A worker takes filters only once, so one that other races share cannot be given them.
-  if (index.worker == nullptr || !workload.masks_path.empty()) {
+  // A worker takes filters and threads only once, so one that other races share cannot have them.
+  if (index.worker == nullptr || !workload.masks_path.empty() || options.batch_threads > 1) {
     CREG_RETURN_IF_ERROR(loaded->Restart());
   } else {
     index.worker->set_job_seconds(0);
@@ -62,6 +65,7 @@ absl::Status LoadedIndex::Restart() {
     CREG_RETURN_IF_ERROR(
         worker_->SetFilters({workload_.masks_path, workload_.choices_path, algorithm_.filter_as}));
   }
+  slow_to_load_ = !folder_.empty() && worker_->job_seconds() > kSlowLoadSeconds;
   worker_->set_job_seconds(job_seconds_);
   worker_->Pause();
   worker_->RestartPeak();
@@ -207,8 +211,8 @@ absl::StatusOr<Turn> LoadedIndex::TakeTurn(Point& point, QueryRange warm_up, Que
   CREG_RETURN_IF_ERROR(ScoreAnswers(timed, point));
 
   // The time is that on the wall, so waiting counts, and so do helpers on the worker's own core.
-  // Helpers that have left that core are charged here.
-  const double cores = use.cpu_seconds / use.seconds;
+  // Helpers that have left that core, or the cores of a throughput race, are charged here.
+  const double cores = use.cpu_seconds / use.seconds / std::max<size_t>(options_.batch_threads, 1);
   used_other_cores_ |= cores > kMoreThanOneCore;
   const double bearable = kPreemptedShare * (warming.seconds + reply.seconds);
   return Turn{.queries = reply.count,

@@ -28,12 +28,13 @@ struct OpenReply {
   bool explores = false;
   bool learns = false;
   bool filters = false;
+  size_t threads = 1;
   std::string note;
   std::string filter_note;
   std::optional<uint64_t> idle_bytes;
 };
-CREG_JSON_RECORD(OpenReply, library, quantised, explores, learns, filters, note, filter_note,
-                 idle_bytes)
+CREG_JSON_RECORD(OpenReply, library, quantised, explores, learns, filters, threads, note,
+                 filter_note, idle_bytes)
 
 struct ChurnRequest {
   std::string pool;

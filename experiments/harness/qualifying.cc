@@ -44,7 +44,8 @@ absl::Status HoldBout(const StudyConfig& study, const Field& field, Estimator& e
   CREG_RETURN_IF_ERROR(ReviewRace(study, field, estimator).status());
   for (size_t round = 0; round < kBoutRounds && CountRacing(field) > 1; ++round) {
     for (Participant* build : field) {
-      const bool cheap_to_restart = build->racing() && !build->built->folder.empty();
+      const bool cheap_to_restart =
+          build->racing() && !build->built->folder.empty() && !build->index->slow_to_load();
       if (cheap_to_restart && round > 0) build->status = build->index->Restart();
     }
     WarmUp(study, field);
@@ -86,7 +87,7 @@ absl::Status Qualify(const StudyConfig& study, const Field& builds,
   }
   // The next algorithm's bouts may need the memory.
   for (Participant* build : field) {
-    if (builds.size() > 1) build->index->Unload();
+    if (builds.size() > 1 && !build->index->slow_to_load()) build->index->Unload();
   }
   return absl::OkStatus();
 }

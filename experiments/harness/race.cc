@@ -71,9 +71,12 @@ absl::StatusOr<TimingRecord> Race(const StudyConfig& study, const std::string& l
   const double limit = TimeLimit(study, field);
   const size_t planned_rounds = std::max(config.rounds, config.precision ? kRoundsToTrust : 1);
   for (Participant* participant : field) {
+    if (!participant->racing()) continue;
     // An index that cannot be saved is built for each round, if that leaves time to measure.
-    if (!participant->racing() || !participant->built->folder.empty()) continue;
-    participant->fresh_processes = participant->built->record.seconds * planned_rounds <= limit / 4;
+    participant->fresh_processes =
+        participant->built->folder.empty()
+            ? participant->built->record.seconds * planned_rounds <= limit / 4
+            : !participant->index->slow_to_load();
   }
   CREG_RETURN_IF_ERROR(ReviewRace(study, field, estimator).status());
 

@@ -234,11 +234,12 @@ struct StudyRecord {
   IfPresent<size_t> turnovers;
   IfPresent<bool> drift;
   IfPresent<size_t> clusters;
+  IfPresent<size_t> threads;
   std::vector<RunRecord> runs;
   std::vector<RunRecord> pacers;
 };
 CREG_JSON_RECORD(StudyRecord, name, study, title, seed, seconds_per_point, recall_range, reference,
-                 slices, turnovers, drift, clusters, runs, pacers)
+                 slices, turnovers, drift, clusters, threads, runs, pacers)
 
 // The driver writes one of these for each race, and tools/creg_tools/folder adds it to the rest.
 struct ResultsRecord {

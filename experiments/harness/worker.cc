@@ -30,12 +30,13 @@ constexpr size_t kMaxReplyBytes = 256 << 20;
 constexpr size_t kMaxLadders = 16;
 constexpr int kPollMilliseconds = 200;
 
-ProcessOptions CommandFor(const AlgorithmConfig& algorithm) {
+ProcessOptions CommandFor(const AlgorithmConfig& algorithm, size_t batch_threads) {
+  const std::string threads = absl::StrCat(std::max<size_t>(batch_threads, 1));
   ProcessOptions options = {
       .command = {algorithm.other_worker.empty() ? WorkerProgram() : algorithm.other_worker},
-      .environment = {{"OMP_NUM_THREADS", "1"},
-                      {"OPENBLAS_NUM_THREADS", "1"},
-                      {"MKL_NUM_THREADS", "1"},
+      .environment = {{"OMP_NUM_THREADS", threads},
+                      {"OPENBLAS_NUM_THREADS", threads},
+                      {"MKL_NUM_THREADS", threads},
                       {"CREG_INSTRUCTION_SET", SimdLevelName(WorkerSimdLevel())},
                       // crEG asks for huge pages; this asks for them on every rival's behalf.
                       {"GLIBC_TUNABLES", "glibc.malloc.hugetlb=1"}}};
@@ -113,7 +114,7 @@ absl::StatusOr<std::unique_ptr<Worker>> Worker::Start(const AlgorithmConfig& alg
                                                       const WorkerOptions& options) {
   // Apart, so that an installation counts against no time limit.
   CREG_RETURN_IF_ERROR(PrepareEnvironment(algorithm));
-  ProcessOptions launch = CommandFor(algorithm);
+  ProcessOptions launch = CommandFor(algorithm, options.batch_threads);
   std::unique_ptr<Worker> worker;
   {  // The child's ends close here, so that its death is seen.
     CREG_ASSIGN_OR_RETURN(Pipe requests, Pipe::Create());
@@ -144,7 +145,14 @@ absl::StatusOr<std::unique_ptr<Worker>> Worker::Open(const AlgorithmConfig& algo
   Json request = DescriptionOf(algorithm, dataset.metric);
   request.update(
       {{"seed", options.seed}, {"base", dataset.base_path}, {"base_count", dataset.base_count}});
+  if (options.batch_threads > 0) request["threads"] = options.batch_threads;
   CREG_ASSIGN_OR_RETURN(worker->traits_, worker->AskFor<OpenReply>("open", request));
+  // On fewer threads than its rivals it would look slower than it is.
+  if (worker->traits_.threads < options.batch_threads) {
+    return absl::UnimplementedError(
+        absl::StrCat("it cannot share a batch of queries among ", options.batch_threads,
+                     " threads: its reply to open has \"threads\": ", worker->traits_.threads));
+  }
   return worker;
 }
 

@@ -21,6 +21,7 @@ struct WorkerOptions {
   int core;
   uint64_t seed;
   WorkerLimits limits;
+  size_t batch_threads = 0;  // In a throughput race: the threads that may share a batch of queries.
 };
 
 // Installs the algorithm's Python environment, if it has one that is missing.

@@ -121,7 +121,8 @@ void RaceRunner::Build(const RaceJob& race, const Field& field, bool repeat) {
 
 absl::Status RaceRunner::QualifyAll(const RaceJob& race, const Field& field, Workloads& workloads) {
   const StudyConfig& study = race.plan.study;
-  const WorkerOptions options = {scratch_, core_, study.seed, study.limits};
+  const WorkerOptions options = {scratch_, study.batch_threads > 1 ? kAnyCore : core_, study.seed,
+                                 study.limits, study.batch_threads};
   for (const Field& builds : ByAlgorithm(field)) {
     const Dataset& dataset = builds[0]->entry.dataset;
     std::unique_ptr<Workload>& workload = workloads[dataset.checksum];

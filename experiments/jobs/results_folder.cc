@@ -29,6 +29,7 @@ StudyRecord RecordOf(const StudyConfig& study) {
     if (study.drift) record.drift = true;
   }
   if (record.drift || study.kind == "filtered") record.clusters = study.clusters;
+  if (study.batch_threads > 0) record.threads = study.batch_threads;
   return record;
 }
 

@@ -33,6 +33,15 @@ def test_anns(creg):
         assert (copy / name).read_bytes() == (out / name).read_bytes()
 
 
+def test_throughput(creg):
+    results, runs = smoke(creg, "throughput")
+    assert results["studies"][0]["threads"] == 2
+    for run in runs:
+        assert max(point["recall"] for point in run["points"]) >= 0.99
+        assert not any(point.get("latency_us") for point in run["points"]), "timed by the batch"
+    assert "batches on 2 threads" in (creg.folder / "out" / "report.html").read_text()
+
+
 def test_exploration(creg):
     _, runs = smoke(creg, "exploration")
     first = {(run["algorithm"], run["task"]): run["points"][0] for run in runs}

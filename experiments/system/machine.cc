@@ -1,5 +1,6 @@
 #include "experiments/system/machine.h"
 
+#include <sched.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -55,6 +56,11 @@ Cpu ReadCpu() {
 const Cpu& ThisCpu() {
   static const Cpu cpu = ReadCpu();
   return cpu;
+}
+
+size_t UsableCores() {
+  cpu_set_t cores;
+  return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
 }
 
 const std::string& ThisHost() {

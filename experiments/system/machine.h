@@ -1,6 +1,7 @@
 #ifndef EXPERIMENTS_SYSTEM_MACHINE_H_
 #define EXPERIMENTS_SYSTEM_MACHINE_H_
 
+#include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -18,6 +19,9 @@ struct Cpu {
 };
 
 const Cpu& ThisCpu();
+
+// How many cores this process may run on.
+size_t UsableCores();
 
 // Tells this machine from others with the same CPU. It is a checksum, and so names nobody.
 const std::string& ThisHost();

@@ -63,6 +63,7 @@ class Session:
             "explores": self._index.explores,
             "learns": self._index.learns,
             "filters": isinstance(self._index, Filterer),
+            "threads": self._index.threads if self._index.threaded else 1,
             "note": self._index.note,
             "idle_bytes": memory.resident_bytes(),
         }
@@ -167,6 +168,7 @@ def _create(request: Message) -> tuple[Spec, Wrapper]:
             metric=request["metric"],
             seed=request["seed"] % 2**31,
             parameters={**_defaults(spec.build), **(request.get("parameters") or {})},
+            threads=request.get("threads") or 1,
         )
 
     if request["type"] == _USER_SPEC.name:

@@ -31,6 +31,7 @@ class Problem:
     metric: str
     seed: int  # Below 2^31, which every library takes.
     parameters: dict[str, Any]
+    threads: int = 1  # For searching. It is above 1 only for a wrapper that is `threaded`.
 
 
 @dataclass
@@ -51,11 +52,12 @@ class Batch:
 
 
 class Wrapper(ABC):
-    """One index on one thread. One process builds and saves it, another loads and searches it."""
+    """One index. One process builds and saves it, another loads and searches it."""
 
     quantised = False  # It searches on compressed vectors.
     explores = False  # explore() works.
     learns = False  # build() can use sample queries.
+    threaded = False  # search() shares a batch among `threads` threads. All else uses one.
     native_cosine = False  # Otherwise it is given unit vectors, and the scaling is timed.
     cosine_as = "ip"  # What ranks those, unless it has a build parameter of this name.
     note = ""  # What a reader of its results should know.
@@ -65,6 +67,7 @@ class Wrapper(ABC):
         self.metric = problem.metric
         self.seed = problem.seed
         self.parameters = problem.parameters
+        self.threads = problem.threads
         # Both metrics rank unit vectors alike, but a quantiser can err far less under one of them.
         self.uses_l2 = self.metric == "l2" or (
             self.metric == "cosine" and self.parameters.get("cosine_as", self.cosine_as) == "l2"
@@ -101,7 +104,7 @@ class Wrapper(ABC):
 
     @abstractmethod
     def search(self, queries: Vectors, k: int) -> Ids:
-        """Answers the queries one after another, in one call of the library if it has one."""
+        """Answers the queries, in one call of the library if it has one."""
 
     def work(self) -> dict[str, int]:
         """The distance_computations and hops of the last batch, as far as they are known.

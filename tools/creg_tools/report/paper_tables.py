@@ -144,7 +144,7 @@ def paper_tables(results: Results, style: ReportStyle) -> dict[str, Table]:
     for study in style.applied_to(results).studies:
         if study.kind != "scalability":
             tables.update(recall_tables(study, style.target_recalls))
-        if study.kind in ("anns", "filtered"):
+        if study.kind in ("anns", "filtered", "throughput"):
             tables[file_stem("costs", study.name)] = costs_table(study)
         if study.kind == "filtered":
             tables.update(share_tables(study, style.target_recalls))

@@ -9,7 +9,7 @@ from creg_tools.report.chart import Axis, Chart, Mark, Panel, Series
 from creg_tools.report.curve_styles import Style, refinement_stage
 from creg_tools.report.output_files import file_stem
 from creg_tools.report.report_style import ReportStyle
-from creg_tools.report.results import TASKS, Run, Study, group_runs
+from creg_tools.report.results import Run, Study, group_runs
 
 
 @dataclass(frozen=True)
@@ -154,7 +154,8 @@ def _views(study: Study) -> Iterator[_View]:
     sections = group_runs(study.runs, lambda run: (run.section, run.task, run.k))
     for (group, task, k), runs in sections.items():
         name = (task.replace("_", "-"), study.name, f"k{k}", group.replace("_", "-"))
-        title = ", ".join(filter(None, [group.replace("_", " "), TASKS[task], f"k = {k}"]))
+        parts = [group.replace("_", " "), study.task_title(task), f"k = {k}"]
+        title = ", ".join(filter(None, parts))
         title = title[0].upper() + title[1:]
         if group == "edge_quality":
             # The legend holds figures of one dataset, so each gets a chart of its own.

@@ -6,7 +6,7 @@ from creg_tools.estimation.curves import Reading
 from creg_tools.report import formatting
 from creg_tools.report.comparison import compare
 from creg_tools.report.output_files import file_stem
-from creg_tools.report.results import TASKS, Run, Study, group_runs
+from creg_tools.report.results import Run, Study, group_runs
 from creg_tools.report.table import Cell, Column, Table, number_cell
 
 _ABOVE = "* The curve starts above this recall, and this is its first point."
@@ -97,6 +97,7 @@ def recall_tables(study: Study, recalls: Sequence[float]) -> Iterator[tuple[str,
     sections = group_runs(study.runs, lambda run: (run.section, run.task, run.k))
     for (group, task, k), runs in sections.items():
         name = (task.replace("_", "-"), study.name, f"k{k}", group.replace("_", "-"))
-        title = ", ".join(filter(None, [group.replace("_", " "), TASKS[task], f"k = {k}"]))
+        parts = [group.replace("_", " "), study.task_title(task), f"k = {k}"]
+        title = ", ".join(filter(None, parts))
         yield file_stem("qps", *name), _speed_table(title, runs, recalls)
         yield file_stem("settings", *name), _settings_table(title, study, runs, recalls)

@@ -10,7 +10,15 @@ from creg_tools.estimation.curves import Curve, Reading
 from creg_tools.estimation.intervals import Estimate
 from creg_tools.report.json_input import Node
 
-STUDY_KINDS = ("anns", "exploration", "ablation", "scalability", "streaming", "filtered")
+STUDY_KINDS = (
+    "anns",
+    "exploration",
+    "ablation",
+    "scalability",
+    "streaming",
+    "filtered",
+    "throughput",
+)
 TASKS = {
     "search": "search",
     "explore": "exploration",
@@ -278,6 +286,12 @@ class Study:
     hidden: list[Run] = field(default_factory=list)  # By a style.
     drift: bool = False
     clusters: int | None = None
+    threads: int | None = None  # That share a batch, in a throughput study.
+
+    def task_title(self, task: str) -> str:
+        if not self.threads:
+            return TASKS[task]
+        return f"{TASKS[task]} in batches on {self.threads} thread{'s' * (self.threads > 1)}"
 
     def reference_of(self, run: Run) -> Run | None:
         """The run that its ratios are taken against. One of its own group comes first."""

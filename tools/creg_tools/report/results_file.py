@@ -243,6 +243,7 @@ def _study(node: Node, datasets: dict[str, Dataset], version: int) -> Study:
         turnovers=node["turnovers"].optional_count(),
         drift=node["drift"].flag(),
         clusters=node["clusters"].optional_count(),
+        threads=node["threads"].optional_count(),
     )
 
 

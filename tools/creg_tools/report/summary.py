@@ -109,7 +109,8 @@ def summary_tables(study: Study) -> list[Table]:
     ]
     tables = []
     for (data, k, task, group), runs in group_runs(study.runs, block).items():
-        title = ", ".join(filter(None, [data, TASKS[task], f"k = {k}", group.replace("_", " ")]))
+        parts = [data, study.task_title(task), f"k = {k}", group.replace("_", " ")]
+        title = ", ".join(filter(None, parts))
         if study.reference and any(run.target(0.99).ratio for run in runs):
             title += f"; ratios to {study.reference}"
         rows = [_row(study, run) for run in runs]

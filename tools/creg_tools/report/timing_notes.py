@@ -42,8 +42,8 @@ def warnings(runs: Sequence[Run]) -> list[str]:
         r.algorithm for r in runs if r.timing and not r.timing.fresh_processes
     ):
         found.append(
-            f"{', '.join(names)} stayed in one process, being too slow to build for every round. "
-            "The intervals miss that process's luck with memory, which can be a few percent."
+            f"{', '.join(names)} stayed in one process, being too slow to build or load for every "
+            "round. The intervals miss that process's luck with memory, which can be a few percent."
         )
     return found
 

@@ -85,6 +85,20 @@ def test_builds_saves_loads_and_finds_the_nearest(data, name, metric, parameters
     assert reply.get("distance_computations", np.inf) >= K * len(data.queries)
 
 
+@pytest.mark.parametrize("name", [name for name in SPECS if name not in ("onng", "ngt-qg")])
+def test_answers_alike_on_two_threads_or_says_that_it_uses_one(data, name):
+    answers, threads = [], []
+    for asked in (1, 2):
+        with Worker(data, SPECS[name].environment) as worker:
+            threads.append(worker.open(name, threads=asked)["threads"])
+            if asked == 1:
+                worker.build(data.folder / "index")
+            worker.ask("load", index=str(data.folder / "index"), explore=False)
+            answers.append(worker.search(K, {}, min_count=len(data.queries))[0])
+    assert threads == [1, 1 if name == "vsag" else 2]
+    assert recall(*answers) >= 0.99
+
+
 @pytest.mark.parametrize("name", [name for name in SPECS if "hamming" in SPECS[name].metrics])
 def test_finds_the_nearest_bits(data, name):
     bits = Dataset(data.folder, np.float32(data.base > 0), np.float32(data.queries > 0))

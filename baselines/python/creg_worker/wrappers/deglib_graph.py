@@ -80,6 +80,7 @@ _FLOAT16_MAX = 65504
 
 class Index(Replacer):
     explores = True
+    threaded = True
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
@@ -179,7 +180,8 @@ class Index(Replacer):
     def search(self, queries: Vectors, k: int) -> Ids:
         effort = self._setting["ef"] or self._setting["eps"]
         rerank = self._setting["rerank"] if self.quantised else 1
-        return _signed(self._searcher.search(queries, k, effort, rerank), len(queries))
+        found = self._searcher.search(queries, k, effort, rerank, threads=self.threads)
+        return _signed(found, len(queries))
 
     def explore(self, vertices: NDArray[np.uint32], queries: Vectors, k: int) -> Ids:
         options = {

@@ -20,9 +20,11 @@ def bitmap_selector(mask: NDArray[np.bool_]) -> Any:
 
 
 class FaissWrapper(Wrapper):
+    threaded = True
+
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
-        faiss.omp_set_num_threads(1)
+        faiss.omp_set_num_threads(self.threads)
         if pinned_instruction_set() in _LEVELS:
             faiss.SIMDConfig.set_level(_LEVELS[pinned_instruction_set()])
         self.faiss_metric = faiss.METRIC_L2 if self.uses_l2 else faiss.METRIC_INNER_PRODUCT

@@ -26,6 +26,8 @@ SPEC = Spec(
 
 
 class Index(Wrapper):
+    threaded = True
+
     def library(self) -> str:
         return installed("flatnav")
 
@@ -47,7 +49,7 @@ class Index(Wrapper):
         kind = flatnav.index.IndexL2Float if self.uses_l2 else flatnav.index.IndexIPFloat
         self._index = kind.load_index(str(folder / "index"))
         self._index.set_data_type(flatnav.data_type.DataType.float32)  # It does not save this.
-        self._index.set_num_threads(1)
+        self._index.set_num_threads(self.threads)
 
     def ladder(self, k: int) -> list[Setting]:
         return [{"ef": ef} for ef in ladders.widths(k, self.base.count)]

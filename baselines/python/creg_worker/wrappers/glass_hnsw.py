@@ -26,12 +26,14 @@ SPEC = Spec(
         Parameter("cosine_as", "ip", "what ranks unit vectors under cosine", choices=("ip", "l2")),
     ),
     search=(Parameter("ef", 100, "width of the search beam", 1),),
+    stages=("codes",),
 )
 
 _RERANKED = 1.5  # Times k; fixed in the library.
 
 
 class Index(Wrapper):
+    threaded = True
     note = "A third party's AVX2 build: the authors publish no wheel for this Python."
 
     def __init__(self, problem: Problem) -> None:
@@ -43,12 +45,18 @@ class Index(Wrapper):
         if self._rerank == "FP16" and self.uses_l2 and self.base.dimension % 16:
             self._rerank = "FP32"
             self.note += " It reranks in FP32, as its FP16 is wrong at this dimension."
-        glass.set_num_threads(1)
+        glass.set_num_threads(self.threads)
 
     def library(self) -> str:
         return installed("pyglass-portable")
 
+    def resume(self, folder: Path) -> None:
+        self._graph = glass.Graph(str(folder / "graph"))
+        self._vectors = np.load(folder / "vectors.npy")
+
     def build(self, context: BuildContext) -> None:
+        if context.resumed:
+            return  # The codes are made while loading.
         self._vectors = self.all_vectors()
         given = self.parameters
         index = glass.Index(
@@ -70,7 +78,7 @@ class Index(Wrapper):
             self.parameters["codes"],
             self._rerank,
         )
-        self._searcher.optimize(1)  # Times its ways of prefetching, and keeps the best.
+        self._searcher.optimize(self.threads)  # Times its ways of prefetching, and keeps the best.
 
     def ladder(self, k: int) -> list[Setting]:
         # Its batch call takes a beam narrower than k.
@@ -82,4 +90,4 @@ class Index(Wrapper):
         self._searcher.set_ef(setting["ef"])
 
     def search(self, queries: Vectors, k: int) -> Ids:
-        return np.asarray(self._searcher.batch_search(queries, k, 1)[0])
+        return np.asarray(self._searcher.batch_search(queries, k, self.threads)[0])

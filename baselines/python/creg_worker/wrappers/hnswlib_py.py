@@ -29,6 +29,7 @@ _TOO_FEW = "contiguous 2D array"
 
 
 class Index(Replacer):
+    threaded = True
     native_cosine = True
 
     def library(self) -> str:
@@ -69,7 +70,7 @@ class Index(Replacer):
 
     def search(self, queries: Vectors, k: int) -> Ids:
         try:
-            return np.asarray(self._index.knn_query(queries, k, num_threads=1)[0])
+            return np.asarray(self._index.knn_query(queries, k, num_threads=self.threads)[0])
         except RuntimeError as error:
             if _TOO_FEW not in str(error):
                 raise

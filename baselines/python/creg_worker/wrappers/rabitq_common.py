@@ -15,6 +15,7 @@ _MIN_DIMENSION = 64
 
 class RabitqWrapper(Wrapper):
     quantised = True
+    threaded = True
     index_class: Any
 
     def __init__(self, problem: Problem) -> None:
@@ -49,4 +50,4 @@ class RabitqWrapper(Wrapper):
         (self._effort,) = setting.values()
 
     def search(self, queries: Vectors, k: int) -> Ids:
-        return np.asarray(self._index.search(queries, k, self._effort, num_threads=1)[0])
+        return np.asarray(self._index.search(queries, k, self._effort, num_threads=self.threads)[0])

@@ -37,6 +37,7 @@ _TRAINING_ROWS = 250_000  # As in its authors' example.
 
 class Index(Wrapper):
     quantised = True
+    threaded = True
 
     def library(self) -> str:
         return installed("scann")
@@ -66,6 +67,8 @@ class Index(Wrapper):
 
     def load(self, folder: Path) -> None:
         self._searcher = scann.scann_ops_pybind.load_searcher(str(folder))
+        if self.threads > 1:
+            self._searcher.set_num_threads(self.threads)
 
     def ladder(self, k: int) -> list[Setting]:
         return self._ladders()[0]
@@ -78,7 +81,12 @@ class Index(Wrapper):
         self._probes = min(setting["probes"], self.cluster_count("leaves"))
 
     def search(self, queries: Vectors, k: int) -> Ids:
-        ids, distances = self._searcher.search_batched(queries, k, self._candidates, self._probes)
+        arguments = queries, k, self._candidates, self._probes
+        if self.threads > 1:
+            share = math.ceil(len(queries) / self.threads)
+            ids, distances = self._searcher.search_batched_parallel(*arguments, share)
+        else:
+            ids, distances = self._searcher.search_batched(*arguments)
         # It pads a short answer with row 0, at a distance that is not a number.
         return np.where(np.isnan(distances), -1, ids.view(np.int32))
 

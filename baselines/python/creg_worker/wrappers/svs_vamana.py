@@ -38,6 +38,8 @@ _FOLDERS = ("config", "graph", "vectors")
 
 
 class Index(Wrapper):
+    threaded = True
+
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
         self._storage = self.parameters["storage"]
@@ -73,6 +75,7 @@ class Index(Wrapper):
         if self._storage in _LVQ_BITS:
             loader = svs.LVQLoader(loader, padding=32, **_LVQ_BITS[self._storage])
         self._index = svs.Vamana(config, svs.GraphLoader(graph), loader, self._distance)
+        self._index.num_threads = self.threads
 
     def ladder(self, k: int) -> list[Setting]:
         return [{"ef": ef} for ef in ladders.widths(k, self.base.count)]

@@ -35,6 +35,8 @@ SPEC = Spec(
 
 
 class Index(Wrapper):
+    threaded = True
+
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
         self.quantised = self.metric != "hamming" and self.parameters["dtype"] != "f32"
@@ -61,7 +63,7 @@ class Index(Wrapper):
         self._index.expansion_search = setting["ef"]
 
     def search(self, queries: Vectors, k: int) -> Ids:
-        self._matches = matches = self._index.search(queries, k, threads=1)
+        self._matches = matches = self._index.search(queries, k, threads=self.threads)
         if len(queries) == 1:
             return np.asarray(matches.keys, np.int64)[np.newaxis]
         ids = np.asarray(matches.keys).view(np.int64)
