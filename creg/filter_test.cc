@@ -167,5 +167,15 @@ TEST(Pages, OutlastChangesToTheIndex) {
   EXPECT_THAT(explorer.Next(1), FailsWith("no id 0"));
 }
 
+TEST(FilteredCopies, AreFollowedUntilEnoughAreAdmitted) {
+  TestData data = TestData::Uniform(12000, 4, 2);
+  for (size_t i = 4; i < 4 * 3000; ++i) data.values[i] = data.values[i % 4];
+  const Index index = Build(data, {.degree = 8});
+  const Filter few = Filter::Where([](uint64_t id) { return id >= 3000 || id % 100 == 0; });
+  const std::vector<Neighbor> found = index.Search(data[0], {.filter = &few}).value();
+  ASSERT_EQ(found.size(), 10);
+  EXPECT_EQ(found.back().distance, 0);
+}
+
 }  // namespace
 }  // namespace creg

@@ -24,7 +24,8 @@ void WriteIds(std::span<const int64_t> ids, std::ostream& out) {
 absl::StatusOr<PassReply> RunInBatches(Algorithm& algorithm, const PassRequest& request,
                                        const VectorFile& queries, std::ostream& out) {
   constexpr size_t kBatchValues = 1 << 18;
-  const size_t largest = std::max<size_t>(1, kBatchValues / (queries.dimension() + request.k));
+  const size_t largest =
+      request.batch_threads * std::max<size_t>(1, kBatchValues / (queries.dimension() + request.k));
   std::vector<float> vectors;
   std::vector<int64_t> ids;
   PassReply reply;

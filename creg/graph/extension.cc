@@ -24,7 +24,8 @@ struct NewVertex {
 // to those k, however long, is never cut short.
 struct InsertionWatcher : DistanceMemo {
   void BeforeHop(const Frontier& frontier, size_t distances) {
-    if (frontier.next_rank() >= frontier.rule().k && distances > last) spent += distances - last;
+    if (frontier.next_distance() >= frontier.radius() && distances > last)
+      spent += distances - last;
     last = distances;
   }
   bool Done() const { return spent > allowance; }

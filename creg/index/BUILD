@@ -40,6 +40,8 @@ cc_library(
         "pager.h",
         "queries.cc",
         "queries.h",
+        "query_run.cc",
+        "query_run.h",
         "read_only_index.cc",
         "refining.cc",
         "refining.h",

@@ -88,8 +88,9 @@ void Pager::ScoreVerticesAddedSince(Page& page) {
 
 void Pager::Traverse(Page& page) {
   StoppingRule rule = page.traversal.rule;
-  rule.max_distances =
-      scanned_ || options_.exact ? 0 : page.selection.TraversalBudget(page.traversal);
+  rule.max_distances = scanned_ || options_.exact
+                           ? 0
+                           : page.selection.TraversalBudget(page.traversal, kScannedRowCost);
   for (TakeNearest(page); !scanned_; TakeNearest(page)) {
     const bool full = page.nearest.size() == rule.k;
     if (full && (unexpanded_.empty() ||

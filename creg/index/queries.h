@@ -14,8 +14,6 @@ namespace creg {
 // Search and exploration in the caller's terms: checked input, and ids for vertices. Each replaces
 // the content of `results`. The caller has pinned the generation.
 
-absl::Status CheckSearchOptions(const SearchOptions& options);
-
 absl::Status SearchIn(const Generation& generation, const IndexOptions& settings,
                       std::span<const float> query, const SearchOptions& options,
                       std::vector<Neighbor>& results);

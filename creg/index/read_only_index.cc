@@ -90,21 +90,29 @@ absl::StatusOr<std::vector<std::vector<Neighbor>>> ReadOnlyIndex::SearchBatch(
                                                    " values, which are not whole vectors of ",
                                                    dimension, " dimensions"));
   }
-  return AnswerBatch(queries.size() / queries.SizeOfRow(dimension), options, batch,
-                     [&](size_t row, const SearchOptions& own, std::vector<Neighbor>& results) {
-                       // The search copies it before a filter could start another on this thread.
-                       thread_local std::vector<float> converted;
-                       converted.resize(dimension);
-                       return Search(queries.Row(row, converted), own, results);
-                     });
+  const auto begin = [&](size_t row, RunningQuery& query) {
+    const Generation& generation = *query.pin.emplace(core_->generation);
+    query.run.emplace(QueryRun::Setup{generation, core_->options, options, /*interleaved=*/true},
+                      kNoVertex);
+    // The run copies it before a filter could start another search on this thread.
+    thread_local std::vector<float> converted;
+    converted.resize(dimension);
+    return query.run->Begin(queries.Row(row, converted));
+  };
+  return AnswerBatch(queries.size() / queries.SizeOfRow(dimension), options, batch, begin);
 }
 
 absl::StatusOr<std::vector<std::vector<Neighbor>>> ReadOnlyIndex::ExploreBatch(
     std::span<const uint64_t> ids, const SearchOptions& options, const BatchOptions& batch) const {
-  return AnswerBatch(ids.size(), options, batch,
-                     [&](size_t row, const SearchOptions& own, std::vector<Neighbor>& results) {
-                       return Explore(ids[row], own, results);
-                     });
+  return AnswerBatch(ids.size(), options, batch, [&](size_t row, RunningQuery& query) {
+    const Generation& generation = *query.pin.emplace(core_->generation);
+    const std::optional<Vertex> origin = generation.ids.Find(ids[row]);
+    if (!origin) return UnknownId(ids[row]);
+    return query.run
+        .emplace(QueryRun::Setup{generation, core_->options, options, /*interleaved=*/true},
+                 *origin)
+        .Begin();
+  });
 }
 
 absl::StatusOr<std::vector<Neighbor>> ReadOnlyIndex::SearchRadius(
@@ -123,8 +131,9 @@ absl::StatusOr<KnnGraph> ReadOnlyIndex::BuildKnnGraph(const SearchOptions& optio
   std::vector<uint32_t> rows(vertices.size());
   for (uint32_t row = 0; row < rows.size(); ++row) rows[row] = row;
   std::ranges::sort(rows, {}, [&](uint32_t row) { return vertices[row]; });
-  const auto explore = [&](size_t i, const SearchOptions& own, std::vector<Neighbor>& results) {
-    return ExploreIn(*generation, core_->options, vertices[rows[i]], own, results);
+  const auto explore = [&](size_t i, RunningQuery& query) {
+    const QueryRun::Setup setup = {*generation, core_->options, options, /*interleaved=*/true};
+    return query.run.emplace(setup, vertices[rows[i]]).Begin();
   };
   CREG_ASSIGN_OR_RETURN(auto found, AnswerBatch(rows.size(), options, batch, explore));
   KnnGraph graph = {IdsOf(generation->ids, vertices), decltype(found)(found.size())};

@@ -14,7 +14,8 @@ namespace {
 // This is a rough model of costs, in units of one distance in a traversal. It only picks the faster
 // of two right answers; the study `filtered` shows how well.
 constexpr double kFilterTestCost = 0.1;
-// Keeping the frontier's list sorted costs as much as scanning k * k / kSquaredKPerRow rows.
+constexpr double kCostOfStraying = 1.5;
+// Keeping a frontier of k results costs about as much as scanning k * k / kSquaredKPerRow rows.
 constexpr double kSquaredKPerRow = 512;
 constexpr size_t kMinScannedK = 8192;
 
@@ -92,15 +93,17 @@ std::shared_ptr<const AdmittedVertices> Selection::LookUpListed() const {
   return admitted;
 }
 
-size_t Selection::TraversalBudget(const TraversalPlan& traversal) const {
+size_t Selection::TraversalBudget(const TraversalPlan& traversal, double row_cost) const {
   const size_t size = began_;
   const size_t k = traversal.rule.k;
   if (size == 0 || (k >= kMinScannedK && 1.0 * k * k > kSquaredKPerRow * size)) return 0;
   const double finding = rule_ == nullptr || admitted_ != nullptr ? 0 : kFilterTestCost * size;
-  const double scan = kScannedRowCost * share_ * size + finding;
-  if (share_ == 0 || traversal.cost >= scan) return 0;
-  // Where the admitted lie far from the query, a traversal takes much more than expected.
-  return rule_ == nullptr ? kNoBudget : static_cast<size_t>(traversal.cost + scan);
+  const double scan = row_cost * share_ * size + finding;
+  if (rule_ == nullptr) return traversal.cost >= scan ? 0 : kNoBudget;
+  // Where the admitted lie far from the query, a traversal takes much more than expected, and each
+  // of its hops finds fewer new vertices. So a scan that costs a little more is the safer choice.
+  if (share_ == 0 || kCostOfStraying * traversal.cost >= scan) return 0;
+  return static_cast<size_t>(traversal.cost + scan / kCostOfStraying);
 }
 
 void Selection::ForEachAdmitted(const auto& visit) const {
@@ -121,6 +124,15 @@ void Selection::ForEachBatch(BatchVisitor visit) const {
   Batcher batcher(visit);
   ForEachAdmitted([&](Vertex vertex) { batcher.Add(vertex); });
   batcher.Flush();
+}
+
+std::span<const Vertex> Selection::List(std::vector<Vertex>& buffer) const {
+  if (admitted_ != nullptr && admitted_->end == began_ && !any_hidden_ && origin_ == kNoVertex) {
+    return admitted_->vertices;
+  }
+  buffer.clear();
+  ForEachAdmitted([&](Vertex vertex) { buffer.push_back(vertex); });
+  return buffer;
 }
 
 std::span<const Scored> Selection::Scan(absl::FunctionRef<void(const Batch&, float*)> score,

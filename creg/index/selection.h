@@ -44,11 +44,15 @@ class Selection : public Observer {
   double share() const { return share_; }
 
   // The distances after which a traversal had better give way to a scan: 0 if it should not start.
-  size_t TraversalBudget(const TraversalPlan& traversal) const;
+  // A row of the scan costs `row_cost` of those distances.
+  size_t TraversalBudget(const TraversalPlan& traversal, double row_cost) const;
 
   // Passes every admitted vertex from before the query began to `visit`, a batch at a time.
   using BatchVisitor = absl::FunctionRef<void(std::span<const Vertex>)>;
   void ForEachBatch(BatchVisitor visit) const;
+
+  // The same vertices all at once. They lie in `buffer`, unless the filter has them at hand.
+  std::span<const Vertex> List(std::vector<Vertex>& buffer) const;
 
   // Scores every admitted vertex, and gives those that `nearest` keeps, nearest first.
   std::span<const Scored> Scan(absl::FunctionRef<void(const Batch&, float*)> score,

@@ -24,7 +24,7 @@ cc_library(
     name = "search_kernels",
     srcs = ["search_kernels.cc"],
     hdrs = ["search_kernels.h"],
-    deps = [":dispatch"],
+    deps = [":row_kernels"],
 )
 
 cc_library(

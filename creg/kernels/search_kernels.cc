@@ -5,6 +5,7 @@
 #include <bit>
 
 #include "creg/kernels/dispatch.h"
+#include "creg/kernels/row_kernels.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "creg/kernels/search_kernels.cc"
@@ -28,37 +29,100 @@ namespace simd = hwy::HWY_NAMESPACE;
   return table;
 }();
 
-// A key that belongs deeper in a list is placed faster by bisection.
-constexpr size_t kMostKeysCompared = 128;
+#if HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_EMU128
 
-// It starts at the far end, where most keys belong, and compares and moves a vector at a time.
-size_t InsertSorted(int64_t key, int64_t* keys, size_t count) {
-  const simd::CappedTag<int64_t, kSortedKeysGuard> d;
-  if (count > kMostKeysCompared && keys[count - kMostKeysCompared] > key) {
-    int64_t* place = keys;
-    // This bisection has no branch to mispredict.
-    for (size_t left = count - kMostKeysCompared + 1; left > 1; left -= left / 2) {
-      place += place[left / 2 - 1] > key ? 0 : left / 2;
-    }
-    std::copy_backward(place, keys + count, keys + count + 1);
-    *place = key;
-    return place - keys;
-  }
-  const auto inserted = simd::Set(d, key);
-  for (int64_t* run = keys + count - simd::Lanes(d);; run -= simd::Lanes(d)) {
-    const auto old = simd::LoadU(d, run);
-    const auto later = simd::Gt(old, inserted);
-    if (simd::AllTrue(d, later)) {
-      simd::StoreU(old, d, run + 1);
-      continue;
-    }
-    // Not BlendedStore(): a masked store is slow on AMD.
-    simd::StoreU(simd::IfThenElse(later, old, simd::LoadU(d, run + 1)), d, run + 1);
-    int64_t* const place = run + simd::Lanes(d) - simd::CountTrue(d, later);
-    *place = key;
-    return place - keys;
+void InsertSorted(std::span<const float> values, float* list, size_t length) {
+  for (const float value : values) {
+    float* const place = std::upper_bound(list, list + length, value);
+    if (place == list + length) continue;
+    std::copy_backward(place, list + length - 1, list + length);
+    *place = value;
   }
 }
+
+size_t PositionOfLeast(const float* values, size_t count) {
+  return std::min_element(values, values + count) - values;
+}
+
+#else
+
+using Floats = simd::CappedTag<float, kFloatsPerLine>;
+
+// After an insertion, each place holds the median of the value, the place's old entry and the entry
+// before that. So the value's position need not be known.
+void InsertSorted(std::span<const float> values, float* list, size_t length) {
+  // In a longer list, it pays to skip the lines that lie before the value.
+  constexpr size_t kMostLinesUnsearched = 8;
+  const Floats d;
+  const simd::RebindToSigned<Floats> lanes;
+  const auto rotation = simd::IndicesFromVec(
+      d, simd::And(simd::Iota(lanes, -1), simd::Set(lanes, simd::Lanes(d) - 1)));
+  const auto first_lane = simd::FirstN(d, 1);
+  const size_t lines = (length + kFloatsPerLine - 1) / kFloatsPerLine;
+  for (const float value : values) {
+    size_t line = 0;
+    for (size_t left = lines; left > kMostLinesUnsearched; left -= left / 2) {
+      line += list[(line + left / 2) * kFloatsPerLine - 1] <= value ? left / 2 : 0;
+    }
+    const auto inserted = simd::Set(d, value);
+    auto carried = inserted;
+    for (size_t i = line * kFloatsPerLine; i < length; i += simd::Lanes(d)) {
+      const auto old = simd::Load(d, list + i);
+      const auto rotated = simd::TableLookupLanes(old, rotation);
+      const auto before = simd::IfThenElse(first_lane, carried, rotated);
+      simd::Store(simd::Min(old, simd::Max(before, inserted)), d, list + i);
+      carried = rotated;
+    }
+  }
+}
+
+template <typename Tag>
+HWY_INLINE simd::TFromD<Tag> LeastLane(Tag d, simd::Vec<Tag> values) {
+  if constexpr (simd::MaxLanes(Tag()) > 4) {
+    const simd::Half<Tag> half;
+    return LeastLane(half, simd::Min(simd::LowerHalf(half, values), simd::UpperHalf(half, values)));
+  }
+  return simd::GetLane(simd::MinOfLanes(d, values));
+}
+
+// It finds the first group that holds the least value, and then the place in that group.
+size_t PositionOfLeast(const float* values, size_t count) {
+  const Floats d;
+  const auto least_in = [&](size_t start) HWY_ATTR {
+    auto even = simd::Load(d, values + start);
+    auto odd = simd::Load(d, values + start + simd::Lanes(d));
+    for (size_t i = 2 * simd::Lanes(d); i < kValuesPerGroup; i += 2 * simd::Lanes(d)) {
+      even = simd::Min(even, simd::Load(d, values + start + i));
+      odd = simd::Min(odd, simd::Load(d, values + start + i + simd::Lanes(d)));
+    }
+    return simd::Min(even, odd);
+  };
+  auto least = least_in(0);
+  auto starts = simd::Zero(d);
+  auto start = starts;
+  for (size_t i = kValuesPerGroup; i < count; i += kValuesPerGroup) {
+    const auto own = least_in(i);
+    start = simd::Add(start, simd::Set(d, kValuesPerGroup));
+    starts = simd::IfThenElse(simd::Lt(own, least), start, starts);
+    least = simd::Min(least, own);
+  }
+  const auto wanted = simd::Set(d, LeastLane(d, least));
+  size_t first = 0;
+  if (count > kValuesPerGroup) {
+    first = static_cast<int32_t>(
+        LeastLane(d, simd::IfThenElse(simd::Eq(least, wanted), starts, start)));
+  }
+  uint64_t matches = 0;
+  for (size_t i = 0; i < kValuesPerGroup; i += simd::Lanes(d)) {
+    uint64_t bits = 0;
+    simd::StoreMaskBits(d, simd::Eq(simd::Load(d, values + first + i), wanted),
+                        reinterpret_cast<uint8_t*>(&bits));
+    matches |= bits << i;
+  }
+  return first + std::countr_zero(matches);
+}
+
+#endif
 
 // It has no branch, because whether a bit is clear is as good as random.
 size_t SetBits(std::span<const uint32_t> indices, uint64_t* words, uint32_t* added) {
@@ -120,7 +184,8 @@ size_t Find(uint32_t value, const uint32_t* values, size_t count) {
   }
 }
 
-constexpr SearchKernels kSearchKernels = {&InsertSorted, &SetBits, &PositionsBelow, &Find};
+constexpr SearchKernels kSearchKernels = {&InsertSorted, &PositionOfLeast, &SetBits,
+                                          &PositionsBelow, &Find};
 
 }  // namespace
 }  // namespace creg::HWY_NAMESPACE

@@ -7,14 +7,18 @@
 
 namespace creg {
 
-inline constexpr size_t kSortedKeysGuard = 8;
+inline constexpr size_t kValuesPerGroup = 64;
 inline constexpr size_t kSiftOverrun = 16;
 
 // The bookkeeping of a search, which costs as much as the distances to short codes.
 struct SearchKernels {
-  // Inserts `key` among `count` ascending keys, and returns its position. They have room for it,
-  // and are preceded by kSortedKeysGuard copies of the lowest int64.
-  size_t (*insert_sorted)(int64_t key, int64_t* keys, size_t count);
+  // Inserts each value into a rising list of this length, whose largest entries drop out. The list
+  // is aligned and padded to whole cache lines.
+  void (*insert_sorted)(std::span<const float> values, float* list, size_t length);
+
+  // Returns the first position of the least of `count` values, or 0 if there is none. They are
+  // aligned, and infinity pads them to one or more whole groups.
+  size_t (*position_of_least)(const float* values, size_t count);
 
   // Sets the bit of each index, copies to `added` those whose bit was clear, and counts them.
   // `added` has room for one more. Another thread may change `indices` meanwhile.

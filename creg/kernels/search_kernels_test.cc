@@ -1,11 +1,12 @@
 #include "creg/kernels/search_kernels.h"
 
 #include <algorithm>
-#include <limits>
+#include <array>
 #include <vector>
 
 #include "creg/base/random.h"
 #include "creg/base/testing.h"
+#include "creg/kernels/row_kernels.h"
 #include "creg/simd.h"
 
 namespace creg {
@@ -20,17 +21,32 @@ class Bookkeeping : public testing::TestWithParam<SimdLevel> {
   Random random_{1};
 };
 
-TEST_P(Bookkeeping, InsertsIntoShortAndLongLists) {
-  constexpr size_t kKeys = 700;
-  std::vector<int64_t> storage(kSortedKeysGuard + kKeys + 1, std::numeric_limits<int64_t>::min());
-  int64_t* const keys = storage.data() + kSortedKeysGuard;
-  std::vector<int64_t> expected;
-  for (size_t count = 0; count < kKeys; ++count) {
-    // Some keys are the lowest so far, and many are equal.
-    const auto key = static_cast<int64_t>(count % 50 == 0 ? -count : random_.Below(300));
-    const auto place = expected.insert(std::ranges::upper_bound(expected, key), key);
-    ASSERT_EQ(ActiveSearchKernels().insert_sorted(key, keys, count), place - expected.begin());
-    ASSERT_TRUE(std::equal(expected.begin(), expected.end(), keys));
+TEST_P(Bookkeeping, KeepsTheLeastOfAStreamSorted) {
+  for (const size_t length : {1, 10, 16, 17, 100, 129, 700}) {
+    alignas(kCacheLineBytes) std::array<float, 704> list;
+    list.fill(kUnbounded);
+    std::vector<float> expected(length, kUnbounded);
+    for (int round = 0; round < 500; ++round) {
+      std::vector<float> values(random_.Below(6));
+      // Some values are the lowest so far, and many are equal.
+      for (float& value : values) value = round % 50 == 0 ? -round : 1.0f * random_.Below(300) - 99;
+      ActiveSearchKernels().insert_sorted(values, list.data(), length);
+      for (const float value : values) {
+        expected.insert(std::ranges::upper_bound(expected, value), value);
+        expected.pop_back();
+      }
+      ASSERT_TRUE(std::equal(expected.begin(), expected.end(), list.begin())) << length;
+    }
+  }
+}
+
+TEST_P(Bookkeeping, FindsTheFirstOfTheLeast) {
+  for (size_t count = 0; count <= 5 * kValuesPerGroup; ++count) {
+    alignas(kCacheLineBytes) std::array<float, 5 * kValuesPerGroup> values;
+    values.fill(kUnbounded);
+    for (float& value : std::span(values).first(count)) value = 1.0f * random_.Below(80) - 9;
+    EXPECT_EQ(ActiveSearchKernels().position_of_least(values.data(), count),
+              std::ranges::min_element(values) - values.begin());
   }
 }
 

@@ -1,6 +1,6 @@
 package(default_visibility = ["//:library"])
 
-# The re-implemented baselines build and search with these four.
+# The re-implemented baselines build and search with these three, and with range_search.
 [cc_library(
     name = name,
     hdrs = headers,
@@ -10,21 +10,42 @@ package(default_visibility = ["//:library"])
     ("scored", ["scored.h"], ["//creg/base:rows"]),
     ("heap", ["heap.h"], [":scored"]),
     ("visited_set", ["visited_set.h"], ["//creg/base:rows", "//creg/kernels:search_kernels"]),
-    (
-        "range_search",
-        ["frontier.h", "range_search.h", "stopping_rule.h"],
-        [":heap", ":visited_set", "//creg/kernels:row_kernels"],
-    ),
 ]]
+
+cc_library(
+    name = "range_search",
+    srcs = [
+        "distance_histogram.cc",
+        "result_set.cc",
+        "sorting.cc",
+    ],
+    hdrs = [
+        "candidate_queue.h",
+        "distance_histogram.h",
+        "frontier.h",
+        "range_search.h",
+        "result_set.h",
+        "sorting.h",
+        "stopping_rule.h",
+        "traversal_options.h",
+    ],
+    visibility = ["//:library_and_baselines"],
+    deps = [
+        ":heap",
+        ":visited_set",
+        "//creg/base:arithmetic",
+        "//creg/kernels:row_kernels",
+    ],
+)
 
 cc_library(
     name = "search",
     srcs = [
         "reranker.cc",
         "sifting_reranker.cc",
-        "sorting.cc",
     ],
     hdrs = [
+        "code_scan.h",
         "entry_router.h",
         "entry_set.h",
         "exact_scorer.h",
@@ -33,7 +54,6 @@ cc_library(
         "scratch.h",
         "searcher.h",
         "sifting_reranker.h",
-        "sorting.h",
     ],
     deps = [
         ":range_search",
@@ -44,7 +64,10 @@ cc_library(
 
 cc_test(
     name = "range_search_test",
-    srcs = ["range_search_test.cc"],
+    srcs = [
+        "distance_histogram_test.cc",
+        "range_search_test.cc",
+    ],
     deps = [
         ":range_search",
         "//creg/base:random",

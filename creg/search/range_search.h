@@ -7,7 +7,6 @@
 #include <numeric>
 #include <span>
 #include <utility>
-#include <vector>
 
 #include "creg/base/prefetch.h"
 #include "creg/kernels/row_kernels.h"
@@ -45,18 +44,6 @@ struct TargetWatcher : Observer {
   bool seen = false;
 };
 
-// What a traversal does beyond Algorithm 1.
-struct TraversalOptions {
-  // Picks each vertex two turns early: its edges are fetched during the next turn, and the rows of
-  // its neighbours during the one after. Algorithm 1 picks it when all before it are scored.
-  bool look_ahead = false;
-  size_t spare = 0;  // So many results are kept beyond k, for a rerank.
-  // So many of the first seeds are spread over the data, and so tell a typical distance.
-  size_t typical_seeds = 0;
-  // If set, vertices with equal rows here are copies, which then cannot crowd out the others.
-  const RawRows* rows = nullptr;
-};
-
 // The paper's Algorithm 1, whose line numbers the comments give:
 //
 //    1     C = {}                                 the vertices seen: visited_
@@ -70,7 +57,7 @@ struct TraversalOptions {
 //    13-17     if n is within r, add it to R; keep the k nearest, and let r be the k-th distance
 //    19    return R
 //
-// The loop below enters at line 10 with the seeds as N, so that they are scored, and marked as
+// The loop enters at line 10 with the seeds as N, so that they are scored, and marked as
 // seen, like any other batch. One object serves one search at a time, and allocates nothing once
 // its buffers have grown.
 class RangeSearch {
@@ -82,52 +69,72 @@ class RangeSearch {
   std::span<const Scored> Run(const AnyGraph& graph, const Scorer& score,
                               std::span<const Vertex> seeds, StoppingRule rule,
                               AnyObserver&& observer = {}, TraversalOptions options = {}) {
-    const auto sift = ActiveSearchKernels().positions_below;
+    Begin(graph, seeds, rule, options);
+    while (Step(graph, score, observer)) continue;
+    return Results();
+  }
+
+  // The same in parts, so that a thread can take turns with several searches.
+
+  template <typename AnyGraph>
+  void Begin(const AnyGraph& graph, std::span<const Vertex> seeds, StoppingRule rule,
+             const TraversalOptions& options) {
     rule.k = std::min(rule.k, CapacityOf(graph) + 1);
     rule.width = std::min(rule.width, CapacityOf(graph) + 1);
+    options_ = options;
     distance_computations_ = hops_ = 0;
     picked_ = kNoVertex;
+    waiting_for_edges_ = false;
     ReserveDistances(CapacityOf(graph));
-    visited_.Reset(CapacityOf(graph));                   // Line 1.
-    frontier_.Reset(rule, options.spare, options.rows);  // Lines 2 and 3.
-
-    for (Batch batch = {visited_.AddAll(seeds)};;) {
-      // This is N, cut down to what is left of the budget.
-      const std::span<const Vertex> fresh = batch.rows = batch.rows.first(
-          std::min(batch.rows.size(), rule.max_distances - distance_computations_));
-
-      // Looking ahead runs lines 5 to 9 of the next turn now. It is left out while the search still
-      // descends, since each hop then finds a better vertex, and the runner-up would be a waste.
-      const bool ahead = options.look_ahead && !frontier_.descending() && HasNext();
-      if (ahead) batch.upcoming = ExpandNext(graph, /*looking_ahead=*/true);
-
-      // Line 10 scores all of N at once, so that the cache misses overlap.
-      if (near_.size() < fresh.size() + kSiftOverrun) near_.resize(2 * fresh.size() + kSiftOverrun);
-      float* const distances = distances_.get() + distance_computations_;
-      batch.bound = frontier_.bound();
-      score(batch, distances);
-      distance_computations_ += fresh.size();
-      observer.OnScored(fresh, distances);
-
-      if (hops_ == 0) {
-        OfferSeeds(fresh, options.typical_seeds, observer);
-      } else {
-        // Line 11. Few pass, and at random, so sifting without a branch spares mispredictions.
-        const std::span near(near_.data(),
-                             sift(batch.bound, distances, fresh.size(), near_.data()));
-        for (const uint32_t i : near) {  // Lines 12 to 17.
-          frontier_.Offer(fresh[i], distances[i], observer.Admits(fresh[i]));
-        }
-      }
-
-      if (observer.Done() || distance_computations_ == rule.max_distances) break;
-      if (!ahead && !HasNext()) break;  // Lines 4, 7 and 8.
-      observer.BeforeHop(frontier_, distance_computations_);
-      batch = {.rows = ahead ? batch.upcoming : ExpandNext(graph, /*looking_ahead=*/false),
-               .fetched = ahead};
-    }
-    return frontier_.Results();  // Line 19.
+    visited_.Reset(CapacityOf(graph));  // Line 1.
+    frontier_.Reset(rule, options);     // Lines 2 and 3.
+    batch_ = {visited_.AddAll(seeds)};
   }
+
+  // Takes one turn of the loop, and tells whether there is another.
+  template <typename AnyGraph>
+  [[gnu::always_inline]] bool Step(const AnyGraph& graph, const auto& score, auto& observer) {
+    if (std::exchange(waiting_for_edges_, false)) {
+      batch_ = {.rows = ExpandNext(graph, /*looking_ahead=*/false), .fetched = true};
+      score(Batch{{}, frontier_.bound(), /*upcoming=*/batch_.rows}, distances_.get());
+      return true;
+    }
+    // This is N, cut down to what is left of the budget.
+    const size_t budget = frontier_.rule().max_distances;
+    const std::span<const Vertex> fresh = batch_.rows =
+        batch_.rows.first(std::min(batch_.rows.size(), budget - distance_computations_));
+
+    // Looking ahead runs lines 5 to 9 of the next turn now. It is left out while the search still
+    // descends, since each hop then finds a better vertex, and the runner-up would be a waste.
+    const bool ahead = options_.look_ahead && !frontier_.descending() && HasNext();
+    if (ahead) batch_.upcoming = ExpandNext(graph, /*looking_ahead=*/true);
+
+    // Line 10 scores all of N at once, so that the cache misses overlap.
+    float* const distances = distances_.get() + distance_computations_;
+    batch_.bound = frontier_.bound();
+    score(batch_, distances);
+    distance_computations_ += fresh.size();
+    observer.OnScored(fresh, distances);
+
+    if (hops_ == 0) NoteTypicalDistance(std::min(options_.typical_seeds, fresh.size()));
+    // Lines 11 to 17.
+    frontier_.Offer(fresh, distances, [&](Vertex vertex) { return observer.Admits(vertex); });
+
+    if (observer.Done() || distance_computations_ == budget) return false;
+    if (!ahead && !HasNext()) return false;  // Lines 4, 7 and 8.
+    observer.BeforeHop(frontier_, distance_computations_);
+    if (ahead) {
+      batch_ = {.rows = batch_.upcoming, .fetched = true};
+    } else if (options_.interleaved) {
+      if (picked_ == kNoVertex) Prefetch(graph.neighbors(frontier_.next()));
+      waiting_for_edges_ = true;
+    } else {
+      batch_ = {ExpandNext(graph, /*looking_ahead=*/false)};
+    }
+    return true;
+  }
+
+  std::span<const Scored> Results() { return frontier_.Results(options_.order); }  // Line 19.
 
   // These describe the last search.
   size_t distance_computations() const { return distance_computations_; }
@@ -140,19 +147,13 @@ class RangeSearch {
   const float* distances() const { return distances_.get(); }
 
  private:
-  // There may be thousands, so each is tested against the bound that the others have left.
-  void OfferSeeds(std::span<const Vertex> seeds, size_t typical_seeds, auto& observer) {
-    if (const size_t count = std::min(typical_seeds, seeds.size()); count > 0) {
-      const double sum = std::accumulate(distances(), distances() + count, 0.0);
-      frontier_.set_typical_distance(static_cast<float>(sum / count));
-    }
-    for (size_t i = 0; i < seeds.size(); ++i) {
-      if (!(distances_[i] < frontier_.bound())) continue;
-      frontier_.Offer(seeds[i], distances_[i], observer.Admits(seeds[i]));
-    }
+  void NoteTypicalDistance(size_t seeds) {
+    if (seeds == 0) return;
+    const double sum = std::accumulate(distances(), distances() + seeds, 0.0);
+    frontier_.set_typical_distance(static_cast<float>(sum / seeds));
   }
 
-  bool HasNext() const { return picked_ != kNoVertex || frontier_.HasNext(); }
+  bool HasNext() { return picked_ != kNoVertex || frontier_.HasNext(); }
 
   Vertex PopNext() {
     const Vertex vertex = frontier_.next();  // Line 5.
@@ -197,10 +198,12 @@ class RangeSearch {
 
   VisitedSet visited_;
   Frontier frontier_;
+  TraversalOptions options_;
+  Batch batch_;  // It is scored next, unless the search is waiting for edges.
+  bool waiting_for_edges_ = false;
   Vertex picked_ = kNoVertex;  // It has left the frontier, and its edges are on their way.
   std::unique_ptr<float[]> distances_;
   size_t room_ = 0;
-  std::vector<uint32_t> near_;
   size_t distance_computations_ = 0;
   size_t hops_ = 0;
 };

@@ -93,6 +93,16 @@ TEST(RangeSearch, WithoutLimitsItSortsAsBruteForceDoes) {
   }
 }
 
+// The nearest k of all that the search has scored.
+std::vector<Scored> NearestOf(const RangeSearch& search, size_t k) {
+  std::vector<Scored> all;
+  for (const Vertex vertex : search.scored())
+    all.emplace_back(search.distances()[all.size()], vertex);
+  std::sort(all.begin(), all.end());
+  all.resize(k);
+  return all;
+}
+
 // Algorithm 1 as printed, with two ordered sets, on a random graph.
 TEST(RangeSearch, VisitsWhatAlgorithm1Does) {
   struct Tangle {
@@ -133,7 +143,40 @@ TEST(RangeSearch, VisitsWhatAlgorithm1Does) {
     EXPECT_EQ(search.Run(graph, score, {&seed, 1}, rule, Observer(), {.look_ahead = true}).size(),
               k);
     EXPECT_EQ(search.distance_computations(), search.visited().members().size());
+
+    const std::span<const Vertex> scored = search.scored();
+    const std::vector<Vertex> uninterrupted(scored.begin(), scored.end());
+    search.Run(graph, score, {&seed, 1}, rule, Observer(),
+               {.look_ahead = true, .interleaved = true});
+    EXPECT_TRUE(std::ranges::equal(search.scored(), uninterrupted));
+
+    const std::span<const Scored> rough =
+        search.Run(graph, score, {&seed, 1}, rule, Observer(), {.rough_radius = true});
+    EXPECT_TRUE(std::ranges::equal(rough, NearestOf(search, k)));
+    EXPECT_GE(search.distance_computations(), checked.size());
+    EXPECT_LE(search.distance_computations(), 1.03 * checked.size());
   }
+}
+
+// These are more candidates than the queue leaves unsorted.
+TEST(RangeSearch, ExpandsManySeedsInTheOrderOfTheirDistances) {
+  struct Isolated {
+    size_t size() const { return 9000; }
+    std::span<const Vertex> neighbors(Vertex vertex) const { return {&vertices[vertex], 1}; }
+    std::vector<Vertex> vertices = std::vector<Vertex>(size());
+  } graph;
+  struct Recorder : Observer {
+    void BeforeHop(const Frontier& frontier, size_t) { order.push_back(frontier.next()); }
+    std::vector<Vertex> order;
+  } recorder;
+  std::iota(graph.vertices.begin(), graph.vertices.end(), 0);
+  std::vector<Vertex> seeds = graph.vertices;
+  Random(3).Shuffle(seeds);
+  const auto score = [&](const Batch& batch, float* out) {
+    for (const Vertex vertex : batch.rows) *out++ = 1.0f + vertex;
+  };
+  RangeSearch().Run(graph, score, seeds, {1, kUnlimitedEps}, recorder);
+  EXPECT_EQ(recorder.order, graph.vertices);
 }
 
 }  // namespace

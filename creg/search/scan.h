@@ -16,6 +16,8 @@ namespace creg {
 // A row of a scan costs about so much of a distance in a traversal, since its fetch is foreseen and
 // it needs no bookkeeping. This only picks the faster of two right answers.
 inline constexpr double kScannedRowCost = 0.45;
+// Codes are shorter, so the bookkeeping is more of a traversal.
+inline constexpr double kScannedCodeCost = 0.3;
 
 // Keeps the k nearest of the rows that it is given. `score` is as in RangeSearch::Run, and the same
 // in every call. Each batch is fetched while the one before it is scored.

@@ -10,20 +10,28 @@
 namespace creg {
 
 // Borrows the calling thread's search buffers, so that searches are const, share nothing and do not
-// allocate. A search that starts inside another, from a filter or a custom distance, gets its own.
+// allocate. Searches that overlap, in a batch or by way of a filter or a custom distance, each get
+// their own.
 class Scratch {
  public:
   struct Buffers {
     Searcher searcher;
     QueryBuffer query;
     std::vector<Vertex> seeds;
+    std::vector<Vertex> admitted;
     VisitedSet marks;
     Heap<std::greater<>> scanned;
+    std::unique_ptr<Buffers> next_idle;
   };
 
-  Scratch() : buffers_(Idle() ? std::move(Idle()) : std::make_unique<Buffers>()) {}
+  Scratch() : buffers_(Idle() ? std::move(Idle()) : std::make_unique<Buffers>()) {
+    Idle() = std::move(buffers_->next_idle);
+  }
   Scratch(const Scratch&) = delete;
-  ~Scratch() { Idle() = std::move(buffers_); }
+  ~Scratch() {
+    buffers_->next_idle = std::move(Idle());
+    Idle() = std::move(buffers_);
+  }
 
   Buffers* operator->() const { return buffers_.get(); }
 

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cmath>
+#include <utility>
 
 #include "creg/kernels/search_kernels.h"
 
@@ -21,6 +22,19 @@ constexpr float kMarginPerSurprise = 1.25f;
 
 // Past this, a rerank would cost about as much as a traversal on the vectors.
 size_t MostReranked(size_t estimates, size_t k) { return std::max(estimates / 4, 48 + 3 * k); }
+
+// Either k is all of the entries, or they are a first stage of the least size.
+Scored KthOf(std::span<const Scored> entries, size_t k) {
+  if (k == entries.size()) {
+    int64_t largest = entries.front().key();
+    for (const Scored one : entries) largest = std::max(largest, one.key());
+    return Scored::FromKey(largest);
+  }
+  std::array<Scored, SiftingReranker::FirstStageFor(1)> sorted;
+  std::ranges::copy(entries, sorted.begin());
+  std::sort(sorted.begin(), sorted.end());
+  return sorted[k - 1];
+}
 
 struct Error {
   float mean;
@@ -50,26 +64,25 @@ std::span<const Scored> SiftingReranker::Run(absl::FunctionRef<void(const Batch&
                                              const Traversal& traversal) {
   const size_t k = traversal.k;
   const size_t seen = traversal.vertices.size();
-  const auto first = traversal.best.first(std::min(FirstStageFor(k), traversal.best.size()));
+  const std::span<const Scored> first = traversal.best;
   exact_.clear();
   distance_computations_ = 0;
   blind_ = false;
   picked_.resize(first.size());
   std::ranges::transform(first, picked_.begin(), &Scored::vertex);
   ScorePicked(score, kUnbounded);
-  if (first.size() < FirstStageFor(k)) return std::span(exact_).first(std::min(k, exact_.size()));
+  if (first.size() < FirstStageFor(k)) return Nearest(k);
 
   const Error error = ErrorOf(first, distances_.data());
   float margin = MarginFor(traversal) * error.deviation;
   // The k-th of the first stage is the unluckiest, so at first the k-th estimate is the better
   // guess at the k-th distance. The second round is mostly empty.
-  float limit = std::min(first[k - 1].distance(), exact_[k - 1].distance() - error.mean) + margin;
-  for (Scored after = first.back(); after.distance() < limit;) {
+  float bound = KthOf(exact_, k).distance();
+  float limit = std::min(KthOf(first, k).distance(), bound - error.mean) + margin;
+  for (Scored after = KthOf(first, first.size()); after.distance() < limit;) {
     Sift(traversal, after, limit);
     blind_ = distance_computations_ + picked_.size() > MostReranked(seen, k);
     if (blind_) break;
-    exact_.resize(k);
-    const float bound = exact_.back().distance();
     ScorePicked(score, bound);
     // A vertex that was nearly missed shows that the first stage has understated the error.
     for (size_t i = 0; i < picked_.size(); ++i) {
@@ -77,11 +90,18 @@ std::span<const Scored> SiftingReranker::Run(absl::FunctionRef<void(const Batch&
       margin = std::max(margin, distances_[i] < bound ? kMarginPerSurprise * overestimate : 0);
     }
     after = Scored::FromKey(Scored(limit, 0).key() - 1);
-    const float next = exact_[k - 1].distance() - error.mean + margin;
+    bound = Nearest(k).back().distance();
+    const float next = bound - error.mean + margin;
     if (!(next > limit)) break;
     limit = next;
   }
-  return std::span(exact_).first(k);
+  return Nearest(k);
+}
+
+std::span<const Scored> SiftingReranker::Nearest(size_t k) {
+  if (!std::exchange(sorted_, true)) sorter_.Sort(exact_);
+  exact_.resize(std::min(k, exact_.size()));
+  return exact_;
 }
 
 void SiftingReranker::Sift(const Traversal& traversal, Scored after, float limit) {
@@ -115,7 +135,7 @@ void SiftingReranker::ScorePicked(absl::FunctionRef<void(const Batch&, float*)> 
     count += bound == kUnbounded || distances_[i] < bound;
   }
   exact_.resize(count);
-  sorter_.Sort(exact_);
+  sorted_ = false;
 }
 
 }  // namespace creg

@@ -21,12 +21,12 @@ namespace creg {
 class SiftingReranker {
  public:
   // How many of the best estimates a search for k has to keep. Fewer would not tell the error.
-  static size_t FirstStageFor(size_t k) { return std::max<size_t>(k, 8); }
+  static constexpr size_t FirstStageFor(size_t k) { return std::max<size_t>(k, 8); }
 
   struct Traversal {
     size_t k;
     float eps;
-    std::span<const Scored> best;  // They are sorted.
+    std::span<const Scored> best;  // The first stage, or all there are, in any order.
     // Everything that was scored. The estimates may be read kSiftOverrun past their end.
     std::span<const Vertex> vertices;
     const float* estimates;
@@ -42,6 +42,7 @@ class SiftingReranker {
   size_t distance_computations() const { return distance_computations_; }
 
  private:
+  std::span<const Scored> Nearest(size_t k);
   void Sift(const Traversal& traversal, Scored after, float limit);
   void ScorePicked(absl::FunctionRef<void(const Batch&, float*)> score, float bound);
 
@@ -51,6 +52,7 @@ class SiftingReranker {
   std::vector<Scored> exact_;
   ResultSorter sorter_;
   size_t distance_computations_ = 0;
+  bool sorted_ = false;  // Whether exact_ is.
   bool blind_ = false;
 };
 

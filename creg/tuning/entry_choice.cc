@@ -69,9 +69,9 @@ bool IsOutOfReach(const SearchedGraph& searched, std::span<const Vertex> learnt,
   if (edge < 0) return false;
   const auto gap_after = [&](size_t width) {
     TargetWatcher watcher(vertex);
-    const std::span<const Scored> found = scratch->searcher.range_search().Run(
-        searched.graph, space.ScorerFor(query), scratch->seeds, {width, 0}, watcher,
-        {.rows = &searched.vectors.rows()});
+    const std::span<const Scored> found =
+        scratch->searcher.Run(searched.graph, searched.vectors, query, scratch->seeds, {width, 0},
+                              {.rows = &searched.vectors.rows()}, watcher);
     return watcher.seen || found.empty() ? 0 : found.front().distance() - own;
   };
   const float gap = gap_after(kNarrowTest);

@@ -36,12 +36,11 @@ const RungValues& AllRungValues() {
   return values;
 }
 
-// The least eps at which a search for k goes on to its next hop.
-float EpsNeeded(const Frontier& frontier, size_t k) {
-  if (frontier.size() < k) return -kUnbounded;
-  const size_t rank = frontier.next_rank();
-  const float radius = frontier.DistanceAt(k - 1);
-  const float beyond = frontier.DistanceAt(rank) - radius;
+// The least eps at which a search for k goes on to its next hop, which has this rank.
+float EpsNeeded(const Frontier& frontier, size_t rank, size_t k) {
+  const float radius = frontier.results().DistanceAt(k - 1);
+  if (radius == kUnbounded) return -kUnbounded;
+  const float beyond = frontier.next_distance() - radius;
   const float by_range = beyond == 0 ? 0 : beyond / frontier.rule().scale.At(radius);
   const bool floor_counts = k < StoppingRule::kFullFloor && rank < StoppingRule::kFullFloor;
   return floor_counts && rank >= k
@@ -57,11 +56,12 @@ struct StopRecorder : Observer {
   };
 
   void BeforeHop(const Frontier& frontier, size_t distances) {
-    const size_t width = frontier.next_rank() + 1;
-    if (width > frontier.size()) return;
+    const size_t rank = frontier.results().RankOf(frontier.next_distance());
+    const size_t width = rank + 1;
     if (2 * width > frontier.rule().k && halfway == kNoBudget) halfway = distances;
     for (size_t i = 0; i < kMeasuredK.size(); ++i) {
-      const std::array needed = {EpsNeeded(frontier, kMeasuredK[i]), static_cast<float>(width)};
+      const std::array needed = {EpsNeeded(frontier, rank, kMeasuredK[i]),
+                                 static_cast<float>(width)};
       for (size_t knob = 0; knob < needed.size(); ++knob) {
         Stops& own = stops[i][knob];
         while (own.count < kRungs && values[i][knob][own.count] < needed[knob]) {

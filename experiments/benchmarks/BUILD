@@ -5,10 +5,14 @@
         "inputs.h",
         name + ".cc",
     ],
-    copts = ["-O1"],  # All the work is the library's.
+    # All the work of the others is the library's.
+    copts = [] if name == "growth" else ["-O1"],
     deps = [
+        "//baselines/worker:memory",
         "//creg",
         "//creg/base:file",
+        "//creg/base:prefetch",
+        "//creg/base:random",
         "//creg/base:stopwatch",
         "//creg/testing:test_data",
         "//experiments/data:matrix_reader",
@@ -16,6 +20,7 @@
 ) for name in [
     "answers",
     "disk",
+    "growth",
     "pauses",
     "serving",
     "threads",

@@ -1,7 +1,7 @@
 // answers DATASET.hdf5 QUERIES [OPTION=VALUE ...]: whether an index gives the recall that is asked
 // of it, and at what cost in distances beside the best eps or beam for these very queries. It
-// prints a line of JSON for each measurement. If the dataset has a `learn` set, it goes on to
-// calibrate on that, and then to fit the graph to it.
+// prints a line of JSON for each measurement. It goes on to calibrate on the dataset's `learn` set,
+// or else on the queries that it did not use. To a `learn` set it then fits the graph.
 
 #include <unistd.h>
 
@@ -11,6 +11,7 @@
 #include <cstdio>
 #include <ctime>
 #include <filesystem>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -24,6 +25,7 @@ namespace {
 
 constexpr std::array kTargets = {0.8, 0.9, 0.95, 0.99, 0.999};
 constexpr size_t kLargestK = 100;
+constexpr std::array<size_t, 3> kKs = {1, 10, kLargestK};
 
 double CpuSeconds() { return static_cast<double>(std::clock()) / CLOCKS_PER_SEC; }
 
@@ -98,14 +100,23 @@ class Trial {
   Answers truth_;
 };
 
-void ReportRecalls(const char* stage, const Trial& trial, bool with_targets) {
-  for (const size_t k : {size_t{1}, size_t{10}, kLargestK}) {
+using HandTunedCosts = std::map<size_t, std::array<double, kTargets.size()>>;  // By k.
+
+HandTunedCosts HandTunedCostsOf(const Trial& trial) {
+  HandTunedCosts costs;
+  for (const size_t k : kKs) costs[k] = trial.HandTuned(k);
+  return costs;
+}
+
+// Without `costs`, it reports only the default effort.
+void ReportRecalls(const char* stage, const Trial& trial, const HandTunedCosts& costs) {
+  for (const size_t k : kKs) {
     const Point unnamed = trial.Measure(k, {.k = k});
     std::printf(R"({"stage": "%s", "k": %zu, "target": null, "recall": %.4f, "distances": %.0f})"
                 "\n",
                 stage, k, unnamed.recall, unnamed.distances);
-    if (!with_targets) continue;
-    const auto tuned = trial.HandTuned(k);
+    if (costs.empty()) continue;
+    const auto& tuned = costs.at(k);
     for (size_t i = 0; i < kTargets.size(); ++i) {
       const Point point = trial.Measure(k, {.k = k, .recall = kTargets[i]});
       std::printf(R"({"stage": "%s", "k": %zu, "target": %g, "recall": %.4f, "distances": %.0f, )"
@@ -186,8 +197,16 @@ absl::Status Run(const std::string& dataset, size_t queries, std::span<char*> se
   const Trial real(index, inputs.queries);
   Metric metric = inputs.metric;
   const absl::StatusOr<TestData> learn = ReadMatrix(dataset, "learn", kMaxSize, metric);
-  ReportRecalls("built", real, /*with_targets=*/!learn.ok());
-  if (!learn.ok()) return absl::OkStatus();
+  const HandTunedCosts costs = learn.ok() ? HandTunedCosts() : HandTunedCostsOf(real);
+  ReportRecalls("built", real, costs);
+  if (!learn.ok()) {
+    CREG_ASSIGN_OR_RETURN(const TestData all, ReadMatrix(dataset, "test", kMaxSize, metric));
+    const Vectors unused(std::span(all.values).subspan(inputs.queries.values.size()));
+    if (unused.size() == 0) return absl::OkStatus();
+    CREG_RETURN_IF_ERROR(index.Calibrate({unused}));
+    ReportRecalls("calibrated", real, costs);
+    return absl::OkStatus();
+  }
 
   // The calibration teaches an index entries too, so it is made on a copy.
   {
@@ -199,7 +218,7 @@ absl::Status Run(const std::string& dataset, size_t queries, std::span<char*> se
     CREG_RETURN_IF_ERROR(copy.status());
     std::swap(index, *copy);
     CREG_RETURN_IF_ERROR(index.Calibrate({Vectors(learn->values)}));
-    ReportRecalls("calibrated", real, /*with_targets=*/true);
+    ReportRecalls("calibrated", real, HandTunedCostsOf(real));
     std::swap(index, *copy);
   }
   return FitAndReport(*learn, real, Trial(index, EvenSample(inputs.base, queries)), index);

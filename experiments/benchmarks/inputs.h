@@ -56,7 +56,7 @@ inline double Recall(const Answers& found, const Answers& truth) {
 inline float EpsForRecall99(const ReadOnlyIndex& index, const TestData& queries,
                             const Answers& truth) {
   float low = -0.1f;
-  float high = 0.4f;
+  float high = 0.9f;
   while (high - low > 0.001f) {
     const float eps = (low + high) / 2;
     const Answers found = index.SearchBatch(Vectors(queries.values), {.eps = eps}, {2}).value();

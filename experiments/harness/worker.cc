@@ -19,6 +19,7 @@
 #include "creg/base/stopwatch.h"
 #include "experiments/system/installation.h"
 #include "experiments/system/locations.h"
+#include "experiments/system/machine.h"
 #include "experiments/system/progress_bar.h"
 
 namespace creg::experiments {
@@ -141,6 +142,11 @@ absl::StatusOr<std::unique_ptr<Worker>> Worker::Start(const AlgorithmConfig& alg
 absl::StatusOr<std::unique_ptr<Worker>> Worker::Open(const AlgorithmConfig& algorithm,
                                                      const Dataset& dataset,
                                                      const WorkerOptions& options) {
+  if (options.batch_threads > UsableCores()) {
+    return absl::FailedPreconditionError(absl::StrCat("the study asks for ", options.batch_threads,
+                                                      " threads, and only ", UsableCores(),
+                                                      " cores can be used here"));
+  }
   CREG_ASSIGN_OR_RETURN(std::unique_ptr<Worker> worker, Start(algorithm, options));
   Json request = DescriptionOf(algorithm, dataset.metric);
   request.update(

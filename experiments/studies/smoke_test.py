@@ -1,5 +1,6 @@
 """Each study, from configs/smoke, on a slice of Fashion-MNIST."""
 
+import os
 import shutil
 
 
@@ -35,11 +36,11 @@ def test_anns(creg):
 
 def test_throughput(creg):
     results, runs = smoke(creg, "throughput")
-    assert results["studies"][0]["threads"] == 2
+    assert results["studies"][0]["threads"] == len(os.sched_getaffinity(0))
     for run in runs:
         assert max(point["recall"] for point in run["points"]) >= 0.99
         assert not any(point.get("latency_us") for point in run["points"]), "timed by the batch"
-    assert "batches on 2 threads" in (creg.folder / "out" / "report.html").read_text()
+    assert "search in batches on" in creg.last.stdout
 
 
 def test_exploration(creg):

@@ -14,8 +14,8 @@ from creg_worker.filterer import Filterer
 from creg_worker.vectors import VectorFile
 from creg_worker.wrapper import Batch, Wrapper
 
-# A batch holds about this many query values and result ids: enough to hide the cost of a call, and
-# too few to show in the peak memory.
+# For each thread, a batch holds about this many query values and result ids: enough to hide the
+# cost of a call, and too few to show in the peak memory.
 _BATCH_VALUES = 1 << 18
 
 
@@ -28,7 +28,7 @@ def run(index: Wrapper, request: dict[str, Any]) -> dict[str, Any]:
     if request.get("count_work"):
         index.forget_work()
 
-    largest = max(1, _BATCH_VALUES // (index.base.dimension + k))
+    largest = index.threads * max(1, _BATCH_VALUES // (index.base.dimension + k))
     done, seconds = 0, 0.0
     latencies: list[float] = []
     work: Counter[str] = Counter()

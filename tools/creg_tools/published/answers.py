@@ -19,24 +19,30 @@ def _runs() -> dict[str, list[Line]]:
     }
 
 
+def _costs(lines: list[Line]) -> str:
+    costs = sorted(line["distances"] / line["hand_tuned"] for line in lines)
+    if not costs:
+        return ""
+    return f"{costs[len(costs) // 2]:.2f}, {costs[-1]:.2f}, {sum(cost > 1.2 for cost in costs)}"
+
+
 def _recalls() -> str:
     def cells(name: str, lines: list[Line]) -> list[str]:
         build = next(line for line in lines if line["stage"] == "build")
         unnamed = [line for line in lines if line["stage"] == "built" and line["target"] is None]
         asked = [line for line in lines if "hand_tuned" in line]
-        costs = sorted(line["distances"] / line["hand_tuned"] for line in asked)
         return [
             name,
             ", ".join(f"{line['recall']:.3f}" for line in unnamed),
             f"{build['find_themselves']:.2%}" if "find_themselves" in build else "",
             f"{min(line['recall'] - line['target'] for line in asked):+.4f}",
-            f"{costs[len(costs) // 2]:.2f}, {costs[-1]:.2f}",
-            f"{sum(cost > 1.2 for cost in costs)} of {len(costs)}",
+            _costs([line for line in asked if line["stage"] == "built"]),
+            _costs([line for line in asked if line["stage"] == "calibrated"]),
             f"{build['tuning_share']:.1%}",
         ]
 
     heads = ["Dataset", "By default, at k = 1, 10, 100", "Stored vectors found"]
-    heads += ["Worst recall less its target", "Cost: median, worst", "Cost above 1.2", "Tuning"]
+    heads += ["Worst recall less its target", "Cost, by itself", "Cost, given queries", "Tuning"]
     return table(heads, (cells(name, lines) for name, lines in _runs().items()))
 
 
