@@ -103,7 +103,7 @@ size_t Selection::TraversalBudget(const TraversalPlan& traversal, double row_cos
   // Where the admitted lie far from the query, a traversal takes much more than expected, and each
   // of its hops finds fewer new vertices. So a scan that costs a little more is the safer choice.
   if (share_ == 0 || kCostOfStraying * traversal.cost >= scan) return 0;
-  return static_cast<size_t>(traversal.cost + scan / kCostOfStraying);
+  return static_cast<size_t>(traversal.cost + scan);
 }
 
 void Selection::ForEachAdmitted(const auto& visit) const {

@@ -27,7 +27,7 @@ constexpr double kUnseenPerLateHit = 0.5;
 
 // The distances of a calibration, as a share of those of the insertions that led to it. The
 // benchmark `answers` shows what share of the time that is.
-constexpr double kShareOfDistances = 0.021;
+constexpr double kShareOfDistances = 0.015;
 constexpr size_t kMinProbes = 128;
 constexpr size_t kThoroughStoredProbes = 2048;
 
