@@ -174,7 +174,7 @@ TEST(Config, EveryShippedStudyIsValid) {
     const std::filesystem::path& path = file.path();
     const bool shared = path.stem() == "algorithms" || path.stem() == "common" ||
                         path.stem() == "claims" || path.stem() == "rivals" ||
-                        path.parent_path().filename() == "datasets" ||
+                        path.stem() == "strongest" || path.parent_path().filename() == "datasets" ||
                         path.parent_path().filename() == "styles";
     if (path.extension() != ".json" || shared) continue;
     EXPECT_OK(ReadConfig(path));
