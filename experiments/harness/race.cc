@@ -84,6 +84,7 @@ absl::StatusOr<TimingRecord> Race(const StudyConfig& study, const std::string& l
   timing.precision = config.precision;
   timing.turn_seconds = TurnSeconds(config, field);
   ProgressBar bar("Timing " + label);
+  bar.Show(0);  // The first round may be long, and the machine should be left alone from now on.
   const Stopwatch watch;
   for (bool warned = false; timing.stopped_by.empty();) {
     const double began = watch.seconds();

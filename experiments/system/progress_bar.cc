@@ -28,7 +28,7 @@ ProgressBar::ProgressBar(std::string label)
     : label_(std::move(label)), terminal_(isatty(STDERR_FILENO) != 0) {}
 
 ProgressBar::~ProgressBar() {
-  if (watch_.seconds() < kMomentSeconds) return;
+  if (shown_at_ == 0 && watch_.seconds() < kMomentSeconds) return;
   std::fprintf(stderr, "%s%s: %.1f s\n", terminal_ ? kClearLine : "", label_.c_str(),
                watch_.seconds());
 }
@@ -38,8 +38,13 @@ void ProgressBar::Say(const std::string& line) const {
 }
 
 void ProgressBar::Update(double fraction) {
+  if (watch_.seconds() - shown_at_ >= (terminal_ ? kMomentSeconds : kLogEverySeconds)) {
+    Show(fraction);
+  }
+}
+
+void ProgressBar::Show(double fraction) {
   const double now = watch_.seconds();
-  if (now - shown_at_ < (terminal_ ? kMomentSeconds : kLogEverySeconds)) return;
   shown_at_ = now;
   std::string line;
   if (fraction >= 0) {

@@ -9,7 +9,7 @@
 namespace creg::experiments {
 
 // Shows one step on standard error: a moving bar on a terminal, and a line now and then in a log.
-// A step that ends within a moment shows nothing.
+// A step that ends within a moment shows nothing, unless it calls Show.
 class ProgressBar {
  public:
   explicit ProgressBar(std::string label);
@@ -18,6 +18,8 @@ class ProgressBar {
 
   // A negative fraction means that it is unknown.
   void Update(double fraction);
+  // The same, however recently the bar was shown.
+  void Show(double fraction);
   // Prints a line that stays.
   void Say(const std::string& line) const;
   std::function<void(double)> Callback() {
