@@ -56,7 +56,8 @@ class ResultSet {
     entered_count_ = entered;
     if (count == 0) return false;
     if (sorted_ != nullptr) {
-      insert_sorted_({listed.data(), count}, sorted_, length_);
+      // A huge list that stays nearly empty must not be walked to its end.
+      insert_sorted_({listed.data(), count}, sorted_, std::min(length_, entered + kMostUnfilled));
     } else {
       histogram_.Add({listed.data(), count});
     }
@@ -85,6 +86,7 @@ class ResultSet {
 
  private:
   static constexpr int kHashBits = 8;
+  static constexpr size_t kMostUnfilled = 256;
 
   // Copies have equal distances, and this spares nearly all other vertices the closer look. What an
   // earlier search has left in the table can only cause one look more.

@@ -79,8 +79,8 @@ std::span<const Scored> SiftingReranker::Run(absl::FunctionRef<void(const Batch&
   // guess at the k-th distance. The second round is mostly empty.
   float bound = KthOf(exact_, k).distance();
   float limit = std::min(KthOf(first, k).distance(), bound - error.mean) + margin;
-  for (Scored after = KthOf(first, first.size()); after.distance() < limit;) {
-    Sift(traversal, after, limit);
+  for (float from = KthOf(first, first.size()).distance(); from < limit;) {
+    Sift(traversal, from, limit);
     blind_ = distance_computations_ + picked_.size() > MostReranked(seen, k);
     if (blind_) break;
     ScorePicked(score, bound);
@@ -89,11 +89,8 @@ std::span<const Scored> SiftingReranker::Run(absl::FunctionRef<void(const Batch&
       const float overestimate = estimates_[i] + error.mean - distances_[i];
       margin = std::max(margin, distances_[i] < bound ? kMarginPerSurprise * overestimate : 0);
     }
-    after = Scored::FromKey(Scored(limit, 0).key() - 1);
     bound = Nearest(k).back().distance();
-    const float next = bound - error.mean + margin;
-    if (!(next > limit)) break;
-    limit = next;
+    from = std::exchange(limit, bound - error.mean + margin);
   }
   return Nearest(k);
 }
@@ -104,18 +101,25 @@ std::span<const Scored> SiftingReranker::Nearest(size_t k) {
   return exact_;
 }
 
-void SiftingReranker::Sift(const Traversal& traversal, Scored after, float limit) {
+void SiftingReranker::Sift(const Traversal& traversal, float from, float limit) {
   constexpr size_t kAtOnce = 256;
   const auto sift = ActiveSearchKernels().positions_below;
   std::array<uint32_t, kAtOnce + kSiftOverrun> positions;
   picked_.clear();
   estimates_.clear();
+  // Which of the vertices that tie with its last one are in the first stage is a matter of chance.
+  tied_.clear();
+  for (const Scored one : traversal.best) {
+    if (one.distance() == from) tied_.push_back(one.vertex());
+  }
+  std::ranges::sort(tied_);
   for (size_t start = 0; start < traversal.vertices.size(); start += kAtOnce) {
     const size_t count = std::min(kAtOnce, traversal.vertices.size() - start);
     const size_t below = sift(limit, traversal.estimates + start, count, positions.data());
     for (const uint32_t i : std::span(positions).first(below)) {
       const Scored one(traversal.estimates[start + i], traversal.vertices[start + i]);
-      if (!(one > after && traversal.admits(one.vertex()))) continue;
+      if (one.distance() < from || !traversal.admits(one.vertex())) continue;
+      if (one.distance() == from && std::ranges::binary_search(tied_, one.vertex())) continue;
       picked_.push_back(one.vertex());
       estimates_.push_back(one.distance());
     }

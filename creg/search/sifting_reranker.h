@@ -43,10 +43,12 @@ class SiftingReranker {
 
  private:
   std::span<const Scored> Nearest(size_t k);
-  void Sift(const Traversal& traversal, Scored after, float limit);
+  // Picks the estimates from `from` up to `limit`, other than those of the first stage.
+  void Sift(const Traversal& traversal, float from, float limit);
   void ScorePicked(absl::FunctionRef<void(const Batch&, float*)> score, float bound);
 
   std::vector<Vertex> picked_;
+  std::vector<Vertex> tied_;
   std::vector<float> estimates_;
   std::vector<float> distances_;
   std::vector<Scored> exact_;

@@ -70,6 +70,18 @@ TEST_F(Sifting, TellsWhenTheCodesAreBlind) {
   EXPECT_TRUE(reranker_.blind());
 }
 
+TEST_F(Sifting, ScoresEachOfThoseThatTieWithTheFirstStageOnce) {
+  std::vector<Vertex> vertices(40);
+  std::iota(vertices.begin(), vertices.end(), 0);
+  const std::vector<float> estimates(vertices.size() + kSiftOverrun, 20);
+  std::vector<Scored> best;
+  for (Vertex vertex = 27; vertex >= 20; --vertex) best.emplace_back(20, vertex);
+  const auto score = [](const Batch& batch, float* out) { std::ranges::copy(batch.rows, out); };
+  const auto admits = [](Vertex) { return true; };
+  EXPECT_EQ(reranker_.Run(score, {1, 0, best, vertices, estimates.data(), admits})[0].vertex(), 0);
+  EXPECT_EQ(reranker_.distance_computations(), vertices.size());
+}
+
 TEST(ResultSorter, SortsEvenAndUnevenDistances) {
   Random random(1);
   ResultSorter sorter;
