@@ -143,6 +143,31 @@ TEST(Calibration, TakesTheCallersQueriesAndKeepsThem) {
   EXPECT_NEAR(check(index, {.recall = 0.9}).recall, 0.94, 0.045);
 }
 
+// Each stray sticks out of the others' subspace in a direction of its own. A query that sticks out
+// likewise has it as its nearest, but no edge leads there from the query's other neighbours.
+TEST(Calibration, KeepsTheRecallWhereTheNearestIsTheHardestToFind) {
+  constexpr size_t kStrays = 200;
+  constexpr size_t kFlat = 8;
+  TestData base = TestData::Uniform(6000, 40, 5);
+  TestData sample = TestData::Uniform(2000, base.dimension, 6);
+  for (size_t i = 0; i < base.values.size(); ++i) {
+    if (i % base.dimension >= kFlat) base.values[i] *= i / base.dimension < kStrays ? 0.6f : 0;
+  }
+  for (size_t i = 0; i < sample.values.size(); ++i) {
+    const float shift = i % base.dimension < kFlat ? 0.7f * sample.values[i] : 0;
+    sample.values[i] = base.values[i % (kStrays * base.dimension)] + shift;
+  }
+  const RecallCheck check(base, SplitOff(sample, 1000), Metric::kL2);
+  Index index = Build(base, kQuick);
+  ASSERT_OK(index.Calibrate({Vectors(sample.values)}));
+  for (const size_t k : {1, 2, 4, 10}) {
+    for (const double target : {0.8, 0.9, 0.99}) {
+      EXPECT_GE(check(index, {.k = k, .recall = target}).recall, target - 0.005) << k;
+    }
+    EXPECT_GE(check(index, {.k = k}).recall, 0.95) << k;
+  }
+}
+
 TEST(Calibration, ChangesNothingIfItFails) {
   const TestData base = LowRank(2000, 8, 16, 5);
   Index index = Build(base, kQuick);

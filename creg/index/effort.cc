@@ -17,16 +17,18 @@ constexpr double kHopsToArrive = 25;
 // capped range only falls with the radius, as the frontier needs.
 constexpr float kUncappedEps = 1;
 
-// The nearest few of ten results are found more often than the rest, so a search for ten can stand
-// in for one for fewer. By default it does, since a smaller radius is too poor a guide for every
-// stored vector to find itself. For a recall it does if it is cheaper, as it is where the probes
-// were too few to measure one result sharply.
+// By default a search for ten stands in for one for fewer, since a smaller radius is too poor a
+// guide for every stored vector to find itself. For a recall it does if it is known to find the
+// nearest often enough, and is cheaper, as it is where the probes were too few to measure one
+// result sharply.
 size_t ResultsToSearchFor(const Calibration& calibration, const IndexOptions& settings,
                           const SearchOptions& options) {
   constexpr size_t kTen = StoppingRule::kFullFloor;
   if (options.k >= kTen || !LeavesEffortToIndex(settings, options)) return options.k;
+  if (!options.recall) return kTen;
   const auto cost_of = [&](size_t k) { return calibration.ForRecall(*options.recall, k, 0).cost; };
-  return !options.recall || cost_of(kTen) < cost_of(options.k) ? kTen : options.k;
+  return calibration.nearest_is_easier != 0 && cost_of(kTen) < cost_of(options.k) ? kTen
+                                                                                  : options.k;
 }
 
 }  // namespace
@@ -44,8 +46,9 @@ TraversalPlan PlanTraversal(const Generation& generation, const IndexOptions& se
   TraversalPlan traversal = {};
   if (LeavesEffortToIndex(settings, options)) {
     const size_t changes = generation.changes_since_calibration.load(std::memory_order_relaxed);
-    Effort effort = options.recall ? calibration->ForRecall(*options.recall, depth, changes)
-                                   : calibration->ByDefault(depth, changes);
+    Effort effort = options.recall
+                        ? calibration->ForRecall(*options.recall, depth, changes)
+                        : calibration->ByDefault(share == 1 ? options.k : depth, changes);
     // Only admitted vertices take places in the beam.
     effort.width = static_cast<size_t>(std::ceil(share * static_cast<double>(effort.width)));
     traversal = {effort.RuleFor(k, calibration->scale.ForCalibratedEps(metric, query)),

@@ -108,11 +108,18 @@ Effort Calibration::ByDefault(size_t k, size_t changes) const {
   if (probes == 0) return {kDefaultEps};
   // A large batch is calibrated only at its end. Until then, the default must not become a scan.
   changes = std::min<size_t>(changes, size);
-  Effort effort = ForRecall(kDefaultRecall, k, changes);
+  const size_t searched = std::max(k, StoppingRule::kFullFloor);
+  const PlaceOfK place(searched);
+  const bool among_strays = may_have_strays != 0 && place.lower == 0;
+  Effort effort =
+      ForRecall(among_strays ? kDefaultRecallAmongStrays : kDefaultRecall, searched, changes);
   // Few probes may prove the promise and not the aim. The setting is then the widest measured.
   if (effort.cost > static_cast<float>(size))
-    effort.cost = ForRecall(kPromisedRecall, k, changes).cost;
-  const PlaceOfK place(k);
+    effort.cost = ForRecall(kPromisedRecall, searched, changes).cost;
+  if (k < searched && nearest_is_easier == 0) {
+    effort.width = std::max(effort.width, ForRecall(kDefaultRecall, k, changes, kBeam).width);
+    effort.cost = std::max(effort.cost, ForRecall(kPromisedRecall, k, changes).cost);
+  }
   const float widest = place.Linear(widest_eps[place.lower], widest_eps[place.lower + 1]);
   const float least = place.lower == 0 ? kLeastEpsOfFew : place.Linear(kLeastEpsOfFew, kDefaultEps);
   effort.eps = std::max(effort.eps, std::min(least, widest));

@@ -41,6 +41,8 @@ struct Calibration {
   // The default aims above the 0.95 that it promises, and high enough that a stored vector finds
   // itself. It is also at least the default eps, which adapts to queries that were not foreseen.
   static constexpr double kDefaultRecall = 0.975;
+  // Up to ten results, it takes this much where `may_have_strays` is set.
+  static constexpr double kDefaultRecallAmongStrays = 0.993;
 
   struct Setting {
     float value;
@@ -59,7 +61,8 @@ struct Calibration {
   Effort ForRecall(double recall, size_t k, size_t changes) const;
   Effort ForRecall(double recall, size_t k, size_t changes, Knob knob) const;
 
-  // The effort of a search that names none. Without probes, its cost is unknown and left at 0.
+  // The effort of a search that names none. For a k below ten, it is to be spent on a search for
+  // ten. Without probes, its cost is unknown and left at 0.
   Effort ByDefault(size_t k, size_t changes) const;
 
   // About how many distances a search at this eps costs.
@@ -68,8 +71,14 @@ struct Calibration {
   // Whether bytes that came from a file can be used.
   bool IsUsable() const;
 
-  uint32_t probes = 0;  // The number of queries that were measured. It is 0 if there were none.
-  uint32_t size = 0;    // Of the index at that time.
+  uint16_t probes = 0;  // The number of queries that were measured. It is 0 if there were none.
+  // It is 1 if the probes prove that a search finds the nearest vector more often than the others
+  // of the first ten. That is usual, but a stray, which lies far from all its neighbours, is hard
+  // to reach and may yet be the nearest to a query.
+  uint8_t nearest_is_easier = 0;
+  // It is 1 if the probes were stored vectors, and do not prove that.
+  uint8_t may_have_strays = 0;
+  uint32_t size = 0;  // Of the index at that time.
   DataScale scale;
   // For each measured k: the largest eps that a quarter of the traces were long enough for. It is
   // well past recall 0.999.

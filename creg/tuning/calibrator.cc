@@ -66,7 +66,11 @@ class Calibrator {
     }
     CREG_RETURN_IF_ERROR(TraceProbes(std::min(available_, ProbesToAfford(spent))));
 
-    Calibration calibration = {.probes = static_cast<uint32_t>(tally_->probes),
+    static_assert(kMaxProbes <= UINT16_MAX);
+    const bool nearest_is_easier = NearestIsEasier();
+    Calibration calibration = {.probes = static_cast<uint16_t>(tally_->probes),
+                               .nearest_is_easier = nearest_is_easier,
+                               .may_have_strays = !nearest_is_easier && request_.queries.empty(),
                                .size = static_cast<uint32_t>(size_),
                                .scale = request_.scale};
     for (size_t i = 0; i < kMeasuredK.size(); ++i) {
@@ -181,6 +185,19 @@ class Calibrator {
     // A sample without a miss has no variance, so it is given that of one.
     const double error = std::sqrt((variance + 1 / (k * probes)) / probes);
     return std::min(mean, mean - UnseenShare(i) - kStandardErrors * error + kSlack);
+  }
+
+  // One beam is the same search for either k. A narrow one is judged, since it has misses enough.
+  bool NearestIsEasier() const {
+    constexpr double kRecallToJudgeAt = 0.85;
+    constexpr Calibration::Knob kBeam = Calibration::kBeam;
+    const Tally::Ladder& for_ten = tally_->ladders[1][kBeam];
+    size_t rung = 0;
+    while (rung + 1 < kRungs && MeanAt(1, for_ten[rung]) < kRecallToJudgeAt) ++rung;
+    const float width = ValueAtRung(kBeam, kMeasuredK[1], rung);
+    size_t same = 0;
+    while (same + 1 < kRungs && ValueAtRung(kBeam, kMeasuredK[0], same + 1) <= width) ++same;
+    return RecallAt(0, tally_->ladders[0][kBeam][same]) >= MeanAt(1, for_ten[rung]);
   }
 
   // The setting for a target that `rung` is the first to meet.
