@@ -72,11 +72,11 @@ struct Calibration {
   bool IsUsable() const;
 
   uint16_t probes = 0;  // The number of queries that were measured. It is 0 if there were none.
-  // It is 1 if the probes prove that a search finds the nearest vector more often than the others
+  // It is 1 if the probes show that a search finds the nearest vector more often than the others
   // of the first ten. That is usual, but a stray, which lies far from all its neighbours, is hard
   // to reach and may yet be the nearest to a query.
   uint8_t nearest_is_easier = 0;
-  // It is 1 if the probes were stored vectors, and do not prove that.
+  // It is 1 if the probes were stored vectors, and do not show that.
   uint8_t may_have_strays = 0;
   uint32_t size = 0;  // Of the index at that time.
   DataScale scale;

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <memory>
 #include <mutex>
+#include <numeric>
 
 #include "creg/base/random.h"
 #include "creg/base/status_macros.h"
@@ -188,6 +189,7 @@ class Calibrator {
   }
 
   // One beam is the same search for either k. A narrow one is judged, since it has misses enough.
+  // Half the usual margin will do, as the settings for ten have a margin of their own.
   bool NearestIsEasier() const {
     constexpr double kRecallToJudgeAt = 0.85;
     constexpr Calibration::Knob kBeam = Calibration::kBeam;
@@ -197,7 +199,8 @@ class Calibrator {
     const float width = ValueAtRung(kBeam, kMeasuredK[1], rung);
     size_t same = 0;
     while (same + 1 < kRungs && ValueAtRung(kBeam, kMeasuredK[0], same + 1) <= width) ++same;
-    return RecallAt(0, tally_->ladders[0][kBeam][same]) >= MeanAt(1, for_ten[rung]);
+    const Tally::Rung& for_one = tally_->ladders[0][kBeam][same];
+    return std::midpoint(RecallAt(0, for_one), MeanAt(0, for_one)) >= MeanAt(1, for_ten[rung]);
   }
 
   // The setting for a target that `rung` is the first to meet.
