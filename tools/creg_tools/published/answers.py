@@ -31,11 +31,12 @@ def _recalls() -> str:
         build = next(line for line in lines if line["stage"] == "build")
         unnamed = [line for line in lines if line["stage"] == "built" and line["target"] is None]
         asked = [line for line in lines if "hand_tuned" in line]
+        gaps = [round(line["recall"] - line["target"], 4) for line in asked]
         return [
             name,
             ", ".join(f"{line['recall']:.3f}" for line in unnamed),
             f"{build['find_themselves']:.2%}" if "find_themselves" in build else "",
-            f"{min(line['recall'] - line['target'] for line in asked):+.4f}",
+            f"{min(gaps):+.4f}, {sum(gap < -0.005 for gap in gaps)}",
             _costs([line for line in asked if line["stage"] == "built"]),
             _costs([line for line in asked if line["stage"] == "calibrated"]),
             f"{build['tuning_share']:.1%}",

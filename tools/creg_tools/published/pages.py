@@ -4,9 +4,13 @@ import re
 from pathlib import Path
 
 from creg_tools import ROOT
-from creg_tools.published import answers, honesty, paper, performance, workloads
+from creg_tools.published import answers, honesty, paper, performance, targets, workloads
 
-QUOTES = paper.QUOTES | performance.QUOTES | honesty.QUOTES | answers.QUOTES | workloads.QUOTES
+QUOTES = {
+    name: quote
+    for module in (answers, honesty, paper, performance, targets, workloads)
+    for name, quote in module.QUOTES.items()
+}
 BLOCK = re.compile(r"(<!-- results: (\S+) -->\n).*?(<!-- end -->)", re.DOTALL)
 
 

@@ -1,103 +1,32 @@
-"""The passages that quote crEG against today's leaders, and against itself."""
+"""The passages that quote crEG against all the wrapped libraries, and against itself."""
 
-import statistics
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 
 from creg_tools.gate.races import TWIN_SUFFIX
 from creg_tools.published.passages import (
     distances_text,
-    paragraph,
     qps_text,
     races_of,
     ratio_text,
     results_in,
     table,
 )
-from creg_tools.report import formatting
 from creg_tools.report.comparison import compare
 from creg_tools.report.results import Run, group_runs
-from creg_tools.report.standings import Measure, Standing, standings_by_measure
-
-_LEADERS = ("leaders/gcide-words", "leaders/fashion-mnist")
-_GRIDS = ("leaders-grids",)
-
-
-def _standings(measure: Measure, folders: Sequence[str] = _LEADERS) -> list[Standing]:
-    return [one for folder in folders for one in standings_by_measure(results_in(folder))[measure]]
-
-
-def _value(standing: Standing) -> float:
-    assert standing.comparison.ratio
-    return standing.comparison.ratio.value
-
-
-def _mean(measure: Measure, folders: Sequence[str] = _LEADERS) -> float:
-    return statistics.geometric_mean(map(_value, _standings(measure, folders)))
-
-
-def _headline() -> str:
-    [best] = _standings(Measure.CODES_AGAINST_ALL, _GRIDS)
-    return paragraph(
-        f"On one core with AVX2, on {best.ours.data_label} at recall@{best.ours.k} = 0.99, with "
-        "each rival at the best of its grid, crEG on codes answers "
-        f"{_mean(Measure.CODES_AGAINST_HNSWLIB, _GRIDS):.1f} times as many queries as hnswlib, and "
-        f"{_value(best):.1f} times as many as the best rival, {best.rival.algorithm}. In float32 "
-        f"it searches {_mean(Measure.FLOAT_SEARCH, _GRIDS):.1f} times as fast as the authors' own "
-        "deglib."
-    )
 
 
 def _grids() -> str:
-    [best] = _standings(Measure.CODES_AGAINST_ALL, _GRIDS)
+    runs = results_in("leaders-grids").runs
+    ours = next(run for run in runs if run.type == "creg" and run.quantised)
     rows = [
         [
             *(run.algorithm, str(max(run.grid_builds, 1)), qps_text(run)),
-            "" if run is best.ours else ratio_text(compare(best.ours, run, "qps", 0.99).ratio),
+            "" if run is ours else ratio_text(compare(ours, run, "qps", 0.99).ratio),
             f"{(run.search_peak_bytes or 0) / 1e6:.0f}",
         ]
-        for run in results_in(_GRIDS[0]).runs
+        for run in runs
     ]
     return table(["Index", "Builds", "Queries/s", "crEG codes over it", "Search MB"], rows)
-
-
-def _search(folders: Sequence[str]) -> str:
-    def cell(standing: Standing) -> str:
-        text = ratio_text(standing.comparison.ratio)
-        shown = f"**{text}**" if _value(standing) < 1 else text
-        distances = distances_text(standing.comparison)
-        starts_above = (
-            max(run.readings.lowest_recall for run in (standing.ours, standing.rival)) > 0.99
-        )
-        return f"{shown}{'†' if starts_above else ''}{distances}, {standing.rival.algorithm}"
-
-    measures = (Measure.FLOAT_SEARCH, Measure.CODES_AGAINST_HNSWLIB, Measure.CODES_AGAINST_ALL)
-    rows = [
-        [
-            *(case[0].ours.data_label, str(case[0].ours.k)),
-            f"{qps_text(case[0].ours)}, {qps_text(case[1].ours)}",
-            *map(cell, case),
-        ]
-        for case in zip(*(_standings(measure, folders) for measure in measures), strict=True)
-    ]
-    rows.append(["Geometric mean", "", "", *(f"{_mean(m, folders):.2f}" for m in measures)])
-    heads = ["Dataset", "k", "Queries/s: float32, codes", "Float32 against deglib"]
-    return table([*heads, "Codes against hnswlib", "Codes against all others"], rows)
-
-
-def _building() -> str:
-    labels = {
-        Measure.EXPLORATION: "Exploration at recall@1000 = 0.95",
-        Measure.BUILD: "Building an EG",
-        Measure.SEARCH_AFTER_BUILD: "Searching that EG, k = 10",
-        Measure.REFINEMENT: ("Refining to deglib's average neighbour distance, at least"),
-    }
-    rows = [
-        [label, *(ratio_text(one.comparison.ratio) for one in _standings(m)), f"{_mean(m):.2f}"]
-        for m, label in labels.items()
-    ]
-    ours = [one.ours for one in _standings(Measure.BUILD)]
-    rows.append(["Our EG's build", *(formatting.duration(run.build.seconds) for run in ours), ""])
-    return table(["Against deglib, in float32", *(run.data_label for run in ours), "Mean"], rows)
 
 
 def _shares(runs: Iterable[Run], name: str, whole: str) -> dict[tuple[str, int], str]:
@@ -116,7 +45,7 @@ def _techniques() -> str:
 
 def _other_workers() -> str:
     rows = []
-    for name in ("no-huge-pages", "two-heaps", "no-early-stopping"):
+    for name in ("no-huge-pages", "no-early-stopping"):
         runs = results_in(f"workers/{name}").runs
         for whole in dict.fromkeys(r.algorithm.removesuffix(TWIN_SUFFIX) for r in runs):
             shares = _shares(runs, whole + TWIN_SUFFIX, whole)
@@ -139,11 +68,7 @@ def _streaming(folder: str) -> str:
 
 
 QUOTES: dict[str, Callable[[], str]] = {
-    "headline": _headline,
     "grids": _grids,
-    "search": lambda: _search(_LEADERS),
-    "avx512": lambda: _search(["leaders-avx512"]),
-    "building": _building,
     "techniques": _techniques,
     "switched-off": _other_workers,
     "streaming": lambda: _streaming("streaming"),

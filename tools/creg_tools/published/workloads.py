@@ -24,11 +24,14 @@ def _speed(run: Run) -> float:
 def _last_release() -> str:
     rows = []
     ratios = []
-    for (data, k), race in races_of(results_in("last-release").runs).items():
-        ours = next(run for name, run in race.items() if not name.endswith(TWIN_SUFFIX))
-        comparison = compare(ours, race[ours.algorithm + TWIN_SUFFIX], "qps", 0.99)
+    runs = results_in("last-release").runs
+    races = races_of(runs)
+    for ours in (run for run in runs if not run.algorithm.endswith(TWIN_SUFFIX)):
+        twin = races[ours.data_label, ours.k][ours.algorithm + TWIN_SUFFIX]
+        comparison = compare(ours, twin, "qps", 0.99)
         text = ratio_text(comparison.ratio) + distances_text(comparison)
-        rows.append([data, str(k), qps_text(ours), text])
+        data = ours.data_label + ("" if ours.quantised else ", in float32")
+        rows.append([data, str(ours.k), qps_text(ours), text])
         if ours.dataset.metric != "ip":
             assert comparison.ratio
             ratios.append(comparison.ratio.value)
