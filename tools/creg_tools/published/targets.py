@@ -91,7 +91,9 @@ def _exploration() -> str:
     for (data, _), race in _races("explore").items():
         lead, name = _least_lead(race[_OURS], _rivals(race))
         speed = race[_OURS].target(0.95).qps
-        rows.append([data, formatting.count(speed and speed.value), f"{ratio_text(lead)}, {name}"])
+        rows.append(
+            [data, formatting.count(speed.value if speed else None), f"{ratio_text(lead)}, {name}"]
+        )
         leads.append(lead.value)
     rows.append(["Geometric mean", "", f"{statistics.geometric_mean(leads):.2f}"])
     return table(["Dataset", "Explorations/s", "Over deglib's best"], rows)
