@@ -131,9 +131,29 @@ def _costs() -> str:
     return table([*heads, "Search speed without refining", "Memory over hnswlib's"], rows)
 
 
+def _growth() -> str:
+    rows = []
+    seconds = 0.0
+    for line in (ROOT / "results" / "growth.jsonl").read_text("utf-8").splitlines():
+        step = json.loads(line)
+        seconds += step["add_seconds"]
+        rows.append(
+            [
+                f"{step['size']:,}",
+                formatting.duration(seconds),
+                *(f"{step[key] / 1e6:,.0f}" for key in ("peak_bytes", "file_bytes")),
+                *(f"{step[key]:,}" for key in ("distances", "qps")),
+                f"{step['qps'] / step['memory_limit_qps']:.2f}",
+            ]
+        )
+    heads = ["Vectors", "Building, so far", "Peak MB", "File MB", "Distances a query", "Queries/s"]
+    return table([*heads, "Of the memory limit"], rows)
+
+
 QUOTES: dict[str, Callable[[], str]] = {
     "headline": _headline,
     "search": _search,
     "exploration": _exploration,
     "costs": _costs,
+    "growth": _growth,
 }
