@@ -131,6 +131,16 @@ def _costs() -> str:
     return table([*heads, "Search speed without refining", "Memory over hnswlib's"], rows)
 
 
+def _batches() -> str:
+    rows = []
+    for study in results_in("throughput").studies:
+        for (data, _), race in races_of(study.runs).items():
+            leads = (ratio_text(_lead(race[_OURS], rival)) for rival in _rivals(race))
+            rows.append([data, str(study.threads), qps_text(race[_OURS]), *leads])
+    names = dict.fromkeys(r.algorithm for r in results_in("throughput").runs if r.type != "creg")
+    return table(["Dataset", "Threads", "Queries/s", *(f"Over {name}" for name in names)], rows)
+
+
 def _growth() -> str:
     rows = []
     seconds = 0.0
@@ -155,5 +165,6 @@ QUOTES: dict[str, Callable[[], str]] = {
     "search": _search,
     "exploration": _exploration,
     "costs": _costs,
+    "batches": _batches,
     "growth": _growth,
 }
