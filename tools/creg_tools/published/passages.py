@@ -36,9 +36,9 @@ def ratio_text(ratio: Estimate | None) -> str:
     return formatting.with_interval(ratio, "{:.2f}".format) if ratio else "none"
 
 
-def qps_text(run: Run) -> str:
-    """Its queries a second at recall 0.99."""
-    qps = run.target(0.99).qps
+def qps_text(run: Run, recall: float = 0.99) -> str:
+    """Its queries a second at that recall."""
+    qps = run.target(recall).qps
     return formatting.count(qps.value if qps else None)
 
 

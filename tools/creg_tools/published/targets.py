@@ -2,7 +2,8 @@
 
 import json
 import statistics
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from creg_tools import ROOT
@@ -17,19 +18,24 @@ from creg_tools.published.passages import (
 )
 from creg_tools.report import formatting
 from creg_tools.report.comparison import compare
-from creg_tools.report.results import Run
+from creg_tools.report.results import Results, Run
+from creg_tools.report.standings import Measure, Standing, standings_by_measure
 
 _FOLDER = ROOT / "results" / "targets"
 _OURS = "crEG codes"
 _UNREFINED = "EG codes"
+_SEARCH_MEASURES = (Measure.CODES_AGAINST_HNSWLIB, Measure.CODES_AGAINST_ALL, Measure.FLOAT_SEARCH)
 
 Race = dict[str, Run]
 
 
-def _races(task: str) -> dict[tuple[str, int], Race]:
+def _results() -> list[Results]:
     datasets = sorted(path.parent.name for path in _FOLDER.glob("*/results.json"))
-    runs = (run for dataset in datasets for run in results_in(f"targets/{dataset}").runs)
-    return races_of(run for run in runs if run.task == task)
+    return [results_in(f"targets/{dataset}") for dataset in datasets]
+
+
+def _races(task: str) -> dict[tuple[str, int], Race]:
+    return races_of(run for results in _results() for run in results.runs if run.task == task)
 
 
 def _lead(ours: Run, rival: Run) -> Estimate | None:
@@ -39,49 +45,59 @@ def _lead(ours: Run, rival: Run) -> Estimate | None:
     return comparison.ratio
 
 
-def _least_lead(ours: Run, rivals: Iterable[Run]) -> tuple[Estimate, str]:
-    leads = [(lead, rival.algorithm) for rival in rivals if (lead := _lead(ours, rival))]
-    return min(leads, key=lambda pair: pair[0].value)
-
-
 def _rivals(race: Race) -> list[Run]:
     return [run for run in race.values() if run.type != "creg"]
 
 
-def _search_leads(race: Race) -> list[tuple[Estimate, str]]:
-    return [
-        _least_lead(race[_OURS], [race["hnswlib"]]),
-        _least_lead(race[_OURS], _rivals(race)),
-        _least_lead(race["crEG"], [race["deglib"]]),
+def _without_unrefined(results: Results) -> Results:
+    """A standing takes the faster of our runs, but every case is to quote the same settings."""
+    studies = [
+        replace(study, runs=[run for run in study.runs if run.algorithm != _UNREFINED])
+        for study in results.studies
     ]
+    return replace(results, studies=studies)
 
 
-def _means() -> list[float]:
-    columns = zip(*map(_search_leads, _races("search").values()), strict=True)
-    return [statistics.geometric_mean(lead.value for lead, _ in column) for column in columns]
+def _search_standings() -> list[list[Standing]]:
+    """A list for each of `_SEARCH_MEASURES`, with the cases in the same order."""
+    by_dataset = [standings_by_measure(_without_unrefined(results)) for results in _results()]
+    return [[one for each in by_dataset for one in each[measure]] for measure in _SEARCH_MEASURES]
+
+
+def _value(standing: Standing) -> float:
+    assert standing.comparison.ratio
+    return standing.comparison.ratio.value
+
+
+def _mean(standings: list[Standing]) -> float:
+    return statistics.geometric_mean(map(_value, standings))
 
 
 def _headline() -> str:
-    races = _races("search")
-    hnswlib, best, floats = _means()
-    least = min(_search_leads(race)[1][0].value for race in races.values())
+    columns = _search_standings()
+    hnswlib, best, floats = map(_mean, columns)
+    least = min(map(_value, columns[1]))
     return paragraph(
         f"On one core with AVX2, at recall 0.99, crEG on codes answers {hnswlib:.1f} times as "
         f"many queries as hnswlib, and {best:.1f} times as many as the best rival of each case "
         f"({least:.1f} in the closest). In float32 it searches {floats:.1f} times as fast as the "
         "authors' own deglib. These are geometric means over k = 10 and 100 on "
-        f"{len({data for data, _ in races})} datasets."
+        f"{len(_results())} datasets."
     )
 
 
 def _search() -> str:
     rows = []
-    for (data, k), race in _races("search").items():
-        (hnswlib, _), (best, name), (floats, _) = _search_leads(race)
-        above = "†" if race["hnswlib"].target(0.99).kind == "above" else ""
-        leads = [ratio_text(hnswlib) + above, f"{ratio_text(best)}, {name}", ratio_text(floats)]
-        rows.append([data, str(k), qps_text(race[_OURS]), *leads])
-    rows.append(["Geometric mean", "", "", *(f"{mean:.2f}" for mean in _means())])
+    columns = _search_standings()
+    for hnswlib, best, floats in zip(*columns, strict=True):
+        above = "†" if hnswlib.rival.target(0.99).kind == "above" else ""
+        leads = [
+            ratio_text(hnswlib.comparison.ratio) + above,
+            f"{ratio_text(best.comparison.ratio)}, {best.rival.algorithm}",
+            ratio_text(floats.comparison.ratio),
+        ]
+        rows.append([best.ours.data_label, str(best.ours.k), qps_text(best.ours), *leads])
+    rows.append(["Geometric mean", "", "", *(f"{_mean(column):.2f}" for column in columns)])
     heads = ["Dataset", "k", "Queries/s", "Over hnswlib", "Over the best rival"]
     return table([*heads, "Float32 over deglib"], rows)
 
@@ -89,11 +105,11 @@ def _search() -> str:
 def _exploration() -> str:
     rows, leads = [], []
     for (data, _), race in _races("explore").items():
-        lead, name = _least_lead(race[_OURS], _rivals(race))
-        speed = race[_OURS].target(0.95).qps
-        rows.append(
-            [data, formatting.count(speed.value if speed else None), f"{ratio_text(lead)}, {name}"]
-        )
+        # The report's standings compare explorations in float32 only.
+        ours = race[_OURS]
+        reached = [(ratio, r.algorithm) for r in _rivals(race) if (ratio := _lead(ours, r))]
+        lead, name = min(reached, key=lambda pair: pair[0].value)
+        rows.append([data, qps_text(ours, 0.95), f"{ratio_text(lead)}, {name}"])
         leads.append(lead.value)
     rows.append(["Geometric mean", "", f"{statistics.geometric_mean(leads):.2f}"])
     return table(["Dataset", "Explorations/s", "Over deglib's best"], rows)
