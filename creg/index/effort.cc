@@ -17,10 +17,10 @@ constexpr double kHopsToArrive = 25;
 // capped range only falls with the radius, as the frontier needs.
 constexpr float kUncappedEps = 1;
 
-// By default a search for ten stands in for one for fewer, since a smaller radius is too poor a
-// guide for every stored vector to find itself. For a recall it does if it is known to find the
-// nearest often enough, and is cheaper, as it is where the probes were too few to measure one
-// result sharply.
+// A request for fewer than ten results may be run as a search for ten. By default it always is,
+// since a smaller radius is too poor a guide for every stored vector to find itself. With a named
+// recall, the search for ten must find the nearest often enough and be the cheaper. It is cheaper
+// where the probes were too few to measure one result sharply.
 size_t ResultsToSearchFor(const Calibration& calibration, const IndexOptions& settings,
                           const SearchOptions& options) {
   constexpr size_t kTen = StoppingRule::kFullFloor;

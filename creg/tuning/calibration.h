@@ -41,7 +41,7 @@ struct Calibration {
   // The default aims above the 0.95 that it promises, and high enough that a stored vector finds
   // itself. It is also at least the default eps, which adapts to queries that were not foreseen.
   static constexpr double kDefaultRecall = 0.975;
-  // Up to ten results, it takes this much where `may_have_strays` is set.
+  // Where `may_have_strays` is set, the default aims at this instead, for up to ten results.
   static constexpr double kDefaultRecallAmongStrays = 0.993;
 
   struct Setting {
