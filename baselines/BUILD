@@ -1,3 +1,6 @@
+load("@rules_cc//cc:defs.bzl", "cc_library", "cc_test")
+load("//tools/bazel_support:unity_library.bzl", "unity_library")
+
 package(default_visibility = ["//:suite"])
 
 # Every compiled algorithm. Each registers itself, so each needs alwayslink.
@@ -5,6 +8,15 @@ cc_library(
     name = "all_algorithms",
     deps = [
         ":on_our_kernels",
+        "//baselines/hnswlib",
+    ],
+)
+
+# All that the quick start needs. tools/creg knows their names.
+cc_library(
+    name = "few_algorithms",
+    deps = [
+        "//baselines/creg",
         "//baselines/hnswlib",
     ],
 )
@@ -28,10 +40,16 @@ cc_library(
     hdrs = ["parameters.h"],
 )
 
-cc_library(
+unity_library(
     name = "vector_file",
-    srcs = ["vector_file.cc"],
-    hdrs = ["vector_file.h"],
+    srcs = [
+        "learn_set.cc",
+        "vector_file.cc",
+    ],
+    hdrs = [
+        "learn_set.h",
+        "vector_file.h",
+    ],
     deps = [
         "//creg/base:file",
         "//creg/base:stopwatch",
@@ -40,20 +58,12 @@ cc_library(
 )
 
 cc_library(
-    name = "learn_set",
-    srcs = ["learn_set.cc"],
-    hdrs = ["learn_set.h"],
-    deps = [":vector_file"],
-)
-
-cc_library(
     name = "algorithm",
     srcs = ["algorithm.cc"],
     hdrs = ["algorithm.h"],
     deps = [
-        ":learn_set",
-        ":parameters",
         ":vector_file",
+        ":parameters",
         "//creg/search:range_search",
     ],
 )

@@ -1,3 +1,6 @@
+load("@rules_cc//cc:defs.bzl", "cc_binary", "cc_library", "cc_test")
+load("//tools/bazel_support:unity_library.bzl", "unity_library")
+
 package(default_visibility = ["//:library"])
 
 # The public API. Everything else under creg/ may change.
@@ -20,22 +23,25 @@ cc_library(
 )
 
 # The part of the public API that needs no index.
-cc_library(
+unity_library(
     name = "options",
     srcs = [
         "metric.cc",
         "option_table.cc",
         "options.cc",
+        "vectors.cc",
     ],
     hdrs = [
         "metric.h",
         "option_table.h",
         "options.h",
+        "vectors.h",
     ],
     visibility = ["//:project"],
     deps = [
-        ":vectors",
+        "//creg/base:arithmetic",
         "//creg/base:status_macros",
+        "@creg_system//:absl",
     ],
 )
 
@@ -44,20 +50,7 @@ cc_library(
     srcs = ["simd.cc"],
     hdrs = ["simd.h"],
     visibility = ["//:project"],
-    deps = [
-        "@creg_system//:absl",
-        "@creg_system//:highway",
-    ],
-)
-
-cc_library(
-    name = "vectors",
-    srcs = ["vectors.cc"],
-    hdrs = ["vectors.h"],
-    deps = [
-        "//creg/base:arithmetic",
-        "@creg_system//:absl",
-    ],
+    deps = ["@creg_system//:absl"],
 )
 
 # //creg/index implements these.
@@ -69,7 +62,6 @@ cc_library(
     ],
     deps = [
         ":options",
-        ":vectors",
     ],
 )
 

@@ -102,7 +102,8 @@ struct IndexOptions {
   // learns for clusters and queries. With 1, as in the paper, it learns none.
   uint32_t entry_vertices = 16;
 
-  // The same seed, settings and calls give the same index, byte for byte.
+  // The same seed, settings and calls give the same index, byte for byte, in one build and on one
+  // SimdLevel.
   uint64_t seed = 0;
 
   // Codes are faster to search and to build. They do not apply to a custom metric or to bits.

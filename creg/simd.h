@@ -6,9 +6,9 @@
 namespace creg {
 
 // The instruction set of the distance kernels. The best one that the CPU has is used by default.
-enum class SimdLevel { kScalar, kAvx2, kAvx512 };
+enum class SimdLevel { kScalar, kAvx2, kAvx512, kNeon };
 
-// "scalar", "avx2" or "avx512".
+// "scalar", "avx2", "avx512" or "neon".
 const char* SimdLevelName(SimdLevel level);
 
 SimdLevel ActiveSimdLevel();

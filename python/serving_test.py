@@ -2,13 +2,13 @@
 
 import io
 import pickle
-import tomllib
 import tracemalloc
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+import tomllib
 
 import creg
 

@@ -24,12 +24,22 @@ fail() {
   exit 1
 }
 
+# A relative path would mean something else once a launcher has changed its folder.
+if [[ ${CREG_BAZEL:-} == */* ]]; then CREG_BAZEL=$(realpath -ms "$CREG_BAZEL"); fi
+
+bazel_binary() {
+  [[ -z ${CREG_BAZEL:-} ]] || command -v "$CREG_BAZEL" || fail "CREG_BAZEL: cannot run $CREG_BAZEL"
+  [[ -n ${CREG_BAZEL:-} ]] || command -v bazel || command -v bazelisk ||
+    fail "there is no bazel; see docs/installing.md"
+}
+
 # Prints those of the given Debian packages that are missing. Elsewhere, that is left to the user.
 missing_packages() {
-  command -v dpkg-query >/dev/null || return 0
+  [[ ${CREG_INSTALL:-1} != 0 ]] && command -v dpkg-query >/dev/null || return 0
   local installed package
   installed=$(dpkg-query --show --showformat='${db:Status-Status} ${Package}\n' "$@" 2>/dev/null || true)
   for package in "$@"; do
+    if [[ $package == bazel-bootstrap && -n ${CREG_BAZEL:-}$(command -v bazel bazelisk) ]]; then continue; fi
     grep -qxF "installed $package" <<<"$installed" || echo "$package"
   done
 }
@@ -40,7 +50,7 @@ install_missing() {
   ((${#missing[@]} > 0)) || return 0
   if ((EUID != 0)); then
     command -v sudo >/dev/null ||
-      fail "packages are missing; as root, run: apt-get install ${missing[*]}"
+      fail "packages are missing; use tools/conda_environment, or as root, run: apt-get install ${missing[*]}"
     echo "creg needs sudo for one thing: apt-get install ${missing[*]}" >&2
     as_root=(sudo)
   fi
@@ -57,28 +67,32 @@ cpu_has() {
   for flag in "$@"; do grep -qw "$flag" /proc/cpuinfo || return 1; done
 }
 
+# creg/simd.cc asks for the same flags.
 cpu_runs() {
   case $1 in
     avx512) cpu_runs avx2 && cpu_has avx512f avx512vl avx512bw avx512dq avx512cd ;;
-    avx2) cpu_has avx2 fma bmi2 ;;
-    native | portable) ;;
-    *) fail "CREG_HARDWARE must be avx2, avx512, native or portable, not '$1'" ;;
+    avx2) cpu_has avx2 fma bmi1 bmi2 f16c movbe abm ;;
+    neon) cpu_has asimd ;;
+    portable) cpu_has sse2 ;;
+    native) ;;
+    *) fail "CREG_HARDWARE must be avx2, avx512, native, neon or portable, not '$1'" ;;
   esac
 }
 
 # $CREG_HARDWARE, or the best named instruction set that this CPU has.
 hardware_config() {
   local config
-  for config in ${CREG_HARDWARE:-avx512 avx2 portable}; do
+  for config in ${CREG_HARDWARE:-avx512 avx2 portable neon}; do
     if cpu_runs "$config"; then
       echo "$config"
       return
     fi
   done
+  [[ -n ${CREG_HARDWARE:-} ]] || fail "it runs on x86-64 and ARM64 Linux only"
   fail "this CPU cannot run CREG_HARDWARE=$CREG_HARDWARE"
 }
 
 # run_bazel CONFIG COMMAND ARGS
 run_bazel() {
-  (cd "$CREG_ROOT" && bazel "$2" --config="$1" "${@:3}")
+  (cd "$CREG_ROOT" && tools/run_bazel "$2" --config="$1" "${@:3}")
 }

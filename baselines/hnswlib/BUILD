@@ -1,3 +1,4 @@
+load("@rules_cc//cc:defs.bzl", "cc_library", "cc_test")
 load("//tools/bazel_support:instruction_sets.bzl", "INSTRUCTION_SETS")
 
 cc_library(
@@ -17,8 +18,7 @@ cc_library(
     hdrs = ["layered_graph.h"],
     deps = [
         ":stock_index",
-        "//baselines/graph:graph_algorithm",
-        "//baselines/graph:index_file",
+        "//baselines/graph",
     ],
 )
 

@@ -10,14 +10,14 @@
 namespace creg::baselines {
 namespace {
 
-constexpr size_t kSampleSize = 100;
+constexpr size_t kRecallSampleSize = 100;
 constexpr size_t kRowsAtOnce = 64;  // They stay in the cache for the whole sample.
 
 }  // namespace
 
 RecallSample::RecallSample(const Space& space, size_t k, Random random)
     : k_(std::min(k, space.size() - 1)),
-      vertices_(PadAtRandom({}, k_ == 0 ? 0 : kSampleSize, space.size(), random)),
+      vertices_(PadAtRandom({}, k_ == 0 ? 0 : kRecallSampleSize, space.size(), random)),
       kth_distances_(vertices_.size(), kUnbounded) {
   std::vector<Heap<std::greater<>>> nearest(vertices_.size());
   std::vector<Vertex> rows;

@@ -1,10 +1,12 @@
+load("@rules_cc//cc:defs.bzl", "cc_library", "cc_test")
+
 cc_library(
     name = "scan",
     srcs = ["scan.cc"],
     visibility = ["//:suite"],
     deps = [
         "//baselines:algorithm",
-        "//baselines/graph:index_file",
+        "//baselines/graph",
         "//creg/search:heap",
     ],
     alwayslink = True,

@@ -1,5 +1,7 @@
+load("@rules_cc//cc:defs.bzl", "cc_binary", "cc_library")
 load("//tools/bazel_support:code_digests.bzl", "code_digests")
 load("//tools/bazel_support:instruction_sets.bzl", "INSTRUCTION_SETS")
+load("//tools/bazel_support:unity_library.bzl", "unity_library")
 
 package(default_visibility = ["//:suite"])
 
@@ -31,23 +33,21 @@ cc_library(
     deps = ["//creg:simd"],
 )
 
-cc_library(
-    name = "filters",
-    srcs = ["filters.cc"],
-    hdrs = ["filters.h"],
+unity_library(
+    name = "pass",
+    srcs = [
+        "filters.cc",
+        "pass.cc",
+    ],
+    hdrs = [
+        "filters.h",
+        "pass.h",
+    ],
     deps = [
+        "//baselines:algorithm",
         "//baselines:filterer",
         "//creg/base:file",
         "//creg/base:status_macros",
-    ],
-)
-
-cc_library(
-    name = "pass",
-    srcs = ["pass.cc"],
-    hdrs = ["pass.h"],
-    deps = [
-        "//baselines:algorithm",
         "//creg/base:stopwatch",
     ],
 )
@@ -59,43 +59,49 @@ cc_library(
         "hardware.h",
         "main.cc",
     ],
+    copts = ["-O1"],  # It passes messages. The timed loops are in :pass.
     deps = [
         ":channel",
-        ":filters",
+        ":pass",
         ":json",
         ":memory",
-        ":pass",
         "//baselines:replacer",
         "//creg:simd",
     ],
     alwayslink = True,
 )
 
-code_digests(
-    name = "code_digests_source",
-    out = "code_digests.cc",
-    algorithms = "//baselines:all_algorithms",
-    shared = ":main",
-)
+# The worker with every algorithm, and the one for a first study that needs few.
+WORKERS = {
+    "": "//baselines:all_algorithms",
+    "_lean": "//baselines:few_algorithms",
+}
 
-cc_library(
-    name = "code_digests",
+[code_digests(
+    name = "code_digests_source" + suffix,
+    out = "code_digests%s.cc" % suffix,
+    algorithms = algorithms,
+    shared = ":main",
+) for suffix, algorithms in WORKERS.items()]
+
+[cc_library(
+    name = "code_digests" + suffix,
     srcs = [
-        "code_digests.cc",
+        "code_digests%s.cc" % suffix,
         "code_digests.h",
     ],
     alwayslink = True,
-)
+) for suffix in WORKERS]
 
-cc_binary(
-    name = "creg_worker",
+[cc_binary(
+    name = "creg_worker" + suffix,
     deps = [
-        ":code_digests",
+        ":code_digests" + suffix,
         ":hardware",
         ":main",
-        "//baselines:all_algorithms",
+        algorithms,
     ],
-)
+) for suffix, algorithms in WORKERS.items()]
 
 # For a portable build. Only hnswlib picks its kernels at compile time, so all else is shared.
 [cc_binary(

@@ -8,10 +8,13 @@ namespace creg::baselines {
 constexpr SimdLevel kCompiledSimdLevel = SimdLevel::kAvx512;
 #elif defined(__AVX2__)
 constexpr SimdLevel kCompiledSimdLevel = SimdLevel::kAvx2;
+#elif defined(__aarch64__)
+constexpr SimdLevel kCompiledSimdLevel = SimdLevel::kNeon;
 #else
 constexpr SimdLevel kCompiledSimdLevel = SimdLevel::kScalar;
 #endif
 
+#if defined(__x86_64__)
 namespace {
 
 // Runs before every other initialiser, and uses no newer instruction itself.
@@ -29,4 +32,6 @@ namespace {
 }
 
 }  // namespace
+#endif
+
 }  // namespace creg::baselines

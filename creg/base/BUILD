@@ -1,3 +1,6 @@
+load("@rules_cc//cc:defs.bzl", "cc_library", "cc_test")
+load("//tools/bazel_support:unity_library.bzl", "unity_library")
+
 # Helpers that know nothing of an index. The suite uses the general ones too.
 package(default_visibility = ["//:project"])
 
@@ -39,6 +42,7 @@ cc_library(
     hdrs = ["testing.h"],
     deps = [
         ":status_macros",
+        "//creg:simd",
         "@creg_system//:gtest",
     ],
 )
@@ -53,7 +57,7 @@ cc_library(
     visibility = ["//:library"],
 )
 
-cc_library(
+unity_library(
     name = "rows",
     srcs = [
         "pages.cc",
@@ -66,7 +70,7 @@ cc_library(
     visibility = ["//:library_and_baselines"],
     deps = [
         ":file",
-        ":thread_team",
+        ":threads",
     ],
 )
 
@@ -74,15 +78,6 @@ cc_library(
     name = "published",
     hdrs = ["published.h"],
     visibility = ["//:library"],
-)
-
-cc_library(
-    name = "writer_lock",
-    srcs = ["writer_lock.cc"],
-    hdrs = ["writer_lock.h"],
-    linkopts = ["-pthread"],
-    visibility = ["//:library"],
-    deps = [":status_macros"],
 )
 
 cc_test(
@@ -101,11 +96,20 @@ cc_library(
     hdrs = ["stopwatch.h"],
 )
 
-cc_library(
-    name = "thread_team",
-    srcs = ["thread_team.cc"],
-    hdrs = ["thread_team.h"],
+unity_library(
+    name = "threads",
+    srcs = [
+        "thread_team.cc",
+        "writer_lock.cc",
+    ],
+    hdrs = [
+        "thread_team.h",
+        "writer_lock.h",
+    ],
     linkopts = ["-pthread"],
     visibility = ["//:library"],
-    deps = ["@creg_system//:absl"],
+    deps = [
+        ":status_macros",
+        "@creg_system//:absl",
+    ],
 )

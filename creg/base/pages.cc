@@ -13,6 +13,7 @@
 namespace creg {
 namespace {
 
+// Kernels with base pages above 4 KiB have larger huge pages, which smaller tables then go without.
 constexpr size_t kHugePageBytes = size_t{2} << 20;
 constexpr int kReadWrite = PROT_READ | PROT_WRITE;
 

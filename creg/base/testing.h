@@ -8,8 +8,13 @@
 #include <string>
 
 #include "creg/base/status_macros.h"
+#include "creg/simd.h"
 
 namespace creg {
+
+// Of the levels that one CPU has, the best comes last.
+inline constexpr SimdLevel kSimdLevels[] = {SimdLevel::kScalar, SimdLevel::kAvx2,
+                                            SimdLevel::kAvx512, SimdLevel::kNeon};
 
 inline const absl::Status& StatusOf(const absl::Status& status) { return status; }
 template <typename T>

@@ -1,7 +1,9 @@
+load("//tools/bazel_support:unity_library.bzl", "unity_library")
+
 package(default_visibility = ["//:library"])
 
 # What an index consists of, which is what a file holds.
-cc_library(
+unity_library(
     name = "core",
     srcs = [
         "generation.cc",
@@ -17,14 +19,14 @@ cc_library(
     ],
     deps = [
         "//creg/base:published",
-        "//creg/base:writer_lock",
+        "//creg/base:threads",
         "//creg/graph",
         "//creg/tuning",
-        "//creg/vector_store:locality",
+        "//creg/vector_store:space",
     ],
 )
 
-cc_library(
+unity_library(
     name = "index",
     srcs = [
         "addition.cc",

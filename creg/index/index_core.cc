@@ -117,7 +117,7 @@ void IndexCore::PublishCounters() {
   generation.current().changes_since_calibration.store(counters.untuned_changes,
                                                        std::memory_order_relaxed);
   published_refinements.store(counters.refinements, std::memory_order_relaxed);
-  published_next_id.store(counters.next_id, std::memory_order_relaxed);
+  published_next_id.store(counters.next_id, std::memory_order_release);
 }
 
 }  // namespace creg

@@ -1,8 +1,11 @@
+load("@rules_cc//cc:defs.bzl", "cc_binary", "cc_library", "cc_test")
+
 package(default_visibility = ["//:library"])
 
 cc_library(
     name = "dispatch",
     hdrs = ["dispatch.h"],
+    visibility = ["//:project"],
     deps = [
         "//creg:simd",
         "@creg_system//:highway",

@@ -1,5 +1,7 @@
 #include "creg/kernels/code_kernels.h"
 
+#include <sys/auxv.h>
+
 #include <algorithm>
 
 #include "creg/base/prefetch.h"
@@ -20,7 +22,7 @@ namespace {
 constexpr size_t kMostLinesFetched = 16;
 
 // kLines is 0 for rows of any length. Knowing it unrolls the loops of the commonest, short rows.
-template <Packing kPacking, bool kVnni, size_t kLines>
+template <Packing kPacking, bool kDotInstruction, size_t kLines>
 HWY_NOINLINE void EstimateRows(const CodedQuery& given, const CodeTable& codes, const Batch& batch,
                                float* out) {
   // Without these copies, each store to `out` would make the compiler read them again.
@@ -49,7 +51,7 @@ HWY_NOINLINE void EstimateRows(const CodedQuery& given, const CodeTable& codes, 
       starts[i] = table.rows + four[i] * stride;
       factors[i] = first_factors + four[i] * factors_stride;
     }
-    EstimateFour<kPacking, kVnni>(query, starts, lines, factors, estimates);
+    EstimateFour<kPacking, kDotInstruction>(query, starts, lines, factors, estimates);
   };
 
   if (!batch.fetched) {
@@ -76,22 +78,23 @@ HWY_NOINLINE void EstimateRows(const CodedQuery& given, const CodeTable& codes, 
   for (; fetched < upcoming.size(); ++fetched) fetch(upcoming[fetched]);
 }
 
-template <Packing kPacking, bool kVnni = false>
+template <Packing kPacking, bool kDotInstruction = false>
 void Estimate(const CodedQuery& query, const CodeTable& table, const Batch& batch, float* out) {
-  if (table.lines == 1) return EstimateRows<kPacking, kVnni, 1>(query, table, batch, out);
-  if (table.lines == 2) return EstimateRows<kPacking, kVnni, 2>(query, table, batch, out);
-  if (table.lines == 3) return EstimateRows<kPacking, kVnni, 3>(query, table, batch, out);
-  EstimateRows<kPacking, kVnni, 0>(query, table, batch, out);
+  if (table.lines == 1) return EstimateRows<kPacking, kDotInstruction, 1>(query, table, batch, out);
+  if (table.lines == 2) return EstimateRows<kPacking, kDotInstruction, 2>(query, table, batch, out);
+  if (table.lines == 3) return EstimateRows<kPacking, kDotInstruction, 3>(query, table, batch, out);
+  EstimateRows<kPacking, kDotInstruction, 0>(query, table, batch, out);
 }
 
-template <bool kVnni>
+template <bool kDotInstruction>
 constexpr CodeKernels kKernelsWith = {
     &Estimate<Packing::kSignedBytes>, &Estimate<Packing::kNibbles>,
-    &Estimate<Packing::kSevenBits, kVnni>, &Estimate<Packing::kFourBits, kVnni>,
-    &Estimate<Packing::kTwoBits, kVnni>};
+    &Estimate<Packing::kSevenBits, kDotInstruction>, &Estimate<Packing::kFourBits, kDotInstruction>,
+    &Estimate<Packing::kTwoBits, kDotInstruction>};
 
-// The second set is for CPUs with AVX-512 VNNI.
-constexpr std::array kCodeKernels = {kKernelsWith<false>, kKernelsWith<HWY_TARGET == HWY_AVX3>};
+// The second set is for CPUs with a dot-product instruction: AVX-512 VNNI, or ARM's SDOT.
+constexpr bool kMayHaveDotInstruction = HWY_TARGET == HWY_AVX3 || (HWY_TARGET & HWY_BASELINE_NEON);
+constexpr std::array kCodeKernels = {kKernelsWith<false>, kKernelsWith<kMayHaveDotInstruction>};
 
 }  // namespace
 }  // namespace creg::HWY_NAMESPACE
@@ -99,14 +102,22 @@ HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace creg {
+namespace {
 
-const CodeKernels& ActiveCodeKernels([[maybe_unused]] bool allow_vnni) {
-#if HWY_ARCH_X86
-  const bool vnni = allow_vnni && __builtin_cpu_supports("avx512vnni");
+bool CpuHasDotInstruction() {
+#if defined(__x86_64__)
+  return __builtin_cpu_supports("avx512vnni");
+#elif defined(__aarch64__)
+  return (getauxval(AT_HWCAP) & HWCAP_ASIMDDP) != 0;
 #else
-  const bool vnni = false;
+  return false;
 #endif
-  return (*CREG_ACTIVE_INSTANCE(kCodeKernels))[vnni];
+}
+
+}  // namespace
+
+const CodeKernels& ActiveCodeKernels(bool allow_dot_instruction) {
+  return (*CREG_ACTIVE_INSTANCE(kCodeKernels))[allow_dot_instruction && CpuHasDotInstruction()];
 }
 
 }  // namespace creg

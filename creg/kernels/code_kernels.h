@@ -64,9 +64,9 @@ using CodeKernel = void (*)(const CodedQuery& query, const CodeTable& table, con
 // There is one for each Packing.
 using CodeKernels = std::array<CodeKernel, 5>;
 
-// The kernels of ActiveSimdLevel(). With AVX-512, they use VNNI where the CPU has it, unless a test
-// forbids that.
-const CodeKernels& ActiveCodeKernels(bool allow_vnni = true);
+// The kernels of ActiveSimdLevel(). With AVX-512 and NEON, they use the dot-product instruction
+// where the CPU has it, unless a test forbids that.
+const CodeKernels& ActiveCodeKernels(bool allow_dot_instruction = true);
 
 }  // namespace creg
 

@@ -103,19 +103,19 @@ TEST_P(Estimates, AgreeWithSumsOfIntegersForEveryLengthOfRowAndBatch) {
         SCOPED_TRACE(testing::Message() << lines << " lines, " << extreme << inline_factors);
         Example example(packing, lines, extreme, inline_factors);
         for (size_t count = 0; count <= rows.size(); ++count) {
-          example.Check(ActiveCodeKernels(/*allow_vnni=*/false), {rows.data(), count});
-          example.Check(ActiveCodeKernels(/*allow_vnni=*/true), {rows.data(), count});
+          example.Check(ActiveCodeKernels(/*allow_dot_instruction=*/false), {rows.data(), count});
+          example.Check(ActiveCodeKernels(/*allow_dot_instruction=*/true), {rows.data(), count});
         }
       }
     }
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(
-    All, Estimates,
-    testing::Combine(testing::Values(SimdLevel::kScalar, SimdLevel::kAvx2, SimdLevel::kAvx512),
-                     testing::Values(Packing::kSignedBytes, Packing::kNibbles, Packing::kSevenBits,
-                                     Packing::kFourBits, Packing::kTwoBits)));
+INSTANTIATE_TEST_SUITE_P(All, Estimates,
+                         testing::Combine(testing::ValuesIn(kSimdLevels),
+                                          testing::Values(Packing::kSignedBytes, Packing::kNibbles,
+                                                          Packing::kSevenBits, Packing::kFourBits,
+                                                          Packing::kTwoBits)));
 
 }  // namespace
 }  // namespace creg

@@ -34,7 +34,7 @@ using LevelOf = std::conditional_t<kPacking <= Packing::kNibbles, int16_t, int8_
 template <Packing kPacking>
 inline constexpr int kPlaneBits = 8 / PlanesOf(kPacking);
 
-#if HWY_TARGET == HWY_AVX2 || HWY_TARGET == HWY_AVX3
+#if HWY_TARGET != HWY_SCALAR && HWY_TARGET != HWY_EMU128
 
 using Octets = hn::ScalableTag<uint8_t>;
 using Shorts = hn::ScalableTag<int16_t>;
@@ -42,7 +42,44 @@ using Sums = hn::ScalableTag<int32_t>;
 using FourSums = hn::Full128<int32_t>;
 using FourFloats = hn::Full128<float>;
 
-// Highway 1.0 has no names for these three. Each adds up the products of adjacent lanes.
+// Highway 1.0 has no names for the next four. The first three multiply lanes, and add up two or
+// four products in each wider lane. Which products meet differs by CPU, since only their total
+// counts.
+#if HWY_ARCH_ARM
+
+// A code has at most seven bits, so it reads the same as a signed byte.
+HWY_INLINE hn::Vec<Shorts> MultiplyBytePairs(hn::Vec<Octets> code, hn::Vec<Octets> signed_levels) {
+  const int8x16_t a = vreinterpretq_s8_u8(code.raw);
+  const int8x16_t b = vreinterpretq_s8_u8(signed_levels.raw);
+  return hn::Vec<Shorts>(vmlal_high_s8(vmull_s8(vget_low_s8(a), vget_low_s8(b)), a, b));
+}
+
+HWY_INLINE hn::Vec<Sums> MultiplyShortPairs(hn::Vec<Shorts> a, hn::Vec<Shorts> b) {
+  const int32x4_t low = vmull_s16(vget_low_s16(a.raw), vget_low_s16(b.raw));
+  return hn::Vec<Sums>(vmlal_high_s16(low, a.raw, b.raw));
+}
+
+// It is assembly because the intrinsic would need a Highway target of its own.
+HWY_INLINE hn::Vec<Sums> AddByteQuads(hn::Vec<Sums> sum, hn::Vec<Octets> code,
+                                      hn::Vec<Octets> signed_levels) {
+#if defined(__ARM_FEATURE_DOTPROD)
+  asm("sdot %0.4s, %1.16b, %2.16b" : "+w"(sum.raw) : "w"(code.raw), "w"(signed_levels.raw));
+#else
+  asm(".arch armv8.2-a+dotprod\n\tsdot %0.4s, %1.16b, %2.16b"
+      : "+w"(sum.raw)
+      : "w"(code.raw), "w"(signed_levels.raw));
+#endif
+  return sum;
+}
+
+HWY_INLINE hn::Vec<FourFloats> LoadTwoFactors(const void* first, const void* second) {
+  const uint8x16_t bytes = vcombine_u8(vld1_u8(static_cast<const uint8_t*>(first)),
+                                       vld1_u8(static_cast<const uint8_t*>(second)));
+  return hn::Vec<FourFloats>(vreinterpretq_f32_u8(bytes));
+}
+
+#else
+
 HWY_INLINE hn::Vec<Shorts> MultiplyBytePairs(hn::Vec<Octets> code, hn::Vec<Octets> signed_levels) {
 #if HWY_TARGET == HWY_AVX3
   return {_mm512_maddubs_epi16(code.raw, signed_levels.raw)};
@@ -66,7 +103,14 @@ HWY_INLINE hn::Vec<Sums> AddByteQuads(hn::Vec<Sums> sum, hn::Vec<Octets> code,
   return sum;
 }
 
-template <Packing kPacking, bool kVnni>
+HWY_INLINE hn::Vec<FourFloats> LoadTwoFactors(const void* first, const void* second) {
+  const __m128 low = _mm_castsi128_ps(_mm_loadl_epi64(static_cast<const __m128i*>(first)));
+  return {_mm_loadh_pi(low, static_cast<const __m64*>(second))};
+}
+
+#endif
+
+template <Packing kPacking, bool kDotInstruction>
 HWY_INLINE hn::Vec<Sums> AddLine(const int8_t* levels, const std::byte* line, hn::Vec<Sums> sum) {
   const Octets d;
   const hn::RebindToUnsigned<Shorts> shifted;
@@ -85,7 +129,7 @@ HWY_INLINE hn::Vec<Sums> AddLine(const int8_t* levels, const std::byte* line, hn
         part = hn::BitCast(d, hn::ShiftRightSame(hn::BitCast(shifted, code), bits));
       }
       if constexpr (PlanesOf(kPacking) > 1) part = hn::And(part, mask);
-      if constexpr (kVnni) {
+      if constexpr (kDotInstruction) {
         sum = AddByteQuads(sum, part, query);
       } else if constexpr (kPacking == Packing::kSevenBits) {
         sum = hn::Add(sum, MultiplyShortPairs(MultiplyBytePairs(part, query), ones));
@@ -94,7 +138,7 @@ HWY_INLINE hn::Vec<Sums> AddLine(const int8_t* levels, const std::byte* line, hn
       }
     }
   }
-  if constexpr (kVnni || kPacking == Packing::kSevenBits) return sum;
+  if constexpr (kDotInstruction || kPacking == Packing::kSevenBits) return sum;
   return hn::Add(sum, MultiplyShortPairs(shorts, ones));
 }
 
@@ -138,12 +182,7 @@ HWY_INLINE hn::Vec<FourSums> Totals(hn::Vec<Sums> a, hn::Vec<Sums> b, hn::Vec<Su
                                 hn::BitCast(tag, hn::InterleaveUpper(pairs, ab, cd))));
 }
 
-HWY_INLINE hn::Vec<FourFloats> LoadTwoFactors(const void* first, const void* second) {
-  const __m128 low = _mm_castsi128_ps(_mm_loadl_epi64(static_cast<const __m128i*>(first)));
-  return {_mm_loadh_pi(low, static_cast<const __m64*>(second))};
-}
-
-template <Packing kPacking, bool kVnni>
+template <Packing kPacking, bool kDotInstruction>
 HWY_INLINE void EstimateFour(const CodedQuery& query, const FourRows& rows, size_t lines,
                              const FourFactors& factors, float* out) {
   const FourFloats f;
@@ -156,10 +195,10 @@ HWY_INLINE void EstimateFour(const CodedQuery& query, const FourRows& rows, size
     auto d = a;
     for (const size_t end = std::min(lines, line + kLinesPerSum); line < end; ++line) {
       const size_t byte = line * kCacheLineBytes;
-      a = AddLine<kPacking, kVnni>(levels, rows[0] + byte, a);
-      b = AddLine<kPacking, kVnni>(levels, rows[1] + byte, b);
-      c = AddLine<kPacking, kVnni>(levels, rows[2] + byte, c);
-      d = AddLine<kPacking, kVnni>(levels, rows[3] + byte, d);
+      a = AddLine<kPacking, kDotInstruction>(levels, rows[0] + byte, a);
+      b = AddLine<kPacking, kDotInstruction>(levels, rows[1] + byte, b);
+      c = AddLine<kPacking, kDotInstruction>(levels, rows[2] + byte, c);
+      d = AddLine<kPacking, kDotInstruction>(levels, rows[3] + byte, d);
       levels += PlanesOf(kPacking) * kCacheLineBytes;
     }
     products = hn::Sub(products, hn::ConvertTo(f, Totals(a, b, c, d)));

@@ -64,8 +64,7 @@ TEST_P(Bookkeeping, SiftsOnlyTheValuesThatItIsGiven) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(All, Bookkeeping,
-                         testing::Values(SimdLevel::kScalar, SimdLevel::kAvx2, SimdLevel::kAvx512));
+INSTANTIATE_TEST_SUITE_P(All, Bookkeeping, testing::ValuesIn(kSimdLevels));
 
 }  // namespace
 }  // namespace creg

@@ -1,6 +1,9 @@
+load("@rules_cc//cc:defs.bzl", "cc_test")
+load("//tools/bazel_support:unity_library.bzl", "unity_library")
+
 package(default_visibility = ["//:library"])
 
-cc_library(
+unity_library(
     name = "quantiser",
     srcs = [
         "choice.cc",

@@ -19,14 +19,14 @@ constexpr float kLeastVariance = 1e-3f;
 // A vector counts as at most so many times as long as the median, or one outlier would be all that
 // float32 can tell.
 constexpr float kLongestRatio = 4;
-constexpr size_t kRowsPerTask = 32;
+constexpr size_t kRowsPerProduct = 32;
 
 // Row i of the result has the products of row i of `a` with all rows of `b`.
 std::vector<float> Products(std::span<const float> a, std::span<const float> b, size_t width,
                             ThreadTeam& team) {
   const size_t columns = b.size() / width;
   std::vector<float> products(a.size() / width * columns);
-  team.ForEachRange(a.size() / width, kRowsPerTask, [&](size_t begin, size_t end) {
+  team.ForEachRange(a.size() / width, kRowsPerProduct, [&](size_t begin, size_t end) {
     ActiveMatrixKernels().products(a.subspan(begin * width, (end - begin) * width), b, width,
                                    &products[begin * columns]);
   });

@@ -34,7 +34,7 @@ void ExpectEstimatesWithin(double tolerance, const TestData& data, CodeShape sha
     Quantiser codes = Fitted(data, metric, shape);
     ASSERT_OK(codes.Allocate(data.size()));
     for (size_t row = 0; row < data.size(); ++row) codes.Encode(row, data[row].data());
-    for (const SimdLevel level : {SimdLevel::kScalar, SimdLevel::kAvx2, SimdLevel::kAvx512}) {
+    for (const SimdLevel level : kSimdLevels) {
       if (!ForceSimdLevel(level).ok()) continue;
       QueryBuffer buffer;
       const Quantiser::Scorer score = codes.ScorerFor(data[0].data(), buffer);

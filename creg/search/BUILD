@@ -1,3 +1,6 @@
+load("@rules_cc//cc:defs.bzl", "cc_library", "cc_test")
+load("//tools/bazel_support:unity_library.bzl", "unity_library")
+
 package(default_visibility = ["//:library"])
 
 # The re-implemented baselines build and search with these three, and with range_search.
@@ -12,7 +15,7 @@ package(default_visibility = ["//:library"])
     ("visited_set", ["visited_set.h"], ["//creg/base:rows", "//creg/kernels:search_kernels"]),
 ]]
 
-cc_library(
+unity_library(
     name = "range_search",
     srcs = [
         "distance_histogram.cc",
@@ -38,7 +41,7 @@ cc_library(
     ],
 )
 
-cc_library(
+unity_library(
     name = "search",
     srcs = [
         "reranker.cc",

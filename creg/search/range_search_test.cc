@@ -85,7 +85,7 @@ TEST(RangeSearch, WithoutLimitsItSortsAsBruteForceDoes) {
     std::iota(expected.begin(), expected.end(), 0);
     std::ranges::stable_sort(expected, {}, [&](Vertex v) { return distances[v]; });
     expected.resize(std::min<size_t>(k, 500));
-    for (const SimdLevel level : {SimdLevel::kScalar, SimdLevel::kAvx2, SimdLevel::kAvx512}) {
+    for (const SimdLevel level : kSimdLevels) {
       if (ForceSimdLevel(level).ok()) {
         EXPECT_EQ(Path(distances).Search({k, kUnlimitedEps}), expected);
       }

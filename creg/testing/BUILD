@@ -1,3 +1,5 @@
+load("@rules_cc//cc:defs.bzl", "cc_binary", "cc_library")
+
 package(
     default_testonly = True,
     default_visibility = ["//:library"],
@@ -34,5 +36,15 @@ cc_library(
         "//creg",
         "//creg/base:file",
         "//creg/base:testing",
+    ],
+)
+
+cc_binary(
+    name = "index_exchange",
+    srcs = ["index_exchange.cc"],
+    tags = ["manual"],
+    deps = [
+        ":test_data",
+        "//creg",
     ],
 )

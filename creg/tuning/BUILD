@@ -1,6 +1,8 @@
+load("//tools/bazel_support:unity_library.bzl", "unity_library")
+
 package(default_visibility = ["//:library"])
 
-cc_library(
+unity_library(
     name = "tuning",
     srcs = glob(["*.cc"]),
     hdrs = glob(["*.h"]),

@@ -13,22 +13,22 @@
 namespace creg {
 namespace {
 
-constexpr auto& kMeasuredK = Calibration::kMeasuredK;
-constexpr size_t kLargestK = kMeasuredK.back();
+constexpr size_t kLargestK = Calibration::kMeasuredK.back();
 
-using RungValues = std::array<std::array<std::array<float, kRungs>, 2>, kMeasuredK.size()>;
+using RungValues =
+    std::array<std::array<std::array<float, kRungs>, 2>, Calibration::kMeasuredK.size()>;
 
 // Eps runs from -0.5 to 2, in steps of 7% that level off around 0. A width runs from k to 16,000 k.
 const RungValues& AllRungValues() {
   static const RungValues values = [] {
     RungValues made;
-    for (size_t i = 0; i < kMeasuredK.size(); ++i) {
+    for (size_t i = 0; i < Calibration::kMeasuredK.size(); ++i) {
       for (size_t rung = 0; rung < kRungs; ++rung) {
         const auto step = static_cast<double>(rung);
         made[i][Calibration::kRange][rung] =
             static_cast<float>(0.002 * std::sinh(0.07 * (step - 89)));
         made[i][Calibration::kBeam][rung] =
-            static_cast<float>(std::round(kMeasuredK[i] * std::pow(1.05, step)));
+            static_cast<float>(std::round(Calibration::kMeasuredK[i] * std::pow(1.05, step)));
       }
     }
     return made;
@@ -59,8 +59,8 @@ struct StopRecorder : Observer {
     const size_t rank = frontier.results().RankOf(frontier.next_distance());
     const size_t width = rank + 1;
     if (2 * width > frontier.rule().k && halfway == kNoBudget) halfway = distances;
-    for (size_t i = 0; i < kMeasuredK.size(); ++i) {
-      const std::array needed = {EpsNeeded(frontier, rank, kMeasuredK[i]),
+    for (size_t i = 0; i < Calibration::kMeasuredK.size(); ++i) {
+      const std::array needed = {EpsNeeded(frontier, rank, Calibration::kMeasuredK[i]),
                                  static_cast<float>(width)};
       for (size_t knob = 0; knob < needed.size(); ++knob) {
         Stops& own = stops[i][knob];
@@ -72,7 +72,7 @@ struct StopRecorder : Observer {
   }
 
   const RungValues& values = AllRungValues();
-  std::array<std::array<Stops, 2>, kMeasuredK.size()> stops;
+  std::array<std::array<Stops, 2>, Calibration::kMeasuredK.size()> stops;
   size_t halfway = kNoBudget;
 };
 
@@ -117,8 +117,8 @@ void AddToTally(const StopRecorder& recorder, std::span<const Candidate> candida
                 Tally& tally) {
   ++tally.probes;
   tally.distances += total + candidates.size();
-  for (size_t i = 0; i < kMeasuredK.size(); ++i) {
-    const std::vector<size_t> times = TimesOfHits(candidates, kMeasuredK[i]);
+  for (size_t i = 0; i < Calibration::kMeasuredK.size(); ++i) {
+    const std::vector<size_t> times = TimesOfHits(candidates, Calibration::kMeasuredK[i]);
     tally.late_hits[i] += std::ranges::count_if(
         times, [&](size_t time) { return time >= recorder.halfway && time < total; });
     for (size_t knob = 0; knob < 2; ++knob) {
@@ -140,13 +140,14 @@ void AddToTally(const StopRecorder& recorder, std::span<const Candidate> candida
 }  // namespace
 
 float ValueAtRung(Calibration::Knob knob, size_t k, size_t rung) {
-  return AllRungValues()[std::ranges::find(kMeasuredK, k) - kMeasuredK.begin()][knob][rung];
+  const size_t measured = (k > Calibration::kMeasuredK[0]) + (k > Calibration::kMeasuredK[1]);
+  return AllRungValues()[measured][knob][rung];
 }
 
 void Tally::Add(const Tally& other) {
   probes += other.probes;
   distances += other.distances;
-  for (size_t i = 0; i < kMeasuredK.size(); ++i) {
+  for (size_t i = 0; i < Calibration::kMeasuredK.size(); ++i) {
     late_hits[i] += other.late_hits[i];
     for (size_t knob = 0; knob < 2; ++knob) {
       for (size_t rung = 0; rung < kRungs; ++rung) {

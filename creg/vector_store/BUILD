@@ -1,51 +1,36 @@
+load("@rules_cc//cc:defs.bzl", "cc_test")
+load("//tools/bazel_support:unity_library.bzl", "unity_library")
+
 package(default_visibility = ["//:library"])
 
-cc_library(
-    name = "vector_store",
+# The re-implemented baselines score with it, so that they differ from crEG by their graphs alone.
+unity_library(
+    name = "space",
     srcs = [
         "disk_rows.cc",
+        "layout.cc",
+        "locality.cc",
         "row_format.cc",
+        "space.cc",
         "vector_store.cc",
     ],
     hdrs = [
         "disk_rows.h",
+        "layout.h",
+        "locality.h",
         "query.h",
         "row_format.h",
-        "vector_store.h",
-    ],
-    deps = [
-        "//creg/base:arithmetic",
-        "//creg/base:rows",
-        "//creg/kernels:row_kernels",
-    ],
-)
-
-# The re-implemented baselines score with it, so that they differ from crEG by their graphs alone.
-cc_library(
-    name = "space",
-    srcs = [
-        "layout.cc",
-        "space.cc",
-    ],
-    hdrs = [
-        "layout.h",
         "space.h",
+        "vector_store.h",
     ],
     visibility = ["//:library_and_baselines"],
     deps = [
-        ":vector_store",
         "//creg:options",
-        "//creg/transform",
-    ],
-)
-
-cc_library(
-    name = "locality",
-    srcs = ["locality.cc"],
-    hdrs = ["locality.h"],
-    deps = [
-        ":space",
+        "//creg/base:arithmetic",
         "//creg/base:random",
+        "//creg/base:rows",
+        "//creg/kernels:row_kernels",
+        "//creg/transform",
     ],
 )
 
@@ -53,7 +38,7 @@ cc_test(
     name = "space_test",
     srcs = ["space_test.cc"],
     deps = [
-        ":locality",
+        ":space",
         "//creg/base:testing",
         "//creg/testing:test_data",
     ],

@@ -108,7 +108,7 @@ TEST_P(EveryKernel, AbandonsOnlyDistancesBeyondTheBound) {
 
 INSTANTIATE_TEST_SUITE_P(
     All, EveryKernel,
-    testing::Combine(testing::Values(SimdLevel::kScalar, SimdLevel::kAvx2, SimdLevel::kAvx512),
+    testing::Combine(testing::ValuesIn(kSimdLevels),
                      testing::Values(Metric::kL2, Metric::kCosine, Metric::kInnerProduct),
                      testing::Values(1, 2, 3, 30, 33, 100, 128, 129, 784, 5120),
                      testing::Values(Stored::kPlain, Stored::kAdapted, Stored::kUnsignedBytes,

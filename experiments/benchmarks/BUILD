@@ -1,3 +1,5 @@
+load("@rules_cc//cc:defs.bzl", "cc_binary")
+
 [cc_binary(
     name = name,
     testonly = True,
@@ -15,7 +17,7 @@
         "//creg/base:random",
         "//creg/base:stopwatch",
         "//creg/testing:test_data",
-        "//experiments/data:matrix_reader",
+        "//experiments/data",
     ],
 ) for name in [
     "answers",

@@ -13,6 +13,8 @@ unity_library(
         "gate_commands.cc",
         "query_commands.cc",
         "study_commands.cc",
+        "//experiments/jobs:sources",
+        "//experiments/studies:sources",
     ],
     hdrs = [
         "command.h",
@@ -20,14 +22,11 @@ unity_library(
         "input_flags.h",
         "vector_stream.h",
     ],
+    optimised = False,
     deps = [
         "//creg",
-        "//experiments/data:convert",
-        "//experiments/data:deg_file",
-        "//experiments/data:inspect",
-        "//experiments/data:matrix_reader",
-        "//experiments/data:npy_writer",
+        "//experiments/data",
         "//experiments/jobs",
-        "//experiments/system:spelling",
+        "//experiments/system",
     ],
 )

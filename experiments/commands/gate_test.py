@@ -1,7 +1,6 @@
 """`creg regress` and `creg compare` on real indexes."""
 
 import json
-import os
 import shutil
 import subprocess
 from xml.etree import ElementTree
@@ -76,7 +75,7 @@ def checkout(lone_creg, tmp_path):
     bazel.chmod(0o755)
     lone_creg.root = root
     lone_creg.variables = {
-        "PATH": f"{bazel.parent}:{os.environ['PATH']}",
+        "CREG_BAZEL": str(bazel),
         "WORKER": str(worker),
         "BUILDS": str(tmp_path / "builds"),
     }

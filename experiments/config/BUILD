@@ -1,3 +1,4 @@
+load("@rules_cc//cc:defs.bzl", "cc_binary", "cc_test")
 load("//tools/bazel_support:unity_library.bzl", "unity_library")
 
 package(default_visibility = ["//:experiments"])
@@ -6,17 +7,23 @@ unity_library(
     name = "config",
     srcs = [
         "algorithm_entry.cc",
+        "algorithm_entry.h",
         "catalog.cc",
         "claimed_builds.cc",
         "config.cc",
         "dataset_entry.cc",
+        "dataset_entry.h",
         "grid.cc",
         "json_text.cc",
         "node.cc",
         "overrides.cc",
+        "parameter_values.h",
         "search_entry.cc",
+        "search_entry.h",
         "study_entry.cc",
+        "study_entry.h",
         "user_code.cc",
+        "user_code.h",
     ],
     hdrs = [
         "catalog.h",
@@ -28,24 +35,14 @@ unity_library(
         "overrides.h",
         "plan_size.h",
     ],
-    other_srcs = [
-        "algorithm_entry.h",
-        "dataset_entry.h",
-        "parameter_values.h",
-        "search_entry.h",
-        "study_entry.h",
-        "user_code.h",
-    ],
+    optimised = False,
     deps = [
         "//baselines/worker:json",
         "//baselines:algorithm",
         "//baselines:replacer",
         "//creg/base:file",
-        "//experiments/data:dataset",
-        "//experiments/system:locations",
-        "//experiments/system:machine",
-        "//experiments/system:process",
-        "//experiments/system:spelling",
+        "//experiments/data",
+        "//experiments/system",
     ],
 )
 

@@ -1,3 +1,4 @@
+load("@rules_cc//cc:defs.bzl", "cc_test")
 load("//tools/bazel_support:compiler_flags.bzl", "compiler_flags")
 load("//tools/bazel_support:unity_library.bzl", "unity_library")
 
@@ -29,12 +30,20 @@ unity_library(
         "workload.cc",
     ],
     hdrs = glob(["*.h"]),
-    other_srcs = [
-        "compiler_flags.h",
+    optimised = False,
+    deps = [":loops"],
+    alwayslink = True,  # :loops calls it in turn.
+)
+
+# These pass over every edge, answer or sample, so they are optimised.
+unity_library(
+    name = "loops",
+    srcs = [
         "graph_statistics.cc",
         "latency.cc",
         "loaded_index.cc",
     ],
+    hdrs = glob(["*.h"]) + ["compiler_flags.h"],
     deps = [
         "//baselines/worker:channel",
         "//baselines/worker:json",
@@ -43,19 +52,8 @@ unity_library(
         "//creg/base:random",
         "//creg/base:status_macros",
         "//experiments/config",
-        "//experiments/data:ann_benchmarks_export",
-        "//experiments/data:dataset",
-        "//experiments/data:filters",
-        "//experiments/data:scoring",
-        "//experiments/system:cpu_watch",
-        "//experiments/system:file_checksum",
-        "//experiments/system:file_lock",
-        "//experiments/system:installation",
-        "//experiments/system:locations",
-        "//experiments/system:machine",
-        "//experiments/system:process",
-        "//experiments/system:progress_bar",
-        "//experiments/system:scratch_folder",
+        "//experiments/data",
+        "//experiments/system",
     ],
 )
 

@@ -18,12 +18,14 @@ Estimator::Estimator(Process process, Descriptor requests, Descriptor replies)
 absl::StatusOr<std::unique_ptr<Estimator>> Estimator::Start() {
   CREG_ASSIGN_OR_RETURN(Pipe requests, Pipe::Create());
   CREG_ASSIGN_OR_RETURN(Pipe replies, Pipe::Create());
-  // -S and -P keep installed packages and the caller's folder out of its imports.
+  // -S and run_module.py keep installed packages and the caller's folder out of its imports.
   CREG_ASSIGN_OR_RETURN(
-      Process process, Process::Start({.command = {"python3", "-SP", "-m", "creg_tools.estimation"},
-                                       .environment = {{"PYTHONPATH", ProjectPath("tools")}},
-                                       .descriptors = {{STDIN_FILENO, requests.out.get()},
-                                                       {STDOUT_FILENO, replies.in.get()}}}));
+      Process process,
+      Process::Start({.command = {"python3", "-S", ProjectPath("tools/run_module.py"),
+                                  "creg_tools.estimation"},
+                      .environment = {{"PYTHONPATH", ProjectPath("tools")}},
+                      .descriptors = {{STDIN_FILENO, requests.out.get()},
+                                      {STDOUT_FILENO, replies.in.get()}}}));
   return std::unique_ptr<Estimator>(
       new Estimator(std::move(process), std::move(requests.in), std::move(replies.out)));
 }

@@ -1,36 +1,21 @@
-load("//tools/bazel_support:unity_library.bzl", "unity_library")
+load("@rules_cc//cc:defs.bzl", "cc_library")
 
 package(default_visibility = ["//:experiments"])
 
-unity_library(
+# //experiments/commands compiles these with its own, since they instantiate the same templates.
+filegroup(
+    name = "sources",
+    srcs = glob(["*.cc"]),
+)
+
+cc_library(
     name = "jobs",
-    srcs = [
-        "backlog.cc",
-        "job_plan.cc",
-        "lineup.cc",
-        "local_run.cc",
-        "race_runner.cc",
-        "results_folder.cc",
-        "slurm.cc",
-        "slurm_job.cc",
-        "submission.cc",
-    ],
-    hdrs = [
-        "backlog.h",
-        "job_plan.h",
-        "lineup.h",
-        "local_run.h",
-        "race_runner.h",
-        "results_folder.h",
-        "slurm.h",
-        "slurm_job.h",
-        "submission.h",
-    ],
+    hdrs = glob(["*.h"]),
     deps = [
         "//experiments/config",
-        "//experiments/data:lid",
+        "//experiments/data",
         "//experiments/harness",
         "//experiments/studies",
-        "//experiments/system:file_checksum",
+        "//experiments/system",
     ],
 )

@@ -1,28 +1,20 @@
-load("//tools/bazel_support:unity_library.bzl", "unity_library")
+load("@rules_cc//cc:defs.bzl", "cc_library")
 
 package(default_visibility = ["//:experiments"])
 
-unity_library(
+# //experiments/commands compiles these with its own, since they instantiate the same templates.
+filegroup(
+    name = "sources",
+    srcs = glob(["*.cc"]),
+)
+
+cc_library(
     name = "studies",
-    srcs = [
-        "ablation.cc",
-        "anns.cc",
-        "filtered.cc",
-        "plan.cc",
-        "scalability.cc",
-        "streaming.cc",
-        "user_classes.cc",
-    ],
-    hdrs = [
-        "entries.h",
-        "plan.h",
-        "user_classes.h",
-    ],
+    hdrs = glob(["*.h"]),
     deps = [
         "//experiments/config",
-        "//experiments/data:drift",
-        "//experiments/data:filters",
+        "//experiments/data",
         "//experiments/harness",
-        "//experiments/system:progress_bar",
+        "//experiments/system",
     ],
 )

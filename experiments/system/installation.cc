@@ -29,7 +29,7 @@ SimdLevel WorkerSimdLevel() {
   if (!WheelRecord()) return baselines::kCompiledSimdLevel;
   const char* named = std::getenv("CREG_HARDWARE");
   if (named == nullptr) return ActiveSimdLevel();
-  for (const SimdLevel level : {SimdLevel::kAvx2, SimdLevel::kAvx512}) {
+  for (const SimdLevel level : {SimdLevel::kAvx2, SimdLevel::kAvx512, SimdLevel::kNeon}) {
     if (std::string(named) == SimdLevelName(level)) return level;
   }
   return SimdLevel::kScalar;
@@ -38,6 +38,7 @@ SimdLevel WorkerSimdLevel() {
 std::string WorkerPath() {
   const SimdLevel level = WorkerSimdLevel();
   const std::string plain = AmongBinaries("baselines/worker/creg_worker");
+  if (OwnProgram().ends_with("/creg_lean")) return plain + "_lean";
   return level == baselines::kCompiledSimdLevel ? plain : plain + "_" + SimdLevelName(level);
 }
 

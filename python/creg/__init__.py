@@ -25,5 +25,5 @@ for _public in (Explorer, Filter, Index, ReadOnlyIndex):
 
 
 def simd_level() -> str:
-    """The kernels chosen for this CPU: "avx512", "avx2" or "scalar"."""
+    """The kernels chosen for this CPU: "avx512", "avx2", "neon" or "scalar"."""
     return _native.simd_level()

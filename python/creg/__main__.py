@@ -1,13 +1,14 @@
 """The `creg` command of a wheel: starts the suite that lies in the package's folder _suite."""
 
 import os
+import platform
 import sys
 from pathlib import Path
 
 from creg import simd_level
 
 _SUITE = Path(__file__).resolve().parent / "_suite"
-_HARDWARE = ["portable", "avx2", "avx512"]
+_HARDWARE = ["neon"] if platform.machine() == "aarch64" else ["portable", "avx2", "avx512"]
 
 
 def _fail(message: str, status: int) -> int:

@@ -5,7 +5,9 @@ A predicate, a progress function or a signal handler may run while its thread ho
 
 import threading
 from collections.abc import Callable
-from typing import TypeVar, TypeVarTuple
+from typing import TypeVar
+
+from creg._typing import TypeVarTuple, Unpack
 
 _Result = TypeVar("_Result")
 _Arguments = TypeVarTuple("_Arguments")
@@ -18,7 +20,9 @@ class _Thread(threading.local):
 _thread = _Thread()
 
 
-def call_inside(call: Callable[[*_Arguments], _Result], *arguments: *_Arguments) -> _Result:
+def call_inside(
+    call: Callable[[Unpack[_Arguments]], _Result], *arguments: Unpack[_Arguments]
+) -> _Result:
     """Makes a call that may come back to Python while it holds a lock."""
     before = _thread.inside_index
     try:

@@ -3,7 +3,7 @@
 import io
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Any, BinaryIO, Self, Unpack, cast
+from typing import Any, BinaryIO, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
@@ -15,6 +15,7 @@ from creg._files import AnyPath, is_file_object, native_path, write_whole
 from creg._options import Options, check_names
 from creg._searching import Searchable
 from creg._stats import Stats
+from creg._typing import Self, Unpack
 from creg._vectors import VectorsLike
 
 _SET_BY_LOAD = ("_handle", "_options", "_vector_type")

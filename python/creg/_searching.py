@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable
-from typing import Any, BinaryIO, Literal, NoReturn, Self, TypeVar, TypeVarTuple, cast
+from typing import Any, BinaryIO, Literal, NoReturn, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,6 +13,7 @@ from creg._callbacks import call_inside
 from creg._files import AnyPath, readable_path
 from creg._filter import Filter, FilterLike, as_filter
 from creg._stats import StorageStats
+from creg._typing import Self, TypeVarTuple, Unpack
 from creg._vectors import VectorType
 
 _MAX_K = 2**31 - 1
@@ -42,7 +43,9 @@ class _Query:
             threads = 1  # A predicate holds the GIL, so more threads would only take turns.
         self.asked = _native.Asked(self.k, *effort, rule, bool(exact), threads)
 
-    def run(self, call: Callable[[*_Arguments], _Result], *arguments: *_Arguments) -> _Result:
+    def run(
+        self, call: Callable[[Unpack[_Arguments]], _Result], *arguments: Unpack[_Arguments]
+    ) -> _Result:
         return call(*arguments) if self._filter is None else call_inside(call, *arguments)
 
     def empty_answers(self, shape: tuple[int, ...]) -> tuple[Ids, Floats]:

@@ -1,6 +1,6 @@
 """A scikit-learn transformer that finds neighbours with creg. It needs scikit-learn installed."""
 
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 from joblib import effective_n_jobs
@@ -11,6 +11,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from creg import Index
 from creg._arrays import Floats, Ids, as_count
+from creg._typing import Self
 
 _METRICS = {"euclidean": "l2", "l2": "l2", "sqeuclidean": "l2", "cosine": "cosine"}
 

@@ -1,13 +1,18 @@
+load("@rules_cc//cc:defs.bzl", "cc_binary")
+
 # The `creg` command with HDF5 inside it. HDF5's shared library would bring libcurl and all of its
 # dependencies into the wheel.
 cc_binary(
     name = "creg",
     linkopts = [
         "-l:libhdf5.a",
-        "-l:libsz.a",
-        "-l:libaec.a",
+        "-lsz",
         "-lz",
+        "-ldl",
     ],
     tags = ["manual"],
-    deps = ["//experiments:main"],
+    deps = [
+        "//baselines:all_algorithms",
+        "//experiments:main",
+    ],
 )

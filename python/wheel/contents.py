@@ -9,23 +9,20 @@ import subprocess
 import sys
 import sysconfig
 import tempfile
-from importlib import metadata
 from pathlib import Path
 from typing import Any
 
 import pybind11
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
+from licences import licences
 
 ROOT = Path(__file__).resolve().parents[2]
 
-# Bazel's target, and its place in the package. The suite finds its workers by these places.
-BINARIES = {
-    "//python:_native.so": "_native.so",
-    "//python/wheel:creg": "_suite/bin/experiments/creg",
-    **{
-        f"//baselines/worker:{name}": f"_suite/bin/baselines/worker/{name}"
-        for name in ("creg_worker", "creg_worker_avx2", "creg_worker_avx512")
-    },
+# Conda's binutils are not on the path, but its compiler knows them.
+STRIP = [os.environ.get("CC", "gcc"), "-print-prog-name=strip"]
+WORKERS = {
+    "aarch64": ["creg_worker"],
+    "x86_64": ["creg_worker", "creg_worker_avx2", "creg_worker_avx512"],
 }
 SUITE_FILES = [
     "baselines/python/**/*.py",
@@ -36,17 +33,7 @@ SUITE_FILES = [
     "tools/creg_tools/**/*.py",
     "tools/python",
     "tools/requirements/*.txt",
-]
-# The Debian packages whose code ends up in the wheel.
-INCLUDED = [
-    "libabsl",
-    "libaec",
-    "libhdf5",
-    "libhnswlib",
-    "libhwy",
-    "libxxhash",
-    "nlohmann-json3",
-    "zlib1g",
+    "tools/run_module.py",
 ]
 
 
@@ -56,9 +43,10 @@ class Contents(BuildHookInterface):  # type: ignore[misc]
         self._scratch = tempfile.TemporaryDirectory()
         package = Path(self._scratch.name, "creg")
         copy_suite(package / "_suite")
-        copy_licences(package / "_licences")
+        for name, file in licences().items():
+            write(package / f"_licences/{name}.txt", file.read_text("utf-8", errors="replace"))
         write(package / "_suite/bin/wheel.json", json.dumps(origin()))
-        build_binaries(Path(self._scratch.name, "bazel"), package)
+        build_binaries(Path(self._scratch.name), package)
         build_data.update(pure_python=False, infer_tag=True)
         build_data["force_include"][str(package)] = "creg"
 
@@ -67,32 +55,49 @@ class Contents(BuildHookInterface):  # type: ignore[misc]
 
 
 def check_tools() -> None:
-    if (sys.platform, platform.machine()) != ("linux", "x86_64"):
-        sys.exit("creg: it runs on x86-64 Linux only")
+    if sys.platform != "linux" or platform.machine() not in WORKERS:
+        sys.exit("creg: it runs on x86-64 and ARM64 Linux only")
     ask = 'source tools/setup.sh && missing_packages "${COMPILE_PACKAGES[@]}"'
     if missing := (output_of("bash", "-c", ask) or "").split():
         sys.exit(f"creg: packages are missing; as root, run: apt-get install {' '.join(missing)}")
-    if not shutil.which("bazel"):
-        sys.exit("creg: building it takes Bazel 4, and the libraries that tools/setup.sh lists")
     if not Path(sysconfig.get_path("include"), "Python.h").is_file():
         sys.exit(f"creg: the headers of {sys.executable} are missing; on Debian, see python3-dev")
 
 
-def build_binaries(output_base: Path, package: Path) -> None:
+def hdf5_links_statically(scratch: Path) -> bool:
+    """Conda's usual HDF5 has no static library, and newer ones cannot do without libcurl."""
+    source = scratch / "probe.c"
+    source.write_text("int H5open(void); int main(void) { return H5open(); }")
+    folders = shlex.split(output_of("pkg-config", "--libs-only-L", "hdf5") or "")
+    command = [os.environ.get("CC", "gcc"), str(source), "-o", str(scratch / "probe"), *folders]
+    return output_of(*command, "-l:libhdf5.a", "-lsz", "-lz", "-lm", "-ldl", "-pthread") is not None
+
+
+def build_binaries(scratch: Path, package: Path) -> None:
+    # The suite finds its workers by these places.
+    places = {
+        f"//baselines/worker:{name}": f"_suite/bin/baselines/worker/{name}"
+        for name in WORKERS[platform.machine()]
+    }
+    program = "//python/wheel:creg" if hdf5_links_statically(scratch) else "//experiments:creg"
+    places |= {program: "_suite/bin/experiments/creg", "//python:_native.so": "_native.so"}
+
+    # --batch leaves no server behind, and that prefix no links in the checkout.
+    command = ["tools/run_bazel", "--batch", f"--output_base={scratch}/bazel", "build"]
+    command += ["--config=wheel", "--symlink_prefix=/", *places]
     includes = f"{sysconfig.get_path('include')}:{pybind11.get_include()}"
-    links = output_base.parent / "built-"
-    # --batch leaves no server behind.
-    command = ["bazel", "--batch", f"--output_base={output_base}", "build", "--config=wheel"]
-    command += [f"--symlink_prefix={links}", "--experimental_no_product_name_out_symlink"]
-    command += shlex.split(os.environ.get("CREG_BAZEL_FLAGS", ""))
     environment = os.environ | {"CREG_PYTHON_INCLUDES": includes}
-    if subprocess.run([*command, *BINARIES], cwd=ROOT, env=environment).returncode != 0:
+    if subprocess.run(command, cwd=ROOT, env=environment).returncode != 0:
         sys.exit("creg: the build failed")
-    for target, place in BINARIES.items():
-        built = Path(f"{links}bin", target.removeprefix("//").replace(":", "/"))
+    for target, place in places.items():
+        path = target.removeprefix("//").replace(":", "/")
+        (built,) = scratch.glob(f"bazel/execroot/*/bazel-out/*/bin/{path}")
         (package / place).parent.mkdir(parents=True, exist_ok=True)
-        subprocess.run(["strip", "-o", package / place, built], check=True)
+        subprocess.run([output_of(*STRIP) or "strip", "-o", package / place, built], check=True)
         (package / place).chmod(0o755)
+        if "AUDITWHEEL_PLAT" in os.environ:
+            # Conda's compiler points each binary at its own folder, which users do not have.
+            subprocess.run(["patchelf", "--remove-rpath", package / place], check=True)
 
 
 def copy_suite(suite: Path) -> None:
@@ -102,16 +107,6 @@ def copy_suite(suite: Path) -> None:
                 copy = suite / source.relative_to(ROOT)
                 copy.parent.mkdir(parents=True, exist_ok=True)
                 shutil.copy(source, copy)
-
-
-def copy_licences(folder: Path) -> None:
-    notices = {name: Path(f"/usr/share/doc/{name}-dev/copyright") for name in INCLUDED}
-    for file in metadata.files("pybind11") or []:
-        if file.name == "LICENSE":
-            notices["pybind11"] = Path(file.locate())
-    for name, notice in notices.items():
-        if notice.is_file():
-            write(folder / f"{name}.txt", notice.read_text(encoding="utf-8"))
 
 
 def origin() -> dict[str, Any]:

@@ -3,28 +3,26 @@
 Object files, unlike sources, also reflect the compiler, its flags and the system's headers.
 """
 
-_Registrars = provider(fields = {"all": "A depset of struct(sources, objects)."})
+_Code = provider(fields = {
+    "objects": "A depset of the object files of a library and its dependencies.",
+    "registrars": "A depset of struct(sources, objects).",
+})
 
-def _objects(target):
-    return tuple([
-        file
-        for linked in target[CcInfo].linking_context.linker_inputs.to_list()
-        for library in linked.libraries
-        for file in library.pic_objects or library.objects or []
-    ])
-
-def _registrars_impl(target, ctx):
-    below = depset(transitive = [dep[_Registrars].all for dep in getattr(ctx.rule.attr, "deps", [])])
+def _code_impl(target, ctx):
+    deps = [dep[_Code] for dep in getattr(ctx.rule.attr, "deps", [])]
+    own_objects = getattr(target[OutputGroupInfo], "compilation_outputs", depset())
+    objects = depset(transitive = [own_objects] + [dep.objects for dep in deps])
+    below = depset(transitive = [dep.registrars for dep in deps])
     if not getattr(ctx.rule.attr, "alwayslink", False):
-        return [_Registrars(all = below)]
+        return [_Code(objects = objects, registrars = below)]
 
     # It may supply a part of an algorithm that is registered below it.
     sources = [file.path for file in ctx.rule.files.srcs]
     sources += [source for other in below.to_list() for source in other.sources]
-    own = struct(sources = tuple(sources), objects = _objects(target))
-    return [_Registrars(all = depset([own], transitive = [below]))]
+    own = struct(sources = tuple(sources), objects = tuple(objects.to_list()))
+    return [_Code(objects = objects, registrars = depset([own], transitive = [below]))]
 
-_registrars = aspect(implementation = _registrars_impl, attr_aspects = ["deps"])
+_code = aspect(implementation = _code_impl, attr_aspects = ["deps"])
 
 _SCRIPT = """
 set -euo pipefail
@@ -41,13 +39,13 @@ set -euo pipefail
 """
 
 def _code_digests_impl(ctx):
-    shared = _objects(ctx.attr.shared)
+    shared = ctx.attr.shared[_Code].objects.to_list()
     objects_of = {}
-    for registrar in ctx.attr.algorithms[_Registrars].all.to_list():
+    for registrar in ctx.attr.algorithms[_Code].registrars.to_list():
         for source in registrar.sources:
             objects_of.setdefault(source, list(shared)).extend(registrar.objects)
     ctx.actions.run_shell(
-        inputs = depset(shared + _objects(ctx.attr.algorithms)),
+        inputs = depset(shared, transitive = [ctx.attr.algorithms[_Code].objects]),
         outputs = [ctx.outputs.out],
         command = _SCRIPT,
         arguments = [ctx.outputs.out.path] + [
@@ -60,8 +58,8 @@ def _code_digests_impl(ctx):
 code_digests = rule(
     implementation = _code_digests_impl,
     attrs = {
-        "algorithms": attr.label(aspects = [_registrars]),
+        "algorithms": attr.label(aspects = [_code]),
         "out": attr.output(doc = "A source that defines kCodeDigests."),
-        "shared": attr.label(doc = "What every algorithm runs in."),
+        "shared": attr.label(aspects = [_code], doc = "What every algorithm runs in."),
     },
 )

@@ -1,6 +1,8 @@
 """The headers of Python and pybind11, as the target :headers."""
 
 _BUILD = """
+load("@rules_cc//cc:defs.bzl", "cc_library")
+
 cc_library(
     name = "headers",
     hdrs = glob(["*/**/*.h"]),

@@ -1,21 +1,25 @@
-"""A library whose sources are compiled as one, for code that is never timed.
+"""A library whose sources are compiled as one, which halves the time of a first build.
 
-Each of the driver's files spends most of its compile time on the same JSON templates. The price is
-that the private names of a library's files must differ.
+A single file spends most of its compile time on the headers and templates that its neighbours use
+too. The price is that the private names of a library's files must differ.
 """
 
-def unity_library(name, srcs, hdrs, deps, other_srcs = []):
-    """As cc_library. `other_srcs` are compiled by themselves, and optimised."""
-    includes = ['#include "%s/%s"' % (native.package_name(), src) for src in srcs]
+load("@rules_cc//cc:defs.bzl", "cc_library")
+
+def unity_library(name, srcs, optimised = True, **kwargs):
+    """As cc_library. Code that is never timed compiles several times faster if not `optimised`."""
+    sources = [src for src in srcs if not src.endswith(".h")]
     native.genrule(
         name = name + "_unity",
+        srcs = sources,
         outs = [name + "_unity.cc"],
-        cmd = "echo '%s' >$@" % "\n".join(includes),
+        cmd = """printf '#include "%s"\\n' $(SRCS) >$@""",
     )
-    native.cc_library(
+    cc_library(
         name = name,
-        srcs = [name + "_unity.cc"] + other_srcs,
-        hdrs = hdrs,
-        textual_hdrs = srcs,
-        deps = deps,
+        srcs = [name + "_unity.cc"] + [src for src in srcs if src not in sources],
+        textual_hdrs = sources,
+        # GCC takes an included source for a header, in which an unnamed namespace is suspect.
+        copts = ["-Wno-unknown-warning-option", "-Wno-subobject-linkage"] + ([] if optimised else ["-O0"]),
+        **kwargs
     )

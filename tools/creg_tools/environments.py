@@ -11,7 +11,9 @@ import subprocess
 import sys
 from pathlib import Path
 
-REQUIREMENTS = Path(__file__).resolve().parent.parent / "requirements"
+_TOOLS = Path(__file__).resolve().parent.parent
+REQUIREMENTS = _TOOLS / "requirements"
+RUN_MODULE = _TOOLS / "run_module.py"
 
 
 class InstallError(Exception):
@@ -33,6 +35,16 @@ def _pins(path: Path) -> list[str]:
     return pins
 
 
+def _for_this_python(pins: list[str]) -> list[str]:
+    if sys.version_info[:2] != (3, 10):
+        return pins
+    older = {pin.split("==")[0]: pin for pin in _pins(REQUIREMENTS / "python310.txt")}
+    # NumPy 1 is pinned only for a rival that needs it, and runs on Python 3.10 as it is.
+    return [
+        pin if pin.startswith("numpy==1.") else older.get(pin.split("==")[0], pin) for pin in pins
+    ]
+
+
 def _run(command: list[str], name: str) -> None:
     done = subprocess.run(command, capture_output=True, text=True, stdin=subprocess.DEVNULL)
     if done.returncode != 0:
@@ -45,7 +57,8 @@ def ensure(name: str) -> Path:
     requirements = REQUIREMENTS / f"{name}.txt"
     if not requirements.is_file():
         raise InstallError(f"{requirements}: no such list of requirements")
-    identity = "\n".join([sys.version, sys.base_prefix, *_pins(requirements)])
+    pins = _for_this_python(_pins(requirements))
+    identity = "\n".join([sys.version, sys.base_prefix, *pins])
     folder = _home() / f"{name}-{hashlib.sha256(identity.encode()).hexdigest()[:12]}"
     python = folder / "bin" / "python"
     complete = folder / "complete"
@@ -58,6 +71,8 @@ def ensure(name: str) -> Path:
             print(f"Installing the Python environment '{name}'", file=sys.stderr, flush=True)
             shutil.rmtree(folder, ignore_errors=True)
             _run([sys.executable, "-m", "venv", str(folder)], name)
-            _run([str(python), "-m", "pip", "install", "--quiet", "-r", str(requirements)], name)
+            listed = folder / "requirements.txt"
+            listed.write_text("\n".join(pins), encoding="utf-8")
+            _run([str(python), "-m", "pip", "install", "--quiet", "-r", str(listed)], name)
             complete.touch()
     return python

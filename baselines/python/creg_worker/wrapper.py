@@ -173,7 +173,7 @@ def installed(distribution: str) -> str:
 
 
 def pinned_instruction_set() -> str:
-    """What the run is held to: scalar, avx2, avx512, or empty."""
+    """What the run is held to: scalar, avx2, avx512, neon, or empty."""
     return os.environ.get("CREG_INSTRUCTION_SET", "")
 
 

@@ -1,7 +1,5 @@
 #include "experiments/data/truth/ground_truth.h"
 
-#include <hwy/targets.h>
-
 #include <algorithm>
 #include <thread>
 
@@ -56,13 +54,11 @@ TEST(ExactDistance, CosineOfZeroIsOneAndOfItselfZero) {
 }
 
 TEST(GroundTruth, IsExactOnEveryInstructionSet) {
-  for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {
-    SCOPED_TRACE(hwy::TargetName(target));
-    hwy::SetSupportedTargetsForTest(target);
-    hwy::GetChosenTarget().Update(target);
+  for (const SimdLevel level : kSimdLevels) {
+    if (!ForceSimdLevel(level).ok()) continue;
+    SCOPED_TRACE(SimdLevelName(level));
     ExpectExact(RandomRows(1001, 33, 1), RandomRows(70, 33, 2), 10);
   }
-  hwy::SetSupportedTargetsForTest(0);
 }
 
 TEST(GroundTruth, IsExactInAnyShape) {

@@ -2,8 +2,7 @@
 
 #include <bit>
 
-// The tile is an array of vectors, which targets of scalable width do not allow.
-#define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV | HWY_SSSE3)
+#include "creg/kernels/dispatch.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "experiments/data/truth/screening_kernel.cc"
@@ -88,10 +87,8 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace creg::experiments {
 
-HWY_EXPORT(ScreenPanel);
-
 size_t Screen(const ScreeningTask& task, Survivor* out) {
-  return HWY_DYNAMIC_DISPATCH(ScreenPanel)(task, out);
+  return CREG_ACTIVE_INSTANCE(ScreenPanel)(task, out);
 }
 
 }  // namespace creg::experiments

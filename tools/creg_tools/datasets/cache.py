@@ -24,6 +24,7 @@ from creg_tools.datasets import (
     word_vectors,
 )
 from creg_tools.datasets.catalog import Description
+from creg_tools.datasets.checksum import sha256_of
 from creg_tools.datasets.errors import InputError
 from creg_tools.datasets.job import Job
 from creg_tools.datasets.progress import note
@@ -71,8 +72,7 @@ def _digest_file(target: Path) -> Path:
 
 
 def _digest(path: Path) -> bytes:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest().encode()
+    return sha256_of(path).encode()
 
 
 def _is_sound(target: Path) -> bool:

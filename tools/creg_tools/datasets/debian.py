@@ -1,9 +1,13 @@
 """Debian packages as sources of data: downloaded and unpacked, never installed."""
 
+import io
 import shutil
 import subprocess
+import tarfile
 from pathlib import Path
 
+from creg_tools.datasets import download
+from creg_tools.datasets.checksum import sha256_of
 from creg_tools.datasets.errors import DatasetError
 from creg_tools.datasets.progress import note
 
@@ -53,3 +57,32 @@ def locate(package: str, path: str, work: Path) -> Path:
     if not fetched.is_file():
         raise DatasetError(f"the Debian package {package} has no {path}")
     return fetched
+
+
+def _files_archive(package: bytes) -> bytes:
+    """A package is an `ar` archive: a magic line, then members with headers of 60 bytes."""
+    start = len(b"!<arch>\n")
+    while header := package[start : start + 60]:
+        size = int(header[48:58])
+        start += len(header)
+        if header.startswith(b"data.tar"):
+            return package[start : start + size]
+        start += size + size % 2
+    raise DatasetError("the Debian package holds no files")
+
+
+def extract_without_apt(url: str, sha256: str, path: str, work: Path) -> Path:
+    """Returns the file `path` of the package at `url`, on any system."""
+    package = work / "package.deb"
+    if not package.is_file() or sha256_of(package) != sha256:
+        download.fetch(url, package)
+        if (digest := sha256_of(package)) != sha256:
+            package.unlink()
+            raise DatasetError(f"{url}: SHA-256 is {digest}, not {sha256}")
+    with tarfile.open(fileobj=io.BytesIO(_files_archive(package.read_bytes()))) as files:
+        member = files.extractfile(f".{path}") if f".{path}" in files.getnames() else None
+        if member is None:
+            raise DatasetError(f"{url} has no {path}")
+        target = work / Path(path).name
+        target.write_bytes(member.read())
+    return target

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from creg_tools.datasets import debian, layout
-from creg_tools.datasets.errors import InputError
+from creg_tools.datasets.errors import DatasetError, InputError
 from creg_tools.datasets.job import Job
 
 _HEADER = struct.Struct(">4I")
@@ -27,9 +27,16 @@ def read_images(path: Path) -> NDArray[np.uint8]:
     return np.frombuffer(data, np.uint8, offset=_HEADER.size).reshape(count, height * width)
 
 
+def _locate(job: Job, path: str) -> Path:
+    try:
+        return debian.locate(job.parameter("package"), path, job.work)
+    except DatasetError:
+        if "package_url" not in job.description.recipe:
+            raise
+    url, sha256 = job.parameter("package_url"), job.parameter("package_sha256")
+    return debian.extract_without_apt(url, sha256, path, job.work)
+
+
 def make(job: Job) -> None:
-    train, test = (
-        read_images(debian.locate(job.parameter("package"), job.parameter(key), job.work))
-        for key in ("train", "test")
-    )
+    train, test = (read_images(_locate(job, job.parameter(key))) for key in ("train", "test"))
     layout.write(job, train, test)

@@ -1,7 +1,9 @@
 """Files of a pretrained model, checked against the hashes in a recipe."""
 
-import hashlib
+from pathlib import Path
 from typing import Any
+
+from creg_tools.datasets.checksum import sha256_of
 
 
 def fetch(recipe: dict[str, Any], name: str) -> str:
@@ -9,8 +11,7 @@ def fetch(recipe: dict[str, Any], name: str) -> str:
     import huggingface_hub  # Imported here so that the recipes can be tested without it.
 
     path: str = huggingface_hub.hf_hub_download(recipe["model"], name)
-    with open(path, "rb") as file:
-        digest = hashlib.file_digest(file, "sha256").hexdigest()
+    digest = sha256_of(Path(path))
     if digest != recipe["sha256"][name]:
         raise ValueError(f"{path}: SHA-256 is {digest}, not {recipe['sha256'][name]}")
     return path

@@ -33,7 +33,12 @@ def compute(
     if pending:
         plan = job.work / "plan.json"
         plan.write_text(json.dumps({"recipe": job.description.recipe, "pending": pending}))
-        command = [str(environments.ensure(environment)), "-P", "-m", worker, str(plan)]
+        command = [
+            str(environments.ensure(environment)),
+            str(environments.RUN_MODULE),
+            worker,
+            str(plan),
+        ]
         with Progress(label, len(inputs), unit, done=len(inputs) - len(pending)) as progress:
             _run(command, job.work / "worker.log", progress)
     return np.concatenate([np.load(path) for path in outputs])

@@ -3,7 +3,6 @@
 import shutil
 import sys
 import time
-from typing import Self
 
 _BAR_WIDTH = 20
 _REDRAW_SECONDS = 0.1
@@ -25,7 +24,7 @@ class Progress:
         self._drawn_at = 0.0
         self._step = -1
 
-    def __enter__(self) -> Self:
+    def __enter__(self) -> "Progress":
         self.advance(0)
         return self
 

@@ -1,10 +1,12 @@
 """The local recipes, with small stand-ins for apt-get, fasttext and the heavy wheels."""
 
 import gzip
+import hashlib
 import os
 import struct
 import subprocess
 import sys
+import tarfile
 from pathlib import Path
 
 import h5py
@@ -76,6 +78,24 @@ def test_images_come_from_the_installed_package_without_apt(suite, tmp_path, pro
     (tmp_path / "installed/test").write_bytes(b"\x1f\x8b")
     outcome = suite.get("--force")
     assert outcome.code == 2 and "installed/test: damaged" in outcome.err
+
+
+def test_images_come_from_the_package_s_address_without_apt(suite, server, tmp_path, program):
+    program("apt-get", "exit 100")
+    write_images(tmp_path / "package/usr/share/creg-tiny")
+    with tarfile.open(tmp_path / "data.tar.xz", "w:xz") as files:
+        files.add(tmp_path / "package", ".")
+    members = {"debian-binary": b"2.0", "data.tar.xz": (tmp_path / "data.tar.xz").read_bytes()}
+    server.body = b"!<arch>\n" + b"".join(
+        f"{name:48}{len(body):<10}`\n".encode() + body + b"\n" * (len(body) % 2)
+        for name, body in members.items()
+    )
+    recipe = images_recipe(Path("/usr/share/creg-tiny")) | {"package_url": server.url}
+    suite.describe(recipe | {"package_sha256": "0" * 64})
+    assert "SHA-256 is" in suite.get().err
+    suite.describe(recipe | {"package_sha256": hashlib.sha256(server.body).hexdigest()})
+    assert suite.get().code == 0
+    assert read(suite.file) == (PIXELS[:10].tolist(), PIXELS[10:].tolist(), "euclidean")
 
 
 def test_images_come_from_a_fetched_package(suite, tmp_path, program):

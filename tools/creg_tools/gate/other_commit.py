@@ -2,7 +2,6 @@
 
 import hashlib
 import os
-import shlex
 import shutil
 import subprocess
 import sys
@@ -56,9 +55,9 @@ class Checkout:
             shutil.unpack_archive(f"{source}.tar", source)
             (source / "user.bazelrc").write_bytes(own_flags)
             # --batch leaves no server behind. Commits share the objects that they have in common.
-            command = ["bazel", "--batch", f"--output_base={scratch}/output", "build"]
+            command = [str(self.root / "tools/run_bazel"), "--batch"]
+            command += [f"--output_base={scratch}/output", "build"]
             command += [f"--config={self.hardware}", f"--disk_cache={self.cache}/workers/objects"]
-            command += shlex.split(os.environ.get("CREG_BAZEL_FLAGS", ""))
             command += ["--show_progress_rate_limit=15", "//baselines/worker:creg_worker"]
             if subprocess.run(command, cwd=source, stdout=sys.stderr).returncode != 0:
                 raise GateError(f"{commit} does not build")

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import contextlib
+import os
 import shutil
+from collections.abc import Iterator
 from pathlib import Path
 
 import ngtpy
@@ -12,6 +14,16 @@ from creg_worker.wrapper import BuildContext, Wrapper, installed
 
 INDEX = "onng"  # Within the index's folder.
 _INPUT_GRAPH = "anng"
+
+
+@contextlib.contextmanager
+def _inside(folder: Path) -> Iterator[None]:
+    before = Path.cwd()
+    os.chdir(folder)
+    try:
+        yield
+    finally:
+        os.chdir(before)
 
 
 class NgtWrapper(Wrapper):
@@ -23,7 +35,7 @@ class NgtWrapper(Wrapper):
 
     def build_onng(self, context: BuildContext) -> None:
         # NGT pastes paths into shell commands, so it sees only names of ours.
-        with contextlib.chdir(context.folder):
+        with _inside(context.folder):
             for leftover in (_INPUT_GRAPH, INDEX):
                 shutil.rmtree(leftover, ignore_errors=True)
             self._build_input_graph(context)

@@ -1,53 +1,24 @@
-"""Installs the last commit in each way, outside the checkout. tools/check_install runs this."""
+"""pip builds from the source, with Debian's compiler and libraries."""
 
 import json
 import os
 import re
-import shlex
 import shutil
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
+from installing import (
+    COMMIT,
+    EXAMPLE,
+    ROOT,
+    new_environment,
+    package_in,
+    run,
+    run_study,
+    small_quickstart,
+)
 
-ROOT = Path(__file__).resolve().parents[2]
-EXAMPLE = ROOT / "python" / "examples" / "nearest.py"
 HNSWLIB_KERNELS = {"avx512": "AVX-512", "avx2": "AVX", "scalar": "SSE"}
-# The last would make NumPy use instructions that an emulated CPU lacks.
-OWN_VARIABLES = ("PYTHONPATH", "CREG_ROOT", "CREG_HARDWARE", "OPENBLAS_CORETYPE")
-
-
-def run(*command, cwd, status=0, **variables):
-    environment = {name: value for name, value in os.environ.items() if name not in OWN_VARIABLES}
-    done = subprocess.run(
-        list(map(str, command)),
-        cwd=cwd,
-        env=environment | variables,
-        capture_output=True,
-        text=True,
-    )
-    assert done.returncode == status, done.stdout + done.stderr
-    return done.stdout if status == 0 else done.stderr
-
-
-COMMIT = run("git", "rev-parse", "HEAD", cwd=ROOT).strip()
-
-
-@pytest.fixture(scope="session")
-def build_variables(tmp_path_factory):
-    """The two builds share what they compile."""
-    shared = f"--disk_cache={tmp_path_factory.mktemp('compiled')}"
-    return {"CREG_BAZEL_FLAGS": os.environ.get("CREG_BAZEL_FLAGS", shared)}
-
-
-def new_environment(folder):
-    # In a repository of the user's, whose commit must not be taken for ours.
-    run("git", "init", cwd=folder)
-    identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
-    run("git", *identity, "commit", "--allow-empty", "-m", "Start", cwd=folder)
-    run(sys.executable, "-m", "venv", "venv", cwd=folder)
-    return folder
 
 
 @pytest.fixture(scope="session")
@@ -75,31 +46,6 @@ def from_git(tmp_path_factory, build_variables):
     url = f"git+{ROOT.as_uri()}@{COMMIT}"
     run("venv/bin/pip", "install", "--no-cache-dir", url, cwd=folder, **build_variables)
     return folder
-
-
-def package_in(folder):
-    (package,) = folder.glob("venv/lib/python*/site-packages/creg")
-    return package
-
-
-def run_study(folder, config, **variables):
-    out = folder / "out"
-    shutil.rmtree(out, ignore_errors=True)
-    cache = str(folder.parent / "cache")
-    run("venv/bin/creg", "run", config, "--out", out, cwd=folder, CREG_CACHE=cache, **variables)
-    assert (out / "report.html").stat().st_size > 0 and any((out / "figures").iterdir())
-    results = json.loads((out / "results.json").read_text())
-    runs = {one["algorithm"]: one for one in results["studies"][0]["runs"]}
-    assert all(one["status"] == "ok" for one in runs.values())
-    return results["provenance"], runs
-
-
-def small_quickstart(folder, **keys):
-    config = json.loads((package_in(folder) / "_suite/configs/quickstart.json").read_text())
-    config["datasets"] = [{"name": "part", "source": config["datasets"][0], "base_count": 1000}]
-    config["definitions"]["crEG"]["build"]["refine_iterations"] = 200
-    (folder / "small.json").write_text(json.dumps(config | dict(query_count=50, rounds=2) | keys))
-    return "small.json"
 
 
 @pytest.mark.parametrize("way", ["from_wheel", "from_git"])
@@ -158,7 +104,10 @@ def test_the_wheel_needs_only_the_basic_libraries(from_wheel):
 
 
 # NumPy's own wheels need SSE4.2, so the package cannot be imported on the oldest CPUs.
-@pytest.mark.parametrize("cpu, level", [("Nehalem", "scalar"), ("Haswell", "avx2")])
+@pytest.mark.parametrize(
+    "cpu, level",
+    [("Nehalem", "scalar"), ("Haswell,-fma", "scalar"), ("Haswell,-pclmulqdq,-aes", "avx2")],
+)
 def test_the_module_picks_its_kernels(from_wheel, cpu, level):
     script = f"exec(open({str(EXAMPLE)!r}).read().replace('2000', '100')); print(creg.simd_level())"
     output = run("qemu-x86_64", "-cpu", cpu, "venv/bin/python", "-c", script, cwd=from_wheel)
@@ -186,16 +135,3 @@ print(_native.simd_level(), *ids, *distances)
     command = [*oldest, package / "_suite/bin/experiments/creg"]
     run(*command, "build", "rows.csv", "--index", "rows.creg", cwd=from_wheel)
     assert json.loads(run(*command, "stats", "rows.creg", cwd=from_wheel))["size"] == 50
-
-
-def test_a_bazel_project_runs_the_example(tmp_path):
-    """Its three files are the blocks of docs/python.md that start with their names."""
-    page = (ROOT / "docs" / "python.md").read_text()
-    for name in ("WORKSPACE", "BUILD", ".bazelrc"):
-        (block,) = re.findall(rf"```\w*\n(# {re.escape(name)}\n.*?)```", page, re.DOTALL)
-        filled = block.replace("file:///path/to/creg", ROOT.as_uri()).replace("COMMIT", COMMIT)
-        (tmp_path / name).write_text(filled)
-    shutil.copy(ROOT / "creg" / "example.cc", tmp_path)
-    flags = shlex.split(os.environ.get("CREG_BAZEL_FLAGS", ""))
-    bazel = ["bazel", "--batch", f"--output_base={tmp_path}-output", "run", *flags]
-    assert run(*bazel, "//:example", cwd=tmp_path).startswith("23 at 0.0")

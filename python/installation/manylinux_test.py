@@ -1,0 +1,58 @@
+"""The wheels that need no compiler. $CREG_WHEELS names a folder of them that is built already."""
+
+import os
+import re
+import zipfile
+from pathlib import Path
+
+import pytest
+from installing import ROOT, assert_module_and_quickstart_work, new_environment, package_in, run
+
+PYTHONS = ["3.10", "3.11", "3.12", "3.13"]
+
+
+@pytest.fixture(scope="session")
+def wheels(tmp_path_factory):
+    if "CREG_WHEELS" in os.environ:
+        return Path(os.environ["CREG_WHEELS"])
+    folder = tmp_path_factory.mktemp("manylinux")
+    run("git", "clone", ROOT, "source", cwd=folder)
+    run("source/tools/build_wheels", "dist", cwd=folder)
+    return folder / "dist"
+
+
+@pytest.mark.parametrize("numpy", [1, 2])
+@pytest.mark.parametrize("python", PYTHONS)
+def test_a_wheel_just_installs(wheels, kept, tmp_path, python, numpy):
+    (wheel,) = wheels.glob(f"creg-*-cp{python.replace('.', '')}-*manylinux_2_28_x86_64*.whl")
+    if (python, numpy) == ("3.13", 1):  # Of this pair, only conda-forge has a build.
+        create = ["micromamba", "create", "-y", "--override-channels", "-c", "conda-forge"]
+        run(*create, "-p", tmp_path / "venv", "python=3.13", "numpy=1", "pip", cwd=tmp_path)
+    else:
+        new_environment(tmp_path, kept.parent / f"wheel-tools/python{python}/bin/python")
+    run("venv/bin/pip", "install", "--only-binary=:all:", wheel, f"numpy=={numpy}.*", cwd=tmp_path)
+    assert_module_and_quickstart_work(tmp_path, CC="false", CXX="false")
+
+    package = package_in(tmp_path)
+    for binary in [package / "_native.so", *package.glob("_suite/bin/**/creg*")]:
+        assert "wheel-tools" not in run("ldd", binary, cwd=tmp_path)
+        needed = run("objdump", "-p", binary, cwd=tmp_path)
+        assert max(map(int, re.findall(r"GLIBC_2\.(\d+)", needed))) <= 28
+        assert "libstdc++" not in needed
+
+
+def test_a_wheel_has_the_licences_of_what_it_carries(wheels):
+    with zipfile.ZipFile(next(wheels.iterdir())) as wheel:
+        names = " ".join(name for name in wheel.namelist() if "/_licences/" in name)
+    for library in (
+        "abseil",
+        "aec",
+        "hdf5",
+        "hnswlib",
+        "hwy",
+        "json",
+        "pybind11",
+        "stdcxx",
+        "xxhash",
+    ):
+        assert library in names
