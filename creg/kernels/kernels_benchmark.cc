@@ -54,7 +54,11 @@ void ScoreRows(benchmark::State& state, Encoding encoding) {
   state.SetLabel(SimdLevelName(level));
 }
 
-void Cases(benchmark::internal::Benchmark* cases) {
+// Google Benchmark has moved this type from one namespace to another.
+using Registration = decltype(benchmark::RegisterBenchmark(
+    "", +[](benchmark::State&) {}));
+
+void Cases(Registration cases) {
   cases->ArgNames({"level", "dimension", "rows"});
   cases->ArgsProduct({{0, 1, 2}, {128}, {512, 1000000}});
   cases->ArgsProduct({{0, 1, 2}, {784}, {128, 100000}});
@@ -90,7 +94,7 @@ void EstimateRows(benchmark::State& state, Packing packing) {
   state.SetItemsProcessed(static_cast<int64_t>(state.iterations() * kBatch));
 }
 
-void CodeSizes(benchmark::internal::Benchmark* benchmark) {
+void CodeSizes(Registration benchmark) {
   benchmark->ArgNames({"lines", "rows"})->ArgsProduct({{1, 2, 3}, {1000, 1000000}});
 }
 

@@ -5,7 +5,7 @@ import shutil
 from pathlib import Path
 
 import pytest
-from installing import ROOT, run
+from installing import ROOT, check_out, run
 
 
 @pytest.fixture(scope="session")
@@ -41,7 +41,7 @@ def bazels(kept, conda):
 @pytest.fixture
 def clone(tmp_path, build_variables):
     """A fresh checkout. Its Bazel server soon ends, and its outputs go with it."""
-    run("git", "clone", ROOT, "clone", cwd=tmp_path)
+    check_out(tmp_path / "clone")
     startup = f"startup --max_idle_secs=20 --output_base={tmp_path}/output\n"
     (tmp_path / "clone/user.bazelrc").write_text(startup)
     yield tmp_path / "clone"

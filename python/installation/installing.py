@@ -29,6 +29,11 @@ def run(*command, cwd, status=0, **variables):
 COMMIT = run("git", "rev-parse", "HEAD", cwd=ROOT).strip()
 
 
+def check_out(folder):
+    run("git", "clone", "--no-hardlinks", "--no-checkout", ROOT, folder, cwd=ROOT)
+    run("git", "checkout", COMMIT, cwd=folder)
+
+
 def new_environment(folder, python=sys.executable):
     # In a repository of the user's, whose commit must not be taken for ours.
     run("git", "init", cwd=folder)

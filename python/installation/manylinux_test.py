@@ -6,7 +6,13 @@ import zipfile
 from pathlib import Path
 
 import pytest
-from installing import ROOT, assert_module_and_quickstart_work, new_environment, package_in, run
+from installing import (
+    assert_module_and_quickstart_work,
+    check_out,
+    new_environment,
+    package_in,
+    run,
+)
 
 PYTHONS = ["3.10", "3.11", "3.12", "3.13"]
 
@@ -16,7 +22,7 @@ def wheels(tmp_path_factory):
     if "CREG_WHEELS" in os.environ:
         return Path(os.environ["CREG_WHEELS"])
     folder = tmp_path_factory.mktemp("manylinux")
-    run("git", "clone", ROOT, "source", cwd=folder)
+    check_out(folder / "source")
     run("source/tools/build_wheels", "dist", cwd=folder)
     return folder / "dist"
 

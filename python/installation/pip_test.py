@@ -11,6 +11,7 @@ from installing import (
     COMMIT,
     EXAMPLE,
     ROOT,
+    check_out,
     new_environment,
     package_in,
     run,
@@ -24,7 +25,7 @@ HNSWLIB_KERNELS = {"avx512": "AVX-512", "avx2": "AVX", "scalar": "SSE"}
 @pytest.fixture(scope="session")
 def from_wheel(tmp_path_factory, build_variables):
     folder = new_environment(tmp_path_factory.mktemp("wheel"))
-    run("git", "clone", ROOT, "source", cwd=folder)
+    check_out(folder / "source")
     run(
         "venv/bin/pip",
         "wheel",

@@ -6,7 +6,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from installing import ROOT, run
+from installing import ROOT, check_out, run
 
 # What lets a new root reach the network as this machine does.
 NETWORK_FILES = ["/etc/resolv.conf", "/etc/hosts"]
@@ -17,7 +17,7 @@ CERTIFICATES = "/etc/ssl/certs/ca-certificates.crt"
 def test_the_readme_s_two_commands_in_a_fresh_debian_13(tmp_path, kept):
     root = tmp_path / "root"
     run("debootstrap", "--variant=minbase", "trixie", root, cwd=tmp_path)
-    run("git", "clone", "--no-hardlinks", ROOT, root / "creg", cwd=tmp_path)
+    check_out(root / "creg")
     for file in NETWORK_FILES:
         shutil.copy(file, root / file.lstrip("/"))
     shutil.copy(CERTIFICATES, root / "certificates.pem")
