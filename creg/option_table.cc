@@ -44,8 +44,11 @@ std::vector<OptionField> MakeTable() {
        0, kMaxCandidates},
       {"extend_eps", kExtension, &O::extend_eps, "range of the insertion's search", -0.5, kMaxEps},
 
+      {"refinement", kRefinement, &O::refinement,
+       "local swaps, or Algorithm 5 as printed or as its authors ran it", 0, 0,
+       {"auto", "local", "printed", "authors", "longest-edge"}},
       {"local_refinement", kRefinement, &O::local_refinement,
-       "refine by local swaps; the paper has Algorithm 5"},
+       "whether the refinement auto means local, or else printed"},
       {"refine_all_edges", kRefinement, &O::refine_all_edges,
        "run Algorithm 5, on edges that pass the MRNG check too"},
       {"optimize_k", kRefinement, &O::optimize_k, "candidates per swap; 0 is the degree",

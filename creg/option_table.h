@@ -37,7 +37,8 @@ struct OptionField {
   Purpose purpose;
   std::variant<bool IndexOptions::*, uint32_t IndexOptions::*, uint64_t IndexOptions::*,
                float IndexOptions::*, Metric IndexOptions::*, DataType IndexOptions::*,
-               Codes IndexOptions::*, Scheme IndexOptions::*, Geometry IndexOptions::*>
+               Codes IndexOptions::*, Scheme IndexOptions::*, Geometry IndexOptions::*,
+               Refinement IndexOptions::*>
       member;
   const char* help;
   double min = 0;

@@ -64,6 +64,17 @@ enum class Geometry {
   kLifted = 2,
 };
 
+// How Refine() improves the edges of a vertex.
+enum class Refinement {
+  kAuto = 0,     // kLocal, or kPrinted if IndexOptions::local_refinement is off.
+  kLocal = 1,    // It swaps pairs of edges, with one search for all of them. Not in the paper.
+  kPrinted = 2,  // Algorithms 4 and 5, as the paper prints them.
+  // As its authors' program: in Algorithm 4, the two vertices that lack an edge take turns.
+  kAuthors = 3,
+  // As that program was for the paper's random graph: it also tries each vertex's longest edge.
+  kLongestEdge = 4,
+};
+
 // The settings that an index is created with, and that its file keeps. The defaults are the paper's
 // for SIFT1M, except where a comment says otherwise. option_table.h lists them by purpose.
 struct IndexOptions {
@@ -126,6 +137,8 @@ struct IndexOptions {
   // Searches and insertions stop by the paper's rule alone, with no floor on their width and no cap
   // on their range. The index then calibrates itself only when it is asked to.
   bool paper_range = false;
+
+  Refinement refinement = Refinement::kAuto;
 };
 
 // Names the first setting that is out of range, or that does not go with another.

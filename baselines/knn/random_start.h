@@ -14,14 +14,18 @@ class RandomStart : public GraphAlgorithm {
  public:
   using GraphAlgorithm::GraphAlgorithm;
 
+  // From a single seed, a search is often trapped in its part of the graph.
+  static Parameter FewestSeeds() {
+    return {"fewest_seeds", 16, "random seeds at the narrowest width; DPG's own program has 1", 1};
+  }
+
  protected:
   std::span<const Vertex> Seeds(const Beam& beam, SearchStats& /*work*/) override {
-    return PaddedEntries(std::max(kFewestSeeds, beam.width - beam.k));
+    return PaddedEntries(std::max(fewest_seeds_, beam.width - beam.k));
   }
 
  private:
-  // From a single seed, a search is often trapped in its part of the graph.
-  static constexpr size_t kFewestSeeds = 16;
+  const size_t fewest_seeds_ = problem().parameters.Int("fewest_seeds");
 };
 
 }  // namespace creg::baselines

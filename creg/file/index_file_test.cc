@@ -227,14 +227,15 @@ TEST_F(IndexFile, KeepsEverySetting) {
                               .codes = Codes::kAuto,
                               .locality_order = false,
                               .look_ahead = true,
-                              .local_refinement = false};
+                              .local_refinement = false,
+                              .refinement = Refinement::kLongestEdge};
   ASSERT_OK(Index::Create(given)->Save(TestPath("index")));
   ASSERT_OK_AND_ASSIGN(const Index index, Index::Load(TestPath("index")));
   const auto fields = [](const IndexOptions& o) {
     return std::tuple(o.dimension, o.metric, o.degree, o.scheme, o.check_mrng, o.extend_k,
                       o.extend_eps, o.optimize_k, o.optimize_eps, o.optimize_rounds,
                       o.refine_all_edges, o.entry_vertices, o.seed, o.codes, o.locality_order,
-                      o.look_ahead, o.local_refinement);
+                      o.look_ahead, o.local_refinement, o.refinement);
   };
   EXPECT_TRUE(fields(index.options()) == fields(given));
 }

@@ -68,6 +68,10 @@ bool FromText(std::string_view text, T& value) {
 std::string FormatSettings(FileSettings settings) {
   std::string text;
   for (const OptionField& field : OptionTable()) {
+    // An index that names no refinement stays readable where that option is unknown.
+    if (&field == FindOption("refinement") && settings.options.refinement == Refinement::kAuto) {
+      continue;
+    }
     absl::StrAppend(&text, field.name, "=", field.GetText(settings.options), "\n");
   }
   ForEachState(settings, [&](const char* name, const auto& value) {

@@ -38,14 +38,19 @@ struct RefinementOptions {
   enum class Method { kLocalSwaps, kAlgorithm5, kAlgorithm5OnAllEdges };
 
   static RefinementOptions Of(const IndexOptions& options) {
-    return {.method = options.refine_all_edges   ? Method::kAlgorithm5OnAllEdges
-                      : options.local_refinement ? Method::kLocalSwaps
-                                                 : Method::kAlgorithm5,
+    const bool local = options.refinement == Refinement::kLocal ||
+                       (options.refinement == Refinement::kAuto && options.local_refinement);
+    const bool longest_edge = options.refinement == Refinement::kLongestEdge;
+    return {.method = options.refine_all_edges ? Method::kAlgorithm5OnAllEdges
+                      : local                  ? Method::kLocalSwaps
+                                               : Method::kAlgorithm5,
             .k = options.optimize_k != 0 ? options.optimize_k : options.degree,
             .eps = options.optimize_eps,
             .rounds = options.optimize_rounds,
             .look_ahead = options.look_ahead,
-            .seed = options.seed};
+            .seed = options.seed,
+            .alternates = longest_edge || options.refinement == Refinement::kAuthors,
+            .ends_with_longest_edge = longest_edge};
   }
 
   Method method;
@@ -54,6 +59,8 @@ struct RefinementOptions {
   uint32_t rounds;
   bool look_ahead;
   uint64_t seed;
+  bool alternates = false;              // Of Algorithm 4.
+  bool ends_with_longest_edge = false;  // Of Algorithm 5.
   // Local swaps leave the long edges between clusters. Those of a random graph are not worth it.
   bool keep_bridges = false;
 };

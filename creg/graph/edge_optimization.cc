@@ -1,6 +1,7 @@
 #include "creg/graph/edge_optimization.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace creg {
 
@@ -35,6 +36,7 @@ EdgeOptimizer::Outcome EdgeOptimizer::Optimize(Vertex a, Vertex b) {
     if (a == d && TrySplit(a, seeds, gain)) return Outcome::kSplit;     // Step 4a.
     if (a != d && TryJoin(a, d, seeds, gain)) return Outcome::kJoined;  // Step 4b.
     b = d;                                                              // Step 5.
+    if (options_.alternates && round % 2 == 1) std::swap(a, b);
   }
 
   graph_.Revert();

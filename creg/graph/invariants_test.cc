@@ -52,14 +52,15 @@ class Invariants : public testing::TestWithParam<std::tuple<Input, Metric, int>>
  protected:
   const uint64_t seed_ = std::get<2>(GetParam());
   const TestData data_ = Make(std::get<0>(GetParam()), seed_);
-  TestGraph test_{data_,
-                  {.metric = std::get<1>(GetParam()),
-                   .degree = static_cast<uint32_t>(4 + 2 * (seed_ % 3)),
-                   .scheme = static_cast<Scheme>(seed_ % 4),
-                   .check_mrng = seed_ != 4,
-                   .entry_vertices = 1,
-                   .seed = seed_,
-                   .local_refinement = seed_ < 4}};
+  TestGraph test_{
+      data_,
+      {.metric = std::get<1>(GetParam()),
+       .degree = static_cast<uint32_t>(4 + 2 * (seed_ % 3)),
+       .scheme = static_cast<Scheme>(seed_ % 4),
+       .check_mrng = seed_ != 4,
+       .entry_vertices = 1,
+       .seed = seed_,
+       .refinement = seed_ < 4 ? Refinement::kLocal : static_cast<Refinement>(2 + seed_ % 3)}};
   Graph& graph_ = test_.graph;
 };
 
@@ -163,6 +164,28 @@ TEST(Refinement, ByAlgorithm5AsPrintedShortensTheEdgesOfABuiltGraph) {
   const double built = AverageNeighborDistance(test.graph);
   for (int i = 0; i < 900; ++i) test.Refine();
   EXPECT_LT(AverageNeighborDistance(test.graph), 0.95 * built);
+}
+
+double MeanEdgeAfter(Refinement refinement, size_t iterations, bool from_random) {
+  IndexOptions options = IndexOptions::Paper();
+  options.degree = 6;
+  options.scheme = Scheme::kC;
+  options.refinement = refinement;
+  TestGraph test(TestData::Uniform(2000, 8, 1), options);
+  from_random ? test.InsertAllAtRandom(1) : test.InsertAll();
+  for (size_t i = 0; i < iterations; ++i) test.Refine();
+  EXPECT_TRUE(IsSound(test));
+  return AverageNeighborDistance(test.graph);
+}
+
+TEST(Refinement, AsTheAuthorsRanItGetsFurtherThanAsPrinted) {
+  EXPECT_LT(MeanEdgeAfter(Refinement::kAuthors, 4000, false),
+            MeanEdgeAfter(Refinement::kPrinted, 4000, false));
+}
+
+TEST(Refinement, OfTheLongestEdgeDoesNotStallOnARandomGraph) {
+  EXPECT_LT(MeanEdgeAfter(Refinement::kLongestEdge, 4000, true),
+            MeanEdgeAfter(Refinement::kAuthors, 4000, true) / 2);
 }
 
 TEST(InsertionSchedule, DealsOutEachPassInStretchesThatLieApartWithinARound) {

@@ -1,5 +1,6 @@
 #include "creg/graph/refinement.h"
 
+#include <algorithm>
 #include <numeric>
 #include <utility>
 #include <vector>
@@ -39,12 +40,18 @@ void OptimizeEdgesOfRandomVertex(const Space& space, const RefinementOptions& op
   const std::vector<Vertex> neighbors(graph.neighbors(v1).begin(), graph.neighbors(v1).end());
   const bool all_edges = options.method == RefinementOptions::Method::kAlgorithm5OnAllEdges;
   EdgeOptimizer optimizer(space, options, graph);
-  for (const Vertex v2 : neighbors) {
-    if (!graph.HasEdge(v1, v2)) continue;  // An earlier swap took it.
-    if (!all_edges && EdgeConformsToMrng(graph, v1, v2, graph.Weight(v1, v2))) continue;
-    if (optimizer.Optimize(v1, v2) == EdgeOptimizer::Outcome::kUnchanged) continue;
+  const auto optimize = [&](Vertex v2) {
+    if (optimizer.Optimize(v1, v2) == EdgeOptimizer::Outcome::kUnchanged) return;
     edits.push_back(graph.TakeEdit());
     if (with_witnesses) AddWitnesses(graph, edits.back());
+  };
+  for (const Vertex v2 : neighbors) {
+    if (!graph.HasEdge(v1, v2)) continue;  // An earlier swap took it.
+    if (all_edges || !EdgeConformsToMrng(graph, v1, v2, graph.Weight(v1, v2))) optimize(v2);
+  }
+  if (options.ends_with_longest_edge) {
+    const std::span<const float> weights = graph.weights(v1);
+    optimize(graph.neighbors(v1)[std::ranges::max_element(weights) - weights.begin()]);
   }
 }
 

@@ -7,6 +7,7 @@
 #include "absl/strings/str_join.h"
 #include "creg/base/status_macros.h"
 #include "experiments/commands/command.h"
+#include "experiments/jobs/estimate.h"
 #include "experiments/jobs/local_run.h"
 #include "experiments/jobs/results_folder.h"
 #include "experiments/jobs/slurm.h"
@@ -110,7 +111,8 @@ absl::StatusOr<int> Run(const Arguments& arguments) {
                     : arguments.Has("remeasure") ? Redo::kRaces
                                                  : Redo::kNothing;
   if (dry) {
-    std::fputs(Describe(*plan, BacklogOf(*plan, redo)).c_str(), stdout);
+    const Backlog backlog = BacklogOf(*plan, redo);
+    std::fputs((Describe(*plan, backlog) + DescribeEstimate(backlog)).c_str(), stdout);
     return 0;
   }
   if (slurm) {
@@ -178,7 +180,7 @@ std::vector<Command> StudyCommands() {
                   "A run that was stopped resumes: docs/long-studies.md.\n"
                   "Exits 1 if an algorithm failed; the others' results are kept.",
        .flags = {{"out", "DIR", "where to write; by default out/ and the config's name"},
-                 {"dry-run", "", "only show the jobs, and which are cached"},
+                 {"dry-run", "", "only show the jobs, which are cached, and any estimate"},
                  {.name = "only",
                   .value = "NAME,...",
                   .help = "just these datasets, algorithms or types; may be repeated",

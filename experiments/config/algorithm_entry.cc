@@ -35,11 +35,11 @@ Layers Expand(Layers objects, const Layers& definitions, const DatasetConfig& da
     for (const Node& object : objects.nodes) {
       object.AllowOnly({"name", "type", "use", "build", "grid", "search", "per_dataset", "module",
                         "class", "python", "config", "definition", "cache", "batch", "metric_names",
-                        "command", "sources", "filter_as"});
+                        "command", "sources", "filter_as", "estimate"});
       const Layers overrides = Layers{{object}}.Below("per_dataset");
       for (const Node& table : overrides.nodes) {
         for (const auto& [key, value] : table.Members())
-          value.AllowOnly({"build", "grid", "search"});
+          value.AllowOnly({"build", "grid", "search", "estimate"});
       }
       all.Append(overrides.Below(dataset.name));
       if (dataset.catalog_name != dataset.name) all.Append(overrides.Below(dataset.catalog_name));
@@ -116,6 +116,12 @@ Json ReadBuild(const Layers& given, const Combination& from_grid, const TypeInfo
   given.Find(culprit).value_or(entry).Fail(cause);
 }
 
+CostEstimate ReadEstimate(const Node& node) {
+  node.AllowOnly({"build_minutes", "build_mb", "search_mb"});
+  const auto amount = [&](const char* key) { return Layers{{node}}.Require(key).Real(0, 1e9); };
+  return {amount("build_minutes"), amount("build_mb"), amount("search_mb")};
+}
+
 AlgorithmConfig WithBuild(AlgorithmConfig algorithm, const Layers& given,
                           const Combination& from_grid, const Node& entry) {
   const TypeInfo& type = *algorithm.type;
@@ -147,6 +153,7 @@ std::vector<AlgorithmConfig> ReadAlgorithm(const Node& entry, const Layers& defi
   if (const std::optional<Node> search = layers.Find("search")) ReadSearch(*search, common);
   ReadUserCode(layers, common);
   if (const auto form = layers.Find("filter_as")) common.filter_as = form->Choice({"mask", "ids"});
+  if (const auto estimate = layers.Find("estimate")) common.estimate = ReadEstimate(*estimate);
 
   std::vector<AlgorithmConfig> builds;
   std::set<std::string> seen;

@@ -28,6 +28,13 @@ struct UserClassOptions {
       {};  // "ann-benchmarks" or "vibe". Empty: told from the class's source.
 };
 
+// What the config expects an algorithm to take on a dataset. Only --dry-run reads it.
+struct CostEstimate {
+  double build_minutes = 0;
+  double build_mb = 0;
+  double search_mb = 0;
+};
+
 // One build of an algorithm. Those of a grid share the name, and are one curve in the results.
 struct AlgorithmConfig {
   std::string name;
@@ -61,6 +68,7 @@ struct AlgorithmConfig {
   // An algorithm that it is compared with, beside the reference: the other side of a gate.
   std::string baseline = {};
   std::string filter_as = "mask";  // Or "ids": the form in which it is given a filter.
+  std::optional<CostEstimate> estimate = std::nullopt;
 
   // Whether it can save an index, and load it in another process.
   bool persistent() const { return type->persistent || user_class.cache; }
@@ -110,6 +118,7 @@ struct WorkerLimits {
 inline constexpr size_t kDefaultSizes = 6;  // Of a scalability study.
 inline constexpr size_t kMaxRounds = 1000;
 inline constexpr double kDefaultPrecision = 0.02;
+inline constexpr double kLongestDefaultTimeLimit = 300;  // In seconds.
 
 // When a race ends, and how it is cut into turns. Empty times are chosen for the race.
 struct TimingConfig {

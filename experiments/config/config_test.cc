@@ -143,7 +143,7 @@ TEST(Config, DefinitionsAndOverridesAreLayered) {
   EXPECT_EQ(BuildOf(paper, "sift1m", "crEG")["refine_iterations"], 200000);
   EXPECT_EQ(BuildOf(paper, "sift1m", "crEG")["entry_vertices"], 1);
   ASSERT_OK_AND_ASSIGN(const Config local, ReadConfig("configs/local/components.json"));
-  EXPECT_EQ(BuildOf(local, "gcide-words", "crEG")["scheme"], "C");
+  EXPECT_EQ(BuildOf(local, "glove-6b-50", "crEG")["scheme"], "C");
   EXPECT_EQ(BuildOf(local, "fashion-mnist", "crEG")["scheme"], "D");
   EXPECT_EQ(BuildOf(local, "fashion-mnist", "crEG")["refine_iterations"], 20000);
   EXPECT_EQ(BuildOf(local, "fashion-mnist", "EG")["refine_iterations"], 0);
@@ -172,10 +172,10 @@ TEST(Config, EveryShippedStudyIsValid) {
   size_t studies = 0;
   for (const auto& file : std::filesystem::recursive_directory_iterator("configs")) {
     const std::filesystem::path& path = file.path();
-    const bool shared = path.stem() == "algorithms" || path.stem() == "common" ||
-                        path.stem() == "claims" || path.stem() == "rivals" ||
-                        path.stem() == "strongest" || path.parent_path().filename() == "datasets" ||
-                        path.parent_path().filename() == "styles";
+    const bool shared =
+        path.stem() == "algorithms" || path.stem() == "common" || path.stem() == "claims" ||
+        path.stem() == "rivals" || path.stem() == "strongest" || path.stem() == "estimates" ||
+        path.parent_path().filename() == "datasets" || path.parent_path().filename() == "styles";
     if (path.extension() != ".json" || shared) continue;
     EXPECT_OK(ReadConfig(path));
     ++studies;

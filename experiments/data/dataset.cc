@@ -71,6 +71,19 @@ absl::Status AddLearnSet(const DataCache& cache, const DatasetSource& source, Da
   return absl::OkStatus();
 }
 
+// The rows of a subset have other numbers, so it has no list.
+absl::Status AddExploreRows(const DatasetSource& source, Dataset& dataset) {
+  const MatrixSource list = {source.path, "explore", MatrixSource::Role::kTruth};
+  if (source.base_count > 0 || source.hold_out > 0) return absl::OkStatus();
+  if (!HoldsMatrix(list)) return absl::OkStatus();
+  CREG_ASSIGN_OR_RETURN(const std::unique_ptr<MatrixReader> reader, OpenMatrix(list));
+  CREG_ASSIGN_OR_RETURN(SuppliedTruth rows,
+                        ReadSuppliedTruth(*reader, 0, dataset.base_count, reader->rows()));
+  if (rows.width != 1) return BadInput(source.path, "\"explore\" must have one column");
+  dataset.explore_rows = std::move(rows.ids);
+  return absl::OkStatus();
+}
+
 }  // namespace
 
 absl::StatusOr<std::string> LearnNeighbors(const Dataset& dataset,
@@ -136,6 +149,11 @@ absl::StatusOr<Dataset> PrepareDataset(const DatasetSource& source, const std::s
   // A file's own learn set is optional, so a fault in it must not stop a study that never uses it.
   const absl::Status learned = AddLearnSet(cache, source, dataset);
   if (!source.learn_path.empty() || !source.learn_key.empty()) CREG_RETURN_IF_ERROR(learned);
+
+  // Likewise: a user's file may hold something else under that name.
+  if (const absl::Status listed = AddExploreRows(source, dataset); !listed.ok()) {
+    absl::StrAppend(&dataset.report, listed.message(), "; explorations start at random rows\n");
+  }
 
   // A subset has other rows, and so its own truth.
   if (const auto truth = TruthOf(source, whole.metric); truth && source.base_count == 0) {

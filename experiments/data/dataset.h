@@ -32,6 +32,7 @@ struct Dataset {
   size_t learn_count = 0;
   std::string learn_checksum = {};
   std::optional<MatrixSource> learn_truth = std::nullopt;
+  std::vector<uint32_t> explore_rows = {};  // The base rows that its makers explore from, if any.
   std::string report = {};  // For the user: what was taken from its files, a line for each.
 };
 
@@ -75,10 +76,13 @@ absl::StatusOr<QuerySet> FilteredQueries(const Dataset& dataset, size_t k, Query
 absl::StatusOr<std::string> LearnNeighbors(const Dataset& dataset,
                                            const ProgressCallback& progress);
 
+std::string DigestOfRows(const std::vector<uint32_t>& rows);
+
 struct ExplorationSample {
   size_t count = 10000;  // Or all there are.
   size_t k = 1000;
   uint64_t seed = 0;
+  bool prefer_listed = false;  // Take the first of Dataset::explore_rows, if it has any.
 };
 
 // Distinct random base rows as queries; a row is not among its own answers. Cached.

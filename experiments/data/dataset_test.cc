@@ -219,6 +219,26 @@ TEST_F(DatasetTest, SubsetsAreNestedAndHaveTheirOwnTruth) {
   EXPECT_THAT(Prepare(source), FailsWith("has 400 vectors"));
 }
 
+TEST_F(DatasetTest, ExplorationStartsAtTheRowsThatTheFileLists) {
+  const auto listing = [&](const std::string& name, const Rows& rows) {
+    return SourceOf(MakeHdf5(name, {{"train", base_}, {"explore", rows, "int32"}}));
+  };
+  const ExplorationSample sample = {.count = 2, .k = 3, .prefer_listed = true};
+  for (const Rows& rows : {Rows{{399}, {7}, {8}}, Rows{{5}, {6}}}) {
+    ASSERT_OK_AND_ASSIGN(const Dataset dataset,
+                         Prepare(listing(std::to_string(rows.size()) + ".hdf5", rows)));
+    ASSERT_OK_AND_ASSIGN(const QuerySet set, ExplorationQueries(dataset, sample, {}));
+    EXPECT_THAT(set.vertices, testing::ElementsAre(rows[0][0], rows[1][0]));
+    const Rows nearest = ReferenceNeighbors(base_, {base_[set.vertices[0]]}, Metric::kL2, 2);
+    EXPECT_EQ(set.truth[0], nearest[0][1]);
+  }
+  DatasetSource subset = listing("subset.hdf5", {{1}});
+  subset.base_count = 100;
+  EXPECT_TRUE(Prepare(subset)->explore_rows.empty());
+  EXPECT_THAT(Prepare(listing("outside.hdf5", {{400}}))->report,
+              testing::HasSubstr("explorations start at random rows"));
+}
+
 TEST_F(DatasetTest, ExplorationLeavesOutEachQuerysOwnRow) {
   std::fill(base_.begin(), base_.begin() + 100, base_[0]);
   for (const Metric metric : {Metric::kL2, Metric::kCosine, Metric::kInnerProduct}) {

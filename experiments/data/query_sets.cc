@@ -115,6 +115,10 @@ absl::Status AddTruth(const Dataset& dataset, const std::string& key,
 
 }  // namespace
 
+std::string DigestOfRows(const std::vector<uint32_t>& rows) {
+  return Checksum().Add(rows.data(), rows.size() * sizeof(uint32_t)).hex();
+}
+
 absl::StatusOr<QuerySet> SearchQueries(const Dataset& dataset, size_t k,
                                        const ProgressCallback& progress) {
   if (dataset.query_count == 0) {
@@ -152,8 +156,14 @@ absl::StatusOr<QuerySet> ExplorationQueries(const Dataset& dataset, const Explor
   }
   CREG_ASSIGN_OR_RETURN(const MappedVectors base, MapBase(dataset));
   QuerySet set;
-  set.vertices =
-      SampleRows(dataset.base_count, sample.count, Random(sample.seed, kExplorationStream));
+  const bool listed = sample.prefer_listed && !dataset.explore_rows.empty();
+  if (listed) {
+    set.vertices = dataset.explore_rows;
+    set.vertices.resize(std::min(sample.count, set.vertices.size()));
+  } else {
+    set.vertices =
+        SampleRows(dataset.base_count, sample.count, Random(sample.seed, kExplorationStream));
+  }
   set.count = set.vertices.size();
   set.k = std::min(sample.k, dataset.base_count - 1);
   CREG_ASSIGN_OR_RETURN(const CachedVectors vectors,
@@ -162,7 +172,7 @@ absl::StatusOr<QuerySet> ExplorationQueries(const Dataset& dataset, const Explor
   set.vectors_path = vectors.path;
   const std::string key =
       absl::StrCat("exploration ", dataset.base_checksum, " ", MetricName(dataset.metric), " ",
-                   set.count, " ", sample.seed);
+                   set.count, " ", listed ? DigestOfRows(set.vertices) : absl::StrCat(sample.seed));
   CREG_RETURN_IF_ERROR(AddTruth(dataset, key, "", progress, set));
   return set;
 }

@@ -17,7 +17,6 @@ namespace {
 // rounds on, its intervals still hold the truth about 93 times in 100: see intervals_test.py.
 constexpr size_t kRoundsToTrust = 8;
 constexpr size_t kFewestRounds = 3;
-constexpr double kLongestDefaultSeconds = 300;
 constexpr double kTooBusyShare = 0.2;
 
 double TimeLimit(const StudyConfig& study, const Field& field) {
@@ -25,8 +24,8 @@ double TimeLimit(const StudyConfig& study, const Field& field) {
   for (const Participant* participant : field) {
     if (participant->racing()) points += participant->points.size();
   }
-  const double limit = study.timing.time_limit_seconds.value_or(
-      std::min(kLongestDefaultSeconds, study.seconds_per_point * std::max(points, kRoundsToTrust)));
+  const double limit = study.timing.time_limit_seconds.value_or(std::min(
+      kLongestDefaultTimeLimit, study.seconds_per_point * std::max(points, kRoundsToTrust)));
   // The wish for precision must not drive a sound algorithm into its timeout.
   return std::min(limit, study.limits.job_seconds.value_or(HUGE_VAL) / 2);
 }

@@ -21,7 +21,10 @@ absl::StatusOr<QueryFilters> FiltersFor(const Dataset& dataset, const FilterCase
 absl::StatusOr<QuerySet> QueriesFor(const Dataset& dataset, const Variant& variant,
                                     const StudyConfig& study, const ProgressCallback& progress) {
   if (variant.task != Task::kSearch) {
-    return ExplorationQueries(dataset, {study.explorations, variant.k, study.seed}, progress);
+    return ExplorationQueries(
+        dataset,
+        {.count = study.explorations, .k = variant.k, .seed = study.seed, .prefer_listed = true},
+        progress);
   }
   if (variant.filter.kind.empty()) return SearchQueries(dataset, variant.k, progress);
   CREG_ASSIGN_OR_RETURN(QueryFilters filters, FiltersFor(dataset, variant.filter, study));

@@ -43,6 +43,9 @@ Json QuestionOf(const RaceJob& race) {
     question.push_back({filter.kind, filter.share});
     if (filter.kind == kOtherClustersFilter) question.push_back(plan.study.clusters);
   }
+  if (race.variant.task != Task::kSearch && !plan.dataset.explore_rows.empty()) {
+    question.push_back(DigestOfRows(plan.dataset.explore_rows));
+  }
   if (plan.study.batch_threads > 0) question.push_back({"threads", plan.study.batch_threads});
   return question;
 }

@@ -57,7 +57,20 @@ def test_studies_share_builds_and_a_dry_run_shows_what_is_cached(lone_creg, data
 def test_a_dry_run_downloads_nothing(lone_creg):
     shown = lone_creg("run", lone_creg.root / "configs/paper/all.json", "--dry-run").stdout
     assert "prepare  to do       sift1m" in shown and "NSG on sift1m (1000000 vectors)" in shown
-    assert not lone_creg.cache.exists()
+    assert not lone_creg.cache.exists() and "hours of building" in shown
+
+
+def test_a_dry_run_adds_up_the_estimates_of_what_is_left(lone_creg, data):
+    def costing(minutes, building, searching):
+        return {"estimate": dict(build_minutes=minutes, build_mb=building, search_mb=searching)}
+
+    refined = EG | {"name": "crEG", "build": EG["build"] | {"refine_iterations": 10}}
+    algorithms = [EG | costing(60, 1500, 1000), refined | costing(90, 1500, 1200)]
+    lone_creg.write_config(algorithms=algorithms, time_limit_seconds=600, build_repeats=2)
+    shown = lone_creg("run", "study.json", "--dry-run").stdout
+    assert shown.endswith("3.0 hours of building, 0.5 of racing, and 2.2 GB of memory.\n")
+    lone_creg.write_config(algorithms=[EG | {"estimate": {"build_minutes": 1}}])
+    assert "build_mb" in lone_creg.refuses("run", "study.json", "--dry-run")
 
 
 def test_each_part_of_the_key_counts(lone_creg, data):

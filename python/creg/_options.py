@@ -18,6 +18,7 @@ class Options(TypedDict, total=False):
     extend_eps: float  # 0.1
 
     # Refining
+    refinement: Literal["auto", "local", "printed", "authors", "longest-edge"]  # "auto"
     local_refinement: bool  # True
     refine_all_edges: bool  # False
     optimize_k: int  # The degree

@@ -18,7 +18,12 @@ from creg._vectors import VectorType
 
 _MAX_K = 2**31 - 1
 # `options` leaves these out, so that it stays equal to a dict that was written without them.
-_IMPLIED = {("dtype", "float32"), ("geometry", "auto"), ("paper_range", False)}
+_IMPLIED = {
+    ("dtype", "float32"),
+    ("geometry", "auto"),
+    ("paper_range", False),
+    ("refinement", "auto"),
+}
 
 _Result = TypeVar("_Result")
 _Arguments = TypeVarTuple("_Arguments")
@@ -94,7 +99,7 @@ class Searchable:
 
     @property
     def options(self) -> dict[str, Any]:
-        """The settings; dtype, geometry and paper_range only if set. Index(**options) is alike."""
+        """The settings, some only if they are set. Index(**options) makes an index like this."""
         return dict(self._options)
 
     def __len__(self) -> int:

@@ -19,6 +19,8 @@ from creg_tools.datasets.job import Job
 from creg_tools.datasets.progress import Progress, note
 
 _SUFFIXES = {"train": "_base.fvecs", "test": "_query.fvecs"}
+_EXPLORE_SUFFIX = "_explore_entry_vertex.ivecs"
+_MOST_EXPLORE_BYTES = 1 << 28
 _MOST_MEMBERS = 10_000
 _BLOCK_BYTES = 1 << 20
 _BLOCK_ROWS = 4096
@@ -30,7 +32,23 @@ def _role(member: tarfile.TarInfo) -> str | None:
     # macOS adds a "._" twin of each file, and exploration has queries of its own.
     if not member.isfile() or name.startswith("._") or name.endswith("_explore_query.fvecs"):
         return None
+    if name.endswith(_EXPLORE_SUFFIX):
+        return "explore"
     return next((key for key, suffix in _SUFFIXES.items() if name.endswith(suffix)), None)
+
+
+def _copy_explore_rows(stream: IO[bytes], size: int, output: h5py.File, label: str) -> None:
+    """Each row lists the vertices that one exploration starts from. The first is the query."""
+    if size > _MOST_EXPLORE_BYTES:
+        raise InputError(f"{label} is larger than {_MOST_EXPLORE_BYTES:,} bytes")
+    words = np.frombuffer(stream.read(size - size % 4), "<i4")
+    width = 1 + int(words[0]) if len(words) else 0
+    if width < 2 or size % (4 * width) or (words[::width] != width - 1).any():
+        raise InputError(f"{label} is cut short or not .ivecs")
+    rows = words.reshape(-1, width)[:, 1:2]
+    if (outside := (rows < 0) | (rows >= len(output["train"]))).any():
+        raise InputError(f"{label}: row {outside.argmax()} names no vector of the base")
+    output.create_dataset("explore", data=rows, track_times=False)
 
 
 def _copy_rows(
@@ -69,12 +87,17 @@ def _convert(
             if (key := _role(member)) is None:
                 continue
             if key in copied:
+                suffix = _SUFFIXES.get(key, _EXPLORE_SUFFIX)
                 raise InputError(
-                    f"{label}: both {copied[key]!r} and {member.name!r} end in {_SUFFIXES[key]}"
+                    f"{label}: both {copied[key]!r} and {member.name!r} end in {suffix}"
                 )
             contents = archive.extractfile(member)
             assert contents is not None
-            _copy_rows(contents, member.size, output[key], f"{label}: {member.name!r}", tick)
+            place = f"{label}: {member.name!r}"
+            if key == "explore":
+                _copy_explore_rows(contents, member.size, output, place)
+            else:
+                _copy_rows(contents, member.size, output[key], place, tick)
             copied[key] = member.name
     # No hash is published, so gzip's own checksum, at the very end, is all there is.
     while stream.read(_BLOCK_BYTES):

@@ -61,6 +61,18 @@ def test_finds_the_files_by_suffix(suite, convert, data):
     assert_converted(suite.file)
 
 
+def test_keeps_the_vertices_that_the_authors_explore_from(suite, convert):
+    def with_vertices(*words):
+        return tar(MEMBERS | {"a_explore_entry_vertex.ivecs": np.array(words, "<i4").tobytes()})
+
+    assert "row 1 names no vector" in convert(with_vertices(1, 9, 1, 10)).err
+    for words in [(), (1, 9, 1), (0, 0), (-3, 1), (1, 2, 3, 4)]:
+        assert "cut short or not .ivecs" in convert(with_vertices(*words)).err
+    assert convert(with_vertices(1, 9, 1, 0, 1, 4)).code == 0
+    with h5py.File(suite.file) as file:
+        assert file["explore"][:].tolist() == [[9], [0], [4]]
+
+
 def test_a_cut_download_of_unknown_size_is_refused_then_fetched_afresh(suite, server):
     suite.describe({"type": "fvecs-archive", "url": server.url})
     server.body, server.tells_length, server.cuts = ARCHIVE, False, [200]
