@@ -1,9 +1,10 @@
 load("@rules_cc//cc:defs.bzl", "cc_binary", "cc_library")
+load("//tools/bazel_support:unity_library.bzl", "UNOPTIMISED")
 
 cc_library(
     name = "main",
     srcs = ["main.cc"],
-    copts = ["-O0"],
+    copts = UNOPTIMISED,
     visibility = ["//:experiments"],
     deps = ["//experiments/commands"],
     alwayslink = True,

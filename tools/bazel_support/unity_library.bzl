@@ -6,6 +6,9 @@ too. The price is that the private names of a library's files must differ.
 
 load("@rules_cc//cc:defs.bzl", "cc_library")
 
+# An older glibc warns if it is asked to fortify such code.
+UNOPTIMISED = ["-O0", "-U_FORTIFY_SOURCE"]
+
 def unity_library(name, srcs, optimised = True, **kwargs):
     """As cc_library. Code that is never timed compiles several times faster if not `optimised`."""
     sources = [src for src in srcs if not src.endswith(".h")]
@@ -20,6 +23,6 @@ def unity_library(name, srcs, optimised = True, **kwargs):
         srcs = [name + "_unity.cc"] + [src for src in srcs if src not in sources],
         textual_hdrs = sources,
         # GCC takes an included source for a header, in which an unnamed namespace is suspect.
-        copts = ["-Wno-unknown-warning-option", "-Wno-subobject-linkage"] + ([] if optimised else ["-O0"]),
+        copts = ["-Wno-unknown-warning-option", "-Wno-subobject-linkage"] + ([] if optimised else UNOPTIMISED),
         **kwargs
     )
