@@ -124,9 +124,10 @@ import _native
 index = _native.create("l2", {"dimension": 2, "degree": 4, "codes": "auto"})
 blocks = [None, (array("f", range(600)), "f", array("q", range(300)))]
 index.add(blocks[:].pop, False, 1, None)
-index.refine(10, 1)
+index.refine(10, array("f"), "f", 1)
 ids, distances = array("q", [0]), array("f", [0])
-index.search(array("f", [14, 16]), "f", _native.Asked(1, 0.1, None, False, 1), ids, distances)
+asked = _native.Asked(1, 0.1, 0, None, False, 1)
+index.search(array("f", [14, 16]), "f", asked, ids, distances)
 print(_native.simd_level(), *ids, *distances)
 """
     python = from_wheel / "venv/bin/python"
