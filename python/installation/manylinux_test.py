@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 from installing import (
+    EXAMPLE,
     assert_module_and_quickstart_work,
     check_out,
     new_environment,
@@ -14,7 +15,8 @@ from installing import (
     run,
 )
 
-PYTHONS = ["3.10", "3.11", "3.12", "3.13"]
+# NumPy 1 was never built for Python 3.13.
+PAIRS = [(python, numpy) for python in ("3.10", "3.11", "3.12") for numpy in (1, 2)] + [("3.13", 2)]
 
 
 @pytest.fixture(scope="session")
@@ -27,17 +29,16 @@ def wheels(tmp_path_factory):
     return folder / "dist"
 
 
-@pytest.mark.parametrize("numpy", [1, 2])
-@pytest.mark.parametrize("python", PYTHONS)
+@pytest.mark.parametrize("python, numpy", PAIRS)
 def test_a_wheel_just_installs(wheels, kept, tmp_path, python, numpy):
     (wheel,) = wheels.glob(f"creg-*-cp{python.replace('.', '')}-*manylinux_2_28_x86_64*.whl")
-    if (python, numpy) == ("3.13", 1):  # Of this pair, only conda-forge has a build.
-        create = ["micromamba", "create", "-y", "--override-channels", "-c", "conda-forge"]
-        run(*create, "-p", tmp_path / "venv", "python=3.13", "numpy=1", "pip", cwd=tmp_path)
-    else:
-        new_environment(tmp_path, kept.parent / f"wheel-tools/python{python}/bin/python")
+    new_environment(tmp_path, kept.parent / f"wheel-tools/python{python}/bin/python")
     run("venv/bin/pip", "install", "--only-binary=:all:", wheel, f"numpy=={numpy}.*", cwd=tmp_path)
     assert_module_and_quickstart_work(tmp_path, CC="false", CXX="false")
+
+    old = kept.parent / "wheel-tools/libraries/x86_64-conda-linux-gnu/sysroot/lib64"
+    with_old_glibc = [old / "ld-2.28.so", "--library-path", old, "venv/bin/python", EXAMPLE]
+    assert run(*with_old_glibc, cwd=tmp_path).startswith("[0 1 2] [")
 
     package = package_in(tmp_path)
     for binary in [package / "_native.so", *package.glob("_suite/bin/**/creg*")]:

@@ -6,7 +6,7 @@ from importlib import metadata
 from pathlib import Path
 
 _DEBIAN = ["absl", "aec", "hdf5", "hnswlib", "hwy", "xxhash"]
-_CONDA = ["libabseil*", "libaec", "hdf5", "libhwy", "nlohmann_json", "xxhash", "libstdcxx"]
+_CONDA = ["libabseil*", "libaec", "hdf5", "libhwy", "nlohmann_json", "xxhash"]
 
 
 def _of_debian() -> dict[str, Path]:
@@ -15,7 +15,10 @@ def _of_debian() -> dict[str, Path]:
 
 
 def _of_conda(prefix: Path) -> dict[str, Path]:
-    found = {"hnswlib": prefix / "share/licenses/hnswlib.txt"}
+    found = {
+        "hnswlib": prefix / "share/licenses/hnswlib.txt",
+        "libstdcxx": prefix / "share/licenses/libstdc++/RUNTIME.LIBRARY.EXCEPTION",
+    }
     for pattern in _CONDA:
         for record in prefix.glob(f"conda-meta/{pattern}-[0-9]*.json"):
             package = json.loads(record.read_text(encoding="utf-8"))
