@@ -37,7 +37,8 @@ def test_a_wheel_just_installs(wheels, kept, tmp_path, python, numpy):
     assert_module_and_quickstart_work(tmp_path, CC="false", CXX="false")
 
     old = kept.parent / "wheel-tools/libraries/x86_64-conda-linux-gnu/sysroot/lib64"
-    with_old_glibc = [old / "ld-2.28.so", "--library-path", old, "venv/bin/python", EXAMPLE]
+    path = f"{old}:{old.parents[2]}/lib"  # The second has a libgcc that such a glibc can load.
+    with_old_glibc = [old / "ld-2.28.so", "--library-path", path, "venv/bin/python", EXAMPLE]
     assert run(*with_old_glibc, cwd=tmp_path).startswith("[0 1 2] [")
 
     package = package_in(tmp_path)

@@ -16,7 +16,8 @@ def unity_library(name, srcs, optimised = True, **kwargs):
         name = name + "_unity",
         srcs = sources,
         outs = [name + "_unity.cc"],
-        cmd = """printf '#include "%s"\\n' $(SRCS) >$@""",
+        # In another project, the paths begin with the folder of our repository.
+        cmd = """printf '#include "%s"\\n' $(SRCS) | sed 's|"external/[^/]*/|"|' >$@""",
     )
     cc_library(
         name = name,
