@@ -68,6 +68,18 @@ TEST(Config, NamesTheFaultInAGridOrARange) {
   EXPECT_THAT(Parse(With("[0, 0.1]", R"([0, {"from": 0, "to": 1}])")), FailsWith("both ranges"));
 }
 
+TEST(Config, Utf16KeepsCharactersOfEveryLengthAndRefusesHalfOfOne) {
+  const std::string name = "a\u00e4\u20ac\U0001f600";
+  for (const bool big_endian : {false, true}) {
+    const std::string whole = Utf16(With("märz", name), big_endian);
+    EXPECT_EQ(Parse(whole).value().studies[0].datasets[0].name, name);
+    const size_t pair = whole.find(Utf16("\U0001f600", big_endian).substr(2));
+    for (const size_t lost : {pair, pair + 2, whole.size() - 1}) {
+      EXPECT_THAT(Parse(std::string(whole).erase(lost, 2)), FailsWith("not valid UTF-8 or UTF-16"));
+    }
+  }
+}
+
 TEST(Config, EverySpellingGivesTheSameStudy) {
   for (const std::string& text :
        {std::string(kClean), "\xef\xbb\xbf" + std::string(kClean), Utf16(kClean, false),

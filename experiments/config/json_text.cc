@@ -1,7 +1,6 @@
 #include "experiments/config/json_text.h"
 
-#include <iconv.h>
-
+#include <cstdint>
 #include <set>
 #include <stdexcept>
 #include <vector>
@@ -17,28 +16,37 @@ constexpr size_t kMaxBytes = 1 << 20;
 constexpr size_t kMaxDepth = 32;
 constexpr size_t kMaxEntries = 1000;
 
-// JSON starts with an ASCII character, so a zero byte reveals UTF-16 even without a mark.
-const char* WideEncoding(const std::string& bytes) {
-  if (bytes.size() < 2) return nullptr;
-  if (bytes.starts_with("\xff\xfe") || bytes[1] == '\0') return "UTF-16LE";
-  if (bytes.starts_with("\xfe\xff") || bytes[0] == '\0') return "UTF-16BE";
-  return nullptr;
+void AppendUtf8(uint32_t code, std::string& text) {
+  constexpr uint32_t kFirstByteMarks[] = {0, 0xc0, 0xe0, 0xf0};
+  int following = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
+  text += static_cast<char>(kFirstByteMarks[following] | code >> 6 * following);
+  while (--following >= 0) text += static_cast<char>(0x80 | (code >> 6 * following & 0x3f));
 }
 
+// It does without iconv, whose header in a conda environment belongs to another library.
 std::string ToUtf8(std::string bytes) {
-  const char* encoding = WideEncoding(bytes);
-  if (encoding == nullptr) return bytes;
-  std::string text(2 * bytes.size(), '\0');
-  char* in = bytes.data();
-  char* out = text.data();
-  size_t in_left = bytes.size();
-  size_t out_left = text.size();
-  iconv_t converter = iconv_open("UTF-8", encoding);
-  if (reinterpret_cast<intptr_t>(converter) == -1) throw std::runtime_error("save it as UTF-8");
-  iconv(converter, &in, &in_left, &out, &out_left);
-  iconv_close(converter);
-  if (in_left > 0) throw std::runtime_error("not valid UTF-8 or UTF-16");
-  text.resize(text.size() - out_left);
+  if (bytes.size() < 2) return bytes;
+  // JSON starts with an ASCII character, so a zero byte reveals UTF-16 even without a mark.
+  const bool little_endian = bytes.starts_with("\xff\xfe") || bytes[1] == '\0';
+  if (!little_endian && !bytes.starts_with("\xfe\xff") && bytes[0] != '\0') return bytes;
+
+  size_t place = 0;
+  const auto next_unit = [&]() -> uint32_t {
+    if (place + 2 > bytes.size()) throw std::runtime_error("not valid UTF-8 or UTF-16");
+    const auto first = static_cast<uint8_t>(bytes[place++]);
+    const auto second = static_cast<uint8_t>(bytes[place++]);
+    return little_endian ? second << 8 | first : first << 8 | second;
+  };
+  std::string text;
+  while (place < bytes.size()) {
+    uint32_t code = next_unit();
+    if (code >= 0xd800 && code < 0xe000) {  // It must be the first of a pair of surrogates.
+      const uint32_t low = next_unit() - 0xdc00;
+      if (code >= 0xdc00 || low >= 0x400) throw std::runtime_error("not valid UTF-8 or UTF-16");
+      code = 0x10000 + ((code - 0xd800) << 10 | low);
+    }
+    AppendUtf8(code, text);
+  }
   return text;
 }
 
