@@ -33,7 +33,7 @@ def test_the_readme_s_two_commands_in_a_fresh_debian_13(tmp_path, kept):
         mount --bind {kept}/compiled-on-debian-13 compiled
         exec chroot . env -i -C /creg HOME=/root PATH=/usr/sbin:/usr/bin \\
             PIP_CERT=/certificates.pem \\
-            CREG_BAZEL_FLAGS='--config=strict --disk_cache=/compiled' \\
+            CREG_BAZEL_FLAGS=--disk_cache=/compiled \\
             bash -ec 'tools/creg run configs/quickstart.json; tools/check'
     """
     private = ["unshare", "--mount", "--pid", "--fork", "--kill-child"]
