@@ -83,6 +83,6 @@ def _system_libraries_impl(ctx):
 
 system_libraries = repository_rule(
     implementation = _system_libraries_impl,
-    environ = ["CC", "PATH", "PKG_CONFIG_LIBDIR", "PKG_CONFIG_PATH"],
+    environ = ["CC", "CREG_LIBRARIES_CHANGED", "PATH", "PKG_CONFIG_LIBDIR", "PKG_CONFIG_PATH"],
     local = True,
 )
