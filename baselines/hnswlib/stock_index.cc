@@ -4,6 +4,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cmath>
 #include <exception>
 #include <type_traits>
@@ -68,6 +69,29 @@ class DistanceCounter {
   void* parameter_;
   mutable uint64_t count_ = 0;
 };
+
+// From 0.8 on, which brought that header, a search counts only its hops in the upper layers. This
+// then walks the bottom layer again, with counting on.
+#if __has_include(<hnswlib/stop_condition.h>)
+void CountBottomHops(const Hnsw& index, const float* query, size_t ef) {
+  if (index.cur_element_count == 0) return;
+  const auto distance = [&](hnswlib::tableint row) {
+    return index.fstdistfunc_(query, index.getDataByInternalId(row), index.dist_func_param_);
+  };
+  hnswlib::tableint entry = index.enterpoint_node_;
+  for (int level = index.maxlevel_; level > 0;) {
+    const hnswlib::tableint from = entry;
+    hnswlib::linklistsizeint* const list = index.get_linklist(from, level);
+    for (const hnswlib::tableint row : std::span(list + 1, index.getListCount(list))) {
+      if (distance(row) < distance(entry)) entry = row;
+    }
+    if (entry == from) --level;
+  }
+  index.searchBaseLayerST</*bare_bone_search=*/false, /*collect_metrics=*/true>(entry, query, ef);
+}
+#else
+void CountBottomHops(const Hnsw& /*index*/, const float* /*query*/, size_t /*ef*/) {}
+#endif
 
 class Stock final : public StockIndex {
  public:
@@ -153,10 +177,14 @@ class Stock final : public StockIndex {
               SearchStats* stats) override {
     index_->setEf(ef);
     if (stats == nullptr) return Find(query, ids);
-    const DistanceCounter counter(*index_);
     index_->metric_hops = 0;
-    Find(query, ids);
-    *stats = {counter.count(), static_cast<uint64_t>(index_->metric_hops)};
+    {
+      const DistanceCounter counter(*index_);
+      Find(query, ids);
+      stats->distance_computations = counter.count();
+    }
+    CountBottomHops(*index_, Prepare(query), std::max(ef, ids.size()));
+    stats->hops = index_->metric_hops;
   }
 
   // Rows were added in order on one thread, so hnswlib's own numbers are row numbers. A churn
