@@ -9,6 +9,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/strip.h"
 #include "creg/base/status_macros.h"
+#include "creg/base/status_macros.h"
 #include "experiments/data/formats/errors.h"
 #include "experiments/system/locations.h"
 #include "experiments/system/process.h"
@@ -42,6 +43,11 @@ absl::Status Gunzip(const std::string& path, const std::string& out_path) {
   if (!out.flush()) {
     return absl::ResourceExhaustedError(
         absl::StrCat(path, ": there is no room to unpack it in ", CacheFolder()));
+  }
+  // From 1.3.2 on, zlib copies a file whose gzip header is damaged, as if it were plain.
+  CREG_ASSIGN_OR_RETURN(const InputFile packed, InputFile::Open(path));
+  if (gzdirect(file.get()) != 0 && BeginsLikeGzip(packed)) {
+    return BadInput(path, "is a gzip file whose header is damaged");
   }
   int code = Z_OK;
   const std::string cause = gzerror(file.get(), &code);
