@@ -36,7 +36,10 @@ def emulator(sysroot, cpu):
 
 def cross(clone, sysroot, variables, command, *words):
     libraries = sysroot / "usr/lib/aarch64-linux-gnu"
-    flags = ["--config=neon", "--config=strict", "--repo_env=CC=aarch64-linux-gnu-gcc"]
+    # Bazel takes the linker from the compiler's folder if it can, and /usr/bin has the host's.
+    if not (compiler := sysroot / "gcc").exists():
+        compiler.symlink_to(shutil.which("aarch64-linux-gnu-gcc"))
+    flags = ["--config=neon", "--config=strict", f"--repo_env=CC={compiler}"]
     flags += [f"--linkopt=-Wl,-L{libraries},-rpath-link={libraries}"]
     return run("tools/run_bazel", command, *flags, *words, cwd=clone, **variables)
 
