@@ -6,6 +6,7 @@ Standard library only: this runs before anything is installed.
 import fcntl
 import hashlib
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -52,11 +53,22 @@ def _run(command: list[str], name: str) -> None:
         raise InstallError(f"cannot install the Python environment '{name}': {reason}")
 
 
+def why_unavailable(name: str) -> str | None:
+    """A list says in a comment if its packages have no build for later versions of Python."""
+    text = (REQUIREMENTS / f"{name}.txt").read_text(encoding="utf-8")
+    newest = re.search(r"^# Newest Python: 3\.(\d+)$", text, re.MULTILINE)
+    if newest is None or sys.version_info.minor <= int(newest[1]):
+        return None
+    return f"{name} has no build for Python 3.{sys.version_info.minor}; use 3.{newest[1]} or older"
+
+
 def ensure(name: str) -> Path:
     """Returns the interpreter of the environment tools/requirements/NAME.txt describes."""
     requirements = REQUIREMENTS / f"{name}.txt"
     if not requirements.is_file():
         raise InstallError(f"{requirements}: no such list of requirements")
+    if reason := why_unavailable(name):
+        raise InstallError(reason)
     pins = _for_this_python(_pins(requirements))
     identity = "\n".join([sys.version, sys.base_prefix, *pins])
     folder = _home() / f"{name}-{hashlib.sha256(identity.encode()).hexdigest()[:12]}"

@@ -27,9 +27,10 @@ def read_images(path: Path) -> NDArray[np.uint8]:
     return np.frombuffer(data, np.uint8, offset=_HEADER.size).reshape(count, height * width)
 
 
-def _locate(job: Job, path: str) -> Path:
+def _locate(job: Job, key: str) -> Path:
+    package, path = job.parameter("package"), job.parameter(key)
     try:
-        return debian.locate(job.parameter("package"), path, job.work)
+        return debian.locate(package, path, job.work)
     except DatasetError:
         if "package_url" not in job.description.recipe:
             raise
@@ -38,5 +39,5 @@ def _locate(job: Job, path: str) -> Path:
 
 
 def make(job: Job) -> None:
-    train, test = (read_images(_locate(job, job.parameter(key))) for key in ("train", "test"))
+    train, test = (read_images(_locate(job, key)) for key in ("train", "test"))
     layout.write(job, train, test)

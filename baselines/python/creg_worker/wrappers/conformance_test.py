@@ -5,8 +5,9 @@ import shutil
 import numpy as np
 import pytest
 
-from creg_worker import catalog
-from creg_worker.testing import Dataset, Refused, Worker, recall
+from creg_tools import environments
+from creg_worker import catalog, testing
+from creg_worker.testing import Dataset, Refused, recall
 
 SPECS = {name: entry.spec for name, entry in catalog.entries().items()}
 # NGT's tuning takes minutes however small the base is.
@@ -29,6 +30,13 @@ CASES = [
     ("svs", "l2", {"storage": "float16"}),
 ]
 K = 10
+
+
+class Worker(testing.Worker):
+    def __init__(self, data, environment="", **more):
+        if environment and (reason := environments.why_unavailable(environment)):
+            pytest.skip(reason)
+        super().__init__(data, environment, **more)
 
 
 @pytest.fixture
