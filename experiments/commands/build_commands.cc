@@ -188,7 +188,7 @@ std::vector<Command> BuildCommands() {
                            {"metric", "l2|cosine|ip|hamming", "by default the file's, or l2"},
                            {"refine", "N", "refinement iterations; by default 0"},
                            threads,
-                           {"paper", "", "build, refine and search exactly as the paper does"}})),
+                           {"paper", "", "build, refine and search as the paper prints it"}})),
        .run = Build},
       {.name = "import",
        .operands = {"GRAPH.deg"},
