@@ -8,14 +8,14 @@ namespace {
 TEST(OptionTable, HasEveryFieldOfTheOptionsOnce) {
   // This stops compiling when a field is added, which must then be added to the table too.
   IndexOptions options;
-  const auto& [a, b, distance, d, e, f, g, h, i, j, k, l, m, n, o, p, q, r, s, t, u] = options;
+  const auto& [a, b, distance, d, e, f, g, h, i, j, k, l, m, n, o, p, q, r, s, t, u, v] = options;
   std::vector<const void*> listed;
   for (const OptionField& field : OptionTable()) {
     std::visit([&](auto member) { listed.push_back(&(options.*member)); }, field.member);
   }
-  EXPECT_THAT(listed,
-              testing::UnorderedElementsAreArray(std::vector<const void*>{
-                  &a, &b, &d, &e, &f, &g, &h, &i, &j, &k, &l, &m, &n, &o, &p, &q, &r, &s, &t, &u}));
+  EXPECT_THAT(listed, testing::UnorderedElementsAreArray(
+                          std::vector<const void*>{&a, &b, &d, &e, &f, &g, &h, &i, &j, &k, &l,
+                                                   &m, &n, &o, &p, &q, &r, &s, &t, &u, &v}));
 }
 
 TEST(OptionTable, ReadsAndWritesText) {

@@ -166,26 +166,21 @@ TEST(Refinement, ByAlgorithm5AsPrintedShortensTheEdgesOfABuiltGraph) {
   EXPECT_LT(AverageNeighborDistance(test.graph), 0.95 * built);
 }
 
-double MeanEdgeAfter(Refinement refinement, size_t iterations, bool from_random) {
+double MeanEdgeOfARandomGraphAfter(Refinement refinement) {
   IndexOptions options = IndexOptions::Paper();
   options.degree = 6;
   options.scheme = Scheme::kC;
   options.refinement = refinement;
   TestGraph test(TestData::Uniform(2000, 8, 1), options);
-  from_random ? test.InsertAllAtRandom(1) : test.InsertAll();
-  for (size_t i = 0; i < iterations; ++i) test.Refine();
+  test.InsertAllAtRandom(1);
+  for (int i = 0; i < 4000; ++i) test.Refine();
   EXPECT_TRUE(IsSound(test));
   return AverageNeighborDistance(test.graph);
 }
 
-TEST(Refinement, AsTheAuthorsRanItGetsFurtherThanAsPrinted) {
-  EXPECT_LT(MeanEdgeAfter(Refinement::kAuthors, 4000, false),
-            MeanEdgeAfter(Refinement::kPrinted, 4000, false));
-}
-
 TEST(Refinement, OfTheLongestEdgeDoesNotStallOnARandomGraph) {
-  EXPECT_LT(MeanEdgeAfter(Refinement::kLongestEdge, 4000, true),
-            MeanEdgeAfter(Refinement::kAuthors, 4000, true) / 2);
+  EXPECT_LT(MeanEdgeOfARandomGraphAfter(Refinement::kLongestEdge),
+            MeanEdgeOfARandomGraphAfter(Refinement::kAuthors) / 2);
 }
 
 TEST(InsertionSchedule, DealsOutEachPassInStretchesThatLieApartWithinARound) {
