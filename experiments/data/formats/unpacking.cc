@@ -9,7 +9,6 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/strip.h"
 #include "creg/base/status_macros.h"
-#include "creg/base/status_macros.h"
 #include "experiments/data/formats/errors.h"
 #include "experiments/system/locations.h"
 #include "experiments/system/process.h"
