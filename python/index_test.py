@@ -114,7 +114,7 @@ def test_every_option_reaches_the_library():
     given = {
         **dict(dim=3, metric="ip", degree=6, codes="auto", seed=2**64 - 1, scheme="C"),
         **dict(check_mrng=False, extend_k=9, extend_eps=0.2, optimize_k=7, optimize_eps=0.01),
-        **dict(optimize_rounds=2, refine_all_edges=True, entry_vertices=4),
+        **dict(optimize_rounds=2, refine_all_edges=True, entry_vertices=4, refinement="authors"),
         **dict(locality_order=False, look_ahead=False, local_refinement=False),
         **dict(geometry="lifted", paper_range=True),
     }

@@ -17,10 +17,10 @@ def run_bazel(tmp_path):
     (tmp_path / "MODULE.bazel").touch()
     plain = {name: value for name, value in os.environ.items() if not name.startswith("CREG_")}
 
-    def run(version, *words, network=False, **variables):
+    def run(version, *words, fetch_status=1, **variables):
         (tmp_path / "bazel").write_text(
             f'#!/bin/sh\ncase "$*" in\n--version) echo "bazel {version}" ;;\n'
-            f'*fetch*) exit {int(not network)} ;;\n*) printf "%s|" "$@" ;;\nesac\n'
+            f'*fetch*) exit {fetch_status} ;;\n*) printf "%s|" "$@" ;;\nesac\n'
         )
         (tmp_path / "bazel").chmod(0o755)
         return subprocess.run(
@@ -49,15 +49,23 @@ def test_a_missing_bazel_is_named(run_bazel):
 
 def test_only_a_bazel_without_a_network_gets_the_stand_ins(run_bazel):
     assert run_bazel("4.2.3", "build").stdout == "build|"
-    assert run_bazel("9.0.0", "build", network=True).stdout == "build|"
+    assert run_bazel("9.0.0", "build", fetch_status=0).stdout == "build|"
     assert run_bazel("9.0.0", "--batch", "build").stdout == "--batch|build|--config=offline9|"
-    assert run_bazel("7.7.1", "build", network=True).stdout == "build|--config=offline7|"
+    assert run_bazel("7.7.1", "build", fetch_status=0).stdout == "build|--config=offline7|"
     assert run_bazel("7.7.1", "build", CREG_OFFLINE="0").stdout == "build|"
 
 
 def test_the_user_s_flags_are_split_as_a_shell_would(run_bazel):
-    done = run_bazel("4.2.3", "test", "//creg", CREG_BAZEL_FLAGS="-k --disk_cache='a b' $(id)")
-    assert done.stdout == "test|-k|--disk_cache=a b|$(id)|//creg|"
+    done = run_bazel(
+        "4.2.3", "run", "//a", "--", "b", CREG_BAZEL_FLAGS="-k --disk_cache='a b' $(id)"
+    )
+    assert done.stdout == "run|//a|-k|--disk_cache=a b|$(id)|--|b|"
+    assert run_bazel("4.2.3", "shutdown", CREG_BAZEL_FLAGS="-k").stdout == "shutdown|"
+
+
+def test_an_interrupted_download_is_not_taken_for_a_missing_network(run_bazel, tmp_path):
+    done = run_bazel("7.7.1", "build", fetch_status=8)
+    assert (done.returncode, done.stdout) == (8, "") and not (tmp_path / ".bazel-offline").exists()
 
 
 def hardware_config(flags=None):

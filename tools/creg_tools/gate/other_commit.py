@@ -53,7 +53,8 @@ class Checkout:
             if self._git("archive", f"--output={source}.tar", commit).returncode != 0:
                 raise GateError(f"git cannot export {commit}")
             shutil.unpack_archive(f"{source}.tar", source)
-            (source / "user.bazelrc").write_bytes(own_flags)
+            # CI asks for that config, which older commits lack.
+            (source / "user.bazelrc").write_bytes(b"build:strict --copt=-Werror\n" + own_flags)
             # --batch leaves no server behind. Commits share the objects that they have in common.
             command = [str(self.root / "tools/run_bazel"), "--batch"]
             command += [f"--output_base={scratch}/output", "build"]
