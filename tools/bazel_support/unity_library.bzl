@@ -1,4 +1,4 @@
-"""A library whose sources are compiled as one, which halves the time of a first build.
+"""A library whose sources are compiled as one, which nearly halves the time of a first build.
 
 A single file spends most of its compile time on the headers and templates that its neighbours use
 too. The price is that the private names of a library's files must differ.
