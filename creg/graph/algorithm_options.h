@@ -59,8 +59,10 @@ struct RefinementOptions {
   uint32_t rounds;
   bool look_ahead;
   uint64_t seed;
-  bool alternates = false;              // Of Algorithm 4.
-  bool ends_with_longest_edge = false;  // Of Algorithm 5.
+  // In Algorithm 4, the two vertices that lack an edge change roles after every second round.
+  bool alternates = false;
+  // Algorithm 5 also tries the vertex's longest edge, whatever the MRNG check says.
+  bool ends_with_longest_edge = false;
   // Local swaps leave the long edges between clusters. Those of a random graph are not worth it.
   bool keep_bridges = false;
 };

@@ -150,7 +150,7 @@ absl::StatusOr<Dataset> PrepareDataset(const DatasetSource& source, const std::s
   const absl::Status learned = AddLearnSet(cache, source, dataset);
   if (!source.learn_path.empty() || !source.learn_key.empty()) CREG_RETURN_IF_ERROR(learned);
 
-  // Likewise: a user's file may hold something else under that name.
+  // A user's file may hold something else under the name "explore", so a fault is only reported.
   if (const absl::Status listed = AddExploreRows(source, dataset); !listed.ok()) {
     absl::StrAppend(&dataset.report, listed.message(), "; explorations start at random rows\n");
   }

@@ -11,7 +11,7 @@ namespace {
 // Sweeping, loading and the three rounds that every race gets come on top of its time limit.
 constexpr double kRaceTimeOverLimit = 3;
 
-// An estimate is for the whole dataset, and a subset takes its share.
+// An estimate is for the study's dataset. Each size of a scalability study takes its share of that.
 CostEstimate EstimateOf(const Entry& entry, const DatasetPlan& plan) {
   const CostEstimate whole = entry.algorithm.estimate.value_or(CostEstimate());
   const double share = static_cast<double>(entry.dataset.base_count) / plan.dataset.base_count;
