@@ -137,6 +137,9 @@ struct AlgorithmType {
   std::function<bool(const Parameters&)> has_second_knob = nullptr;
   // Optional. Whether `library` does the searching; without it, our own code does.
   std::function<bool(const Parameters&)> has_own_search = nullptr;
+  // Optional. Whether a graph starts an exploration from its seed; without it, every graph does.
+  // One that does not is asked to search for the item's vector.
+  std::function<bool(const Parameters&)> starts_from_seed = nullptr;
   // Optional. Whether Build() can use sample queries with these parameters.
   std::function<bool(const Parameters&)> learns = nullptr;
   // Optional. Whether the algorithm is a Filterer that works with these parameters.

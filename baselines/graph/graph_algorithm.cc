@@ -28,12 +28,16 @@ absl::Status GraphAlgorithm::Save(const std::string& path) const {
 }
 
 absl::Status GraphAlgorithm::Load(const std::string& path) {
+  CREG_RETURN_IF_ERROR(Resume(path));
+  return FitLayout(space_);
+}
+
+absl::Status GraphAlgorithm::Resume(const std::string& path) {
   CREG_ASSIGN_OR_RETURN(IndexReader reader, IndexReader::Open(path));
   CREG_ASSIGN_OR_RETURN(Space space, ReadSpace(problem_, reader));
   CREG_ASSIGN_OR_RETURN(Adjacency graph, ReadAdjacency(space.size(), reader));
   std::vector<Vertex> entries;
   CREG_RETURN_IF_ERROR(ReadVertices(space.size(), reader, entries));
-  CREG_RETURN_IF_ERROR(FitLayout(space));
   Adopt(std::move(space), std::move(graph), std::move(entries));
   return absl::OkStatus();
 }

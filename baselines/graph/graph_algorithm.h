@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "baselines/algorithm.h"
@@ -46,6 +47,10 @@ class GraphAlgorithm : public Algorithm {
   std::span<const Vertex> PaddedEntries(size_t count);
 
   void Adopt(Space space, Adjacency graph, std::vector<Vertex> entries = {});
+
+  // Reads a saved index as it was built, to go on from it.
+  absl::Status Resume(const std::string& path);
+  void ReplaceEdges(Adjacency graph) { graph_ = std::move(graph); }
 
   const Problem& problem() const { return problem_; }
   const Space& space() const { return space_; }

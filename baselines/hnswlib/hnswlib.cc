@@ -13,6 +13,21 @@ namespace {
 
 bool UsesOurEngine(const Parameters& parameters) { return parameters.Text("engine") == "creg"; }
 
+bool ExploresByOurEngine(const Parameters& parameters) {
+  return parameters.Text("explore_by") == "creg";
+}
+
+// Whose code searches makes no difference to the build.
+std::optional<Parameters> StockBuild(const Parameters& parameters) {
+  if (!UsesOurEngine(parameters) && ExploresByOurEngine(parameters)) return std::nullopt;
+  return Parameters(parameters).Set("engine", "hnswlib").Set("explore_by", "creg");
+}
+
+absl::Status ValidateEngines(const Parameters& parameters) {
+  if (ExploresByOurEngine(parameters) || !UsesOurEngine(parameters)) return absl::OkStatus();
+  return absl::InvalidArgumentError("explore_by is hnswlib, so engine must be hnswlib too");
+}
+
 // Both engines share one file, in hnswlib's format.
 class Hnswlib : public Algorithm, public Replacer, public Filterer {
  public:
@@ -84,16 +99,19 @@ const bool kRegistered = Register({
               {.name = "engine",
                .default_value = "hnswlib",
                .help = "whose code searches the graph",
-               .choices = {"hnswlib", "creg"}}},
+               .choices = {"hnswlib", "creg"}},
+              {.name = "explore_by",
+               .default_value = "creg",
+               .help = "whose code explores; hnswlib searches for the item's vector",
+               .choices = {"creg", "hnswlib"}}},
     .knob = WidthKnob("ef"),
     .create = [](const Problem& problem) { return std::make_unique<Hnswlib>(problem); },
-    .predecessor = [](const Parameters& parameters) -> std::optional<Parameters> {
-      if (!UsesOurEngine(parameters)) return std::nullopt;
-      return Parameters(parameters).Set("engine", "hnswlib");
-    },
+    .validate = ValidateEngines,
+    .predecessor = StockBuild,
     .second_knob = RangeKnob(),
     .has_second_knob = UsesOurEngine,
     .has_own_search = std::not_fn(UsesOurEngine),
+    .starts_from_seed = ExploresByOurEngine,
     .filters = std::not_fn(UsesOurEngine),
     .filter_note = "the rows that a filter shuts out are marked as deleted, outside the timer",
 });

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <memory>
+#include <optional>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
@@ -19,6 +20,7 @@ class Dpg : public RandomStart {
   using RandomStart::RandomStart;
 
   absl::Status Build(BuildContext& context) override {
+    if (!context.start_from.empty()) return Resume(context.start_from);
     CREG_ASSIGN_OR_RETURN(Space space, problem().base.ToSpace(problem().metric));
     CREG_ASSIGN_OR_RETURN(EdgeLists lists, DiverseEdges(space, context));
     Symmetrise(lists);
@@ -57,6 +59,13 @@ absl::Status ValidateDpg(const Parameters& parameters) {
                                                  parameters.Int("knn_neighbors")));
 }
 
+// The seeds matter to a search alone, so any number of them shares the default's build.
+std::optional<Parameters> WithDefaultSeeds(const Parameters& parameters) {
+  const Parameter seeds = RandomStart::FewestSeeds();
+  if (parameters.values().at(seeds.name) == seeds.default_value) return std::nullopt;
+  return Parameters(parameters).Set(seeds.name, seeds.default_value);
+}
+
 const bool kRegistered = Register({
     .name = "dpg",
     .summary = "DPG: a diversified, symmetric nearest-neighbour graph",
@@ -75,6 +84,7 @@ const bool kRegistered = Register({
     .knob = WidthKnob("width"),
     .create = [](const Problem& problem) { return std::make_unique<Dpg>(problem); },
     .validate = ValidateDpg,
+    .predecessor = WithDefaultSeeds,
     .second_knob = RangeKnob(),
 });
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <memory>
+#include <optional>
+#include <string>
 #include <utility>
 
 #include "baselines/knn/edge_lists.h"
@@ -16,6 +18,7 @@ class Kgraph : public RandomStart {
   using RandomStart::RandomStart;
 
   absl::Status Build(BuildContext& context) override {
+    if (!context.start_from.empty()) return AddReverseEdges(context.start_from);
     CREG_ASSIGN_OR_RETURN(Space space, problem().base.ToSpace(problem().metric));
     CREG_ASSIGN_OR_RETURN(EdgeLists lists, FollowedEdges(space, context));
     if (problem().parameters.Flag("reverse_edges")) Symmetrise(lists);
@@ -25,6 +28,18 @@ class Kgraph : public RandomStart {
   }
 
  private:
+  absl::Status AddReverseEdges(const std::string& path) {
+    CREG_RETURN_IF_ERROR(Resume(path));
+    EdgeLists lists(space().size());
+    for (Vertex vertex = 0; vertex < lists.size(); ++vertex) {
+      AppendEdges(space(), vertex, Neighbors(vertex), lists[vertex]);
+    }
+    Symmetrise(lists);
+    CREG_ASSIGN_OR_RETURN(Adjacency graph, NeighborLists::Of(std::move(lists)).Flatten());
+    ReplaceEdges(std::move(graph));
+    return absl::OkStatus();
+  }
+
   // A search follows only the part of each pool that took part in the joins.
   absl::StatusOr<EdgeLists> FollowedEdges(const Space& space, BuildContext& context) const {
     const DescentOptions options = DescentOptionsOf(problem(), DescentRules::kKgraph);
@@ -61,6 +76,10 @@ const bool kRegistered = Register({
     .knob = WidthKnob("width"),
     .create = [](const Problem& problem) { return std::make_unique<Kgraph>(problem); },
     .validate = ValidateDescent,
+    .predecessor = [](const Parameters& parameters) -> std::optional<Parameters> {
+      if (!parameters.Flag("reverse_edges")) return std::nullopt;
+      return Parameters(parameters).Set("reverse_edges", false);
+    },
     .second_knob = RangeKnob(),
 });
 

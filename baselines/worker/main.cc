@@ -57,12 +57,17 @@ class Session {
     if (type_->batches) batch_threads_ = request.value("threads", 0u);
     return Json{{"library", type_->library},
                 {"quantised", type_->quantised && type_->quantised(parameters)},
-                {"explores", type_->is_graph},
+                {"explores", CanExplore()},
                 {"learns", type_->learns && type_->learns(parameters)},
                 {"filters", CanFilter()},
                 {"threads", std::max<size_t>(batch_threads_, 1)},
                 {"filter_note", type_->filter_note},
                 {"idle_bytes", idle_bytes}};
+  }
+
+  bool CanExplore() const {
+    return type_->is_graph &&
+           (!type_->starts_from_seed || type_->starts_from_seed(problem_->parameters));
   }
 
   bool CanFilter() const { return type_->filters && type_->filters(problem_->parameters); }

@@ -77,8 +77,8 @@ std::string NoteOn(const Participant& participant, const Variant& variant) {
   return absl::StrJoin(notes, "; ");
 }
 
-// A compiled graph runs on our search loop unless its type says otherwise, and explores on it
-// always.
+// A compiled graph runs on our search loop unless its type says otherwise, and always when it
+// starts from a seed.
 std::optional<std::string> SearchedBy(const Participant& participant) {
   const AlgorithmConfig& algorithm = participant.entry.algorithm;
   const baselines::AlgorithmType* compiled = algorithm.type->compiled;
