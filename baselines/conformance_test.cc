@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <set>
+#include <tuple>
 
 #include "absl/strings/str_cat.h"
 #include "baselines/algorithm.h"
@@ -285,6 +286,30 @@ std::vector<Case> GraphCases() {
   std::vector<Case> cases = AllCases();
   std::erase_if(cases, [](const Case& test) { return !test.type->is_graph; });
   return cases;
+}
+
+TEST(Variants, GoOnFromTheirPredecessorToTheIndexThatTheyWouldBuild) {
+  ASSERT_OK_AND_ASSIGN(const VectorFile base, FileOf(RandomVectors(kSize, kDimension, 1)));
+  const std::tuple<const char*, const char*, Value> variants[] = {
+      {"kgraph", "reverse_edges", true},
+      {"dpg", "fewest_seeds", int64_t{1}},
+      {"hnswlib", "explore_by", "hnswlib"}};
+  for (const auto& [name, parameter, value] : variants) {
+    SCOPED_TRACE(name);
+    const AlgorithmType& type = RegisteredTypes().at(name);
+    const Parameters variant = Parameters(type.build).Set(parameter, value);
+    const Parameters earlier = type.predecessor(variant).value_or(variant);
+    EXPECT_FALSE(type.predecessor(earlier).has_value());
+
+    ASSERT_OK_AND_ASSIGN(const auto direct, BuildAndLoad(type, {base, Metric::kL2, 1, variant}));
+    ASSERT_OK(BuildAndLoad(type, {base, Metric::kL2, 1, earlier}));
+    // Another seed would show, if it built a graph of its own.
+    ASSERT_OK_AND_ASSIGN(const auto resumed, BuildAndLoad(type, {base, Metric::kL2, 2, variant},
+                                                          {.start_from = TestPath("index")}));
+    for (uint32_t row = 0; row < kSize; ++row) {
+      ASSERT_EQ(resumed->Neighbors(row), direct->Neighbors(row));
+    }
+  }
 }
 
 // gtest lists the cases from main(), by when every algorithm has registered.

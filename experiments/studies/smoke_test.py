@@ -1,5 +1,6 @@
 """Each study, from configs/smoke, on a slice of Fashion-MNIST."""
 
+import json
 import os
 import shutil
 
@@ -50,6 +51,27 @@ def test_exploration(creg):
         own, random = first[algorithm, "explore"], first[algorithm, "explore_random_seed"]
         assert own["setting"] == random["setting"] == {"budget": 50}
         assert own["recall"] > random["recall"] + 0.1
+
+
+def test_hnswlib_explores_by_its_own_search_if_asked(creg):
+    own = {"name": "own", "use": "HNSW", "build": {"explore_by": "hnswlib"}}
+    config = {
+        "include": [str(creg.root / "configs" / "smoke" / "exploration.json")],
+        "variants": [],
+        "algorithms": ["HNSW", own],
+    }
+    (creg.folder / "own.json").write_text(json.dumps(config))
+    walked, searched = creg.run(creg.folder / "own.json")["studies"][0]["runs"]
+    assert walked["searched_by"] == "creg" and "budget" in walked["points"][0]["setting"]
+    assert (
+        searched["searched_by"].startswith("hnswlib") and "ef" in searched["points"][0]["setting"]
+    )
+    assert searched["note"] == "cannot start from a given vertex"
+    assert max(point["recall"] for point in searched["points"]) >= 0.99
+
+    own["build"]["engine"] = "creg"
+    (creg.folder / "own.json").write_text(json.dumps(config))
+    assert "engine must be hnswlib too" in creg.refuses("run", "own.json")
 
 
 def test_ablation(creg):

@@ -1,7 +1,7 @@
 """The declarative form of a claim (docs/claims.md), parsed and checked."""
 
 import operator
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from creg_tools.report.comparison import DISTANCES
@@ -23,7 +23,9 @@ _RATIO_MEASURES = (
     "file_bytes",
 )
 _GROWTH_MEASURES = ("insert_time", "query_time", DISTANCES)
-_PART_KEYS = ("title", "test", "where", "paper", "expect", "datasets", "informative")
+# A claim can be judged on each method's own program, and on the graphs under one search code.
+VIEWS = ("programs", "graphs")
+_PART_KEYS = ("title", "test", "where", "paper", "expect", "datasets", "informative", "as")
 # Per test: the keys that it needs, then those that it may have.
 _TEST_KEYS = {
     "ratio": (("measure", "subject", "rivals"), ("recall",)),
@@ -64,12 +66,18 @@ class Selector:
     k: int | None = None
     group: str = ""
     lid: Bounds | None = None
+    whatever_lid: tuple[str, ...] = ()  # Datasets that `lid` does not rule out.
     except_datasets: tuple[str, ...] = ()
     build: tuple[tuple[str, object], ...] = ()
     largest: str = ""
+    optional: bool = False  # A rival whose absence leaves no gap.
+
+    def _accepts_lid(self, run: Run) -> bool:
+        if self.lid is None or run.dataset.name in self.whatever_lid:
+            return True
+        return run.dataset.lid is not None and self.lid.accepts(run.dataset.lid)
 
     def matches(self, run: Run) -> bool:
-        lid = run.dataset.lid
         return (
             self.algorithm in ("", run.algorithm)
             and run.algorithm.startswith(self.algorithm_prefix)
@@ -77,7 +85,7 @@ class Selector:
             and self.task in ("", run.task)
             and self.k in (None, run.k)
             and self.group in ("", run.group)
-            and (self.lid is None or (lid is not None and self.lid.accepts(lid)))
+            and self._accepts_lid(run)
             and run.dataset.name not in self.except_datasets
             and all(run.build_parameters.get(key, value) == value for key, value in self.build)
         )
@@ -116,6 +124,12 @@ class Part:
     default: Expectation
     by_dataset: dict[str, Expectation]
     informative: bool
+    view: str  # One of VIEWS, or empty if the part counts for both.
+
+    def rivals_in(self, arena: Sequence[Run]) -> list[Selector]:
+        """An optional rival is left out where it was not run, unless no other would be left."""
+        due = [rival for rival in self.rivals if not rival.optional or rival.pick(arena)]
+        return due or list(self.rivals)
 
     def expectation(self, run: Run, subsets_count: bool = False) -> Expectation:
         whole = subsets_count or not run.on_subset
@@ -126,6 +140,11 @@ class Part:
 class Claim:
     statement: str
     parts: tuple[Part, ...]
+
+    @property
+    def views(self) -> tuple[str, ...]:
+        """The ways in which it is judged, if its parts name any."""
+        return tuple(view for view in VIEWS if any(part.view == view for part in self.parts))
 
 
 def _filled_list(node: Node) -> list[Node]:
@@ -145,13 +164,16 @@ def _bounds(node: Node) -> Bounds:
 
 
 def _where(node: Node) -> Selector:
-    node.allow_only(("study", "task", "k", "group", "lid", "except_datasets", "build"))
+    node.allow_only(
+        ("study", "task", "k", "group", "lid", "whatever_lid", "except_datasets", "build")
+    )
     return Selector(
         study=node["study"].choice(STUDY_KINDS, ""),
         task=node["task"].choice(TASKS, ""),
         k=node["k"].optional_count(1),
         group=node["group"].text(""),
         lid=_bounds(node["lid"]) if node["lid"].present else None,
+        whatever_lid=tuple(name.text() for name in node["whatever_lid"].elements()),
         except_datasets=tuple(name.text() for name in node["except_datasets"].elements()),
         build=tuple(node["build"].mapping().items()),
     )
@@ -160,7 +182,7 @@ def _where(node: Node) -> Selector:
 def _contender(node: Node, where: Selector) -> Selector:
     if isinstance(node.value, str):
         return replace(where, algorithm=node.text() or node.fail("the name is empty"))
-    node.allow_only(("algorithm", "algorithm_prefix", "largest", "task"))
+    node.allow_only(("algorithm", "algorithm_prefix", "largest", "task", "optional"))
     name, prefix = node["algorithm"].text(""), node["algorithm_prefix"].text("")
     if bool(name) == bool(prefix):
         node.fail("expected either algorithm or algorithm_prefix")
@@ -170,6 +192,7 @@ def _contender(node: Node, where: Selector) -> Selector:
         algorithm_prefix=prefix,
         largest=node["largest"].text(None if prefix else ""),
         task=node["task"].choice(TASKS, where.task),
+        optional=node["optional"].flag(),
     )
 
 
@@ -220,6 +243,7 @@ def _part(node: Node) -> Part:
         default=Expectation(node["paper"].text(), bounds, general=bool(by_dataset and bounds)),
         by_dataset=by_dataset,
         informative=node["informative"].flag(),
+        view=node["as"].choice(VIEWS, ""),
     )
 
 
@@ -228,7 +252,11 @@ def _claim(node: Node) -> Claim:
     parts = tuple(map(_part, _filled_list(node["parts"])))
     if all(part.informative for part in parts):
         node["parts"].fail("every part is informative, so nothing decides the claim")
-    return Claim(node["statement"].text(), parts)
+    claim = Claim(node["statement"].text(), parts)
+    for view in claim.views:
+        if all(part.informative for part in parts if part.view in ("", view)):
+            node["parts"].fail(f"every part is informative as {view}, so nothing decides that")
+    return claim
 
 
 def parse_claims(node: Node) -> list[Claim]:

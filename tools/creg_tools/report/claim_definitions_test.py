@@ -33,6 +33,7 @@ PART = {
         ({"expect": {"above": 2, "below": 1}}, "[0].expect: the lower bound"),
         ({"where": {"study": "ann"}}, '[0].where.study: "ann" is not one of anns'),
         ({"datasets": {"glove": {"paper": "more"}}}, "[0].datasets.glove.expect: expected"),
+        ({"as": "code"}, '[0].as: "code" is not one of programs, graphs'),
         ({"informative": True}, ": every part is informative"),
     ],
 )

@@ -19,10 +19,21 @@ class Outcome:
     claim: Claim
     findings: list[list[Finding]]  # By part.
 
+    def deciding_where(self, wanted: Callable[[Part], bool]) -> list[Finding]:
+        parts = zip(self.claim.parts, self.findings, strict=True)
+        return [
+            row for part, rows in parts if wanted(part) and not part.informative for row in rows
+        ]
+
     @property
     def deciding(self) -> list[Finding]:
-        parts = zip(self.claim.parts, self.findings, strict=True)
-        return [finding for part, rows in parts if not part.informative for finding in rows]
+        return self.deciding_where(lambda _: True)
+
+    def deciding_as(self, view: str) -> list[Finding]:
+        return self.deciding_where(lambda part: part.view in ("", view))
+
+    def verdict_as(self, view: str) -> Verdict:
+        return overall(finding.verdict for finding in self.deciding_as(view))
 
     @property
     def verdict(self) -> Verdict:
@@ -82,7 +93,7 @@ def _advantage(comparison: Comparison) -> Comparison:
 
 def _lead(arena: list[Run], part: Part, recall: float) -> tuple[str, Comparison]:
     """The subject against its strongest rival, which is unknown while one is missing."""
-    contested = (_contest(arena, part, rival, recall) for rival in part.rivals)
+    contested = (_contest(arena, part, rival, recall) for rival in part.rivals_in(arena))
     contests = [(name, _advantage(comparison)) for name, comparison in contested]
     measured = [(ratio, name, c) for name, c in contests if (ratio := c.ratio)]
     if len(measured) < len(contests):
@@ -100,12 +111,11 @@ def _ratio(runs: Sequence[Run], part: Part) -> Iterator[Finding]:
     recalls: Sequence[float | None] = part.recalls or [None]
     contenders = [part.subject, *part.rivals]
     fullest = _arenas(runs, contenders)
-    for arena, recall, rival in itertools.product(
-        _all_arenas(runs, contenders), recalls, part.rivals
-    ):
-        if arena in fullest or (part.subject.pick(arena) and rival.pick(arena)):
-            compared, comparison = _contest(arena, part, rival, recall)
-            yield judge(arena[0].data_label, compared, comparison, part.expectation(arena[0]))
+    for arena, recall in itertools.product(_all_arenas(runs, contenders), recalls):
+        for rival in part.rivals_in(arena):
+            if arena in fullest or (part.subject.pick(arena) and rival.pick(arena)):
+                compared, comparison = _contest(arena, part, rival, recall)
+                yield judge(arena[0].data_label, compared, comparison, part.expectation(arena[0]))
 
 
 def _best_lead(runs: Sequence[Run], part: Part) -> Iterator[Finding]:

@@ -20,6 +20,12 @@ _HEADS = (
     "Remarks",
     "Distances a query",
 )
+_VERDICT_PHRASES = {
+    Verdict.HOLDS: "holds",
+    Verdict.DOES_NOT_HOLD: "does not hold",
+    Verdict.UNDECIDED: "is undecided",
+    Verdict.NOT_MEASURED: "is not measured",
+}
 _RULES = (
     "A row holds if its whole interval is within what is needed, and does not hold if all of it is "
     "outside; otherwise it is undecided. A claim holds if every row does, and does not hold if one "
@@ -28,11 +34,20 @@ _RULES = (
 )
 
 
-def _tally(outcome: Outcome) -> str:
-    counts = Counter(finding.verdict for finding in outcome.deciding)
+def _tally(findings: Sequence[Finding]) -> str:
+    counts = Counter(finding.verdict for finding in findings)
     tally = ", ".join(f"{kind.value}: {counts[kind]}" for kind in Verdict if counts[kind])
-    general = any(finding.expectation.general for finding in outcome.deciding)
+    general = any(finding.expectation.general for finding in findings)
     return tally + ("; by general direction on data that is not the paper's" if general else "")
+
+
+def _summaries(outcome: Outcome) -> list[str]:
+    """The tally of its rows, or one for each way in which it is judged."""
+    return [
+        f"as {view} it {_VERDICT_PHRASES[outcome.verdict_as(view)]} "
+        f"({_tally(outcome.deciding_as(view))})"
+        for view in outcome.claim.views
+    ] or [f"({_tally(outcome.deciding)})"]
 
 
 def _texts(finding: Finding) -> dict[str, str]:
@@ -47,7 +62,8 @@ def _texts(finding: Finding) -> dict[str, str]:
 
 
 def _part_title(part: Part) -> str:
-    return part.title + (" (for information: no part of the verdict)" if part.informative else "")
+    title = f"As {part.view}: {part.title}" if part.view else part.title
+    return title + (" (for information: no part of the verdict)" if part.informative else "")
 
 
 def _badge(verdict: Verdict) -> str:
@@ -74,7 +90,7 @@ def claims_html(outcomes: Sequence[Outcome]) -> str:
     claims = "".join(
         f'<details class="claim"><summary>{_badge(outcome.verdict)} '
         f"<b>{number}.</b> {escape(outcome.claim.statement)} "
-        f'<span class="note">({escape(_tally(outcome))})</span></summary>'
+        f'<span class="note">{escape("; ".join(_summaries(outcome)))}</span></summary>'
         f"{''.join(map(_part_html, outcome.claim.parts, outcome.findings))}</details>\n"
         for number, outcome in enumerate(outcomes, 1)
     )
@@ -84,19 +100,20 @@ def claims_html(outcomes: Sequence[Outcome]) -> str:
 def claims_text(outcomes: Sequence[Outcome]) -> str:
     lines = "".join(
         f"  {number}. {outcome.verdict.value:13}  {outcome.claim.statement}\n"
-        f"{'':20}({_tally(outcome)})\n"
+        + "".join(f"{'':20}{summary}\n" for summary in _summaries(outcome))
         for number, outcome in enumerate(outcomes, 1)
     )
     return lines and f"== Claims ==\n{lines}"
 
 
 def claims_table(outcomes: Sequence[Outcome]) -> Table:
-    """Every row of every claim."""
+    """Every row of every claim, beside the verdict of the view that it counts for."""
     rows = [
         [Cell(text) for text in (*lead, _part_title(part), *_texts(finding).values())]
         for number, outcome in enumerate(outcomes, 1)
-        for lead in [(str(number), outcome.verdict.value)]
         for part, findings in zip(outcome.claim.parts, outcome.findings, strict=True)
+        for verdict in [outcome.verdict_as(part.view) if part.view else outcome.verdict]
+        for lead in [(str(number), verdict.value)]
         for finding in findings
     ]
     heads = ("Claim", "Claim's verdict", "Part", *_HEADS)

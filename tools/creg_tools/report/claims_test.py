@@ -1,15 +1,17 @@
 import pytest
 
 from creg_tools.report import results_file, testing
-from creg_tools.report.claim_definitions import parse_claims
+from creg_tools.report.claim_definitions import VIEWS, parse_claims
 from creg_tools.report.claims import evaluate
 from creg_tools.report.claims_display import claims_text
 from creg_tools.report.findings import Verdict
 from creg_tools.report.json_input import Node
-from creg_tools.report.testing import failed_run, run, study
+from creg_tools.report.testing import counted, failed_run, run, study
 
 HOLDS, FAILS, OPEN = Verdict.HOLDS, Verdict.DOES_NOT_HOLD, Verdict.NOT_MEASURED
 UNDECIDED = Verdict.UNDECIDED
+SPAN = (0.7, 0.98, 0.995)
+RANDOM_SEED = "explore_random_seed"
 FASTER = {
     "title": "faster",
     "test": "ratio",
@@ -42,52 +44,98 @@ def row(outcome):
 
 
 def paper_verdicts(tmp_path, content):
+    """By view, the verdicts of the nine claims."""
     runs = results_file.load(testing.write(tmp_path, content)).runs
-    return [evaluate(claim, runs).verdict for claim in parse_claims(testing.paper_claims())]
+    outcomes = [evaluate(claim, runs) for claim in parse_claims(testing.paper_claims())]
+    assert all(outcome.claim.views == VIEWS for outcome in outcomes)
+    return {view: [outcome.verdict_as(view) for outcome in outcomes] for view in VIEWS}
+
+
+def all_hold_but(claim, view, verdict):
+    return {
+        one: [verdict if (n, one) == (claim, view) else HOLDS for n in range(1, 10)]
+        for one in VIEWS
+    }
 
 
 def test_the_nine_claims_hold_on_results_like_the_papers(tmp_path):
-    assert paper_verdicts(tmp_path, testing.paper_document()) == [HOLDS] * 9
+    assert paper_verdicts(tmp_path, testing.paper_document()) == dict.fromkeys(VIEWS, [HOLDS] * 9)
 
 
 def test_nothing_holds_without_results(tmp_path):
-    assert paper_verdicts(tmp_path, testing.document()) == [OPEN] * 9
+    assert paper_verdicts(tmp_path, testing.document()) == dict.fromkeys(VIEWS, [OPEN] * 9)
 
 
 @pytest.mark.parametrize(
-    ("claim", "kind", "changed"),
+    ("claim", "view", "kind", "changed"),
     [
-        (1, "anns", run("crEG", 3400, dataset="glove", peak_bytes=10**8)),
-        (1, "anns", run("crEG", 3600, dataset="sift1m", peak_bytes=10**8)),
-        (2, "anns", run("EG", 1010, dataset="glove", seconds=5.1)),
-        (2, "anns", run("EG", 990, dataset="glove", seconds=4.9, recalls=(0.7, 0.98, 0.995))),
-        (3, "anns", run("HNSW", dataset="glove", peak_bytes=10**8)),
-        (4, "exploration", run("DPG", 1600, dataset="glove", task="explore", k=1000)),
-        (5, "exploration", run("crEG", 600, dataset="glove", task="explore")),
-        (5, "exploration", run("crEG", 2500, dataset="glove", task="explore_random_seed")),
-        (7, "ablation", run("HNSW (our engine)", 1200, group="edge_quality")),
-        (8, "ablation", run("EG without MRNG", seconds=8, group="components")),
-        (9, "ablation", run("Scheme D", 1100, dataset="glove", group="schemes")),
+        (1, "programs", "anns", run("deglib crEG", 3400, dataset="glove", peak_bytes=10**8)),
+        (1, "programs", "anns", run("deglib crEG", 3600, dataset="sift1m", peak_bytes=10**8)),
+        (1, "graphs", "anns", run("crEG", 3510, dataset="glove", peak_bytes=10**8)),
+        (2, "programs", "anns", run("deglib EG", 1010, dataset="glove", seconds=5.1)),
+        (2, "graphs", "anns", run("EG", 1010, dataset="glove", seconds=5.1)),
+        (2, "graphs", "anns", run("EG", 990, dataset="glove", seconds=4.9, recalls=SPAN)),
+        (3, "programs", "anns", run("ONNG", dataset="glove", peak_bytes=10**8)),
+        (3, "graphs", "anns", run("DPG", dataset="glove", peak_bytes=10**8, recalls=SPAN)),
+        (4, "programs", "exploration", run("ONNG", 1600, dataset="glove", task="explore", k=1000)),
+        (4, "graphs", "exploration", run("DPG", 1600, dataset="glove", task="explore", k=1000)),
+        (5, "programs", "exploration", run("deglib crEG", 600, dataset="glove", task="explore")),
+        (5, "graphs", "exploration", run("crEG", 600, dataset="glove", task="explore")),
+        (5, "graphs", "exploration", run("crEG", 2500, dataset="glove", task=RANDOM_SEED)),
+        (7, "programs", "ablation", run("HNSW", 1200, group="edge_quality")),
+        (7, "graphs", "ablation", run("HNSW (our engine)", 1200, group="edge_quality")),
+        (8, "graphs", "ablation", counted(run("EG without MRNG", group="components"), 0.5)),
+        (9, "programs", "ablation", run("deglib, scheme D", 1100, dataset="glove")),
+        (9, "graphs", "ablation", run("Scheme D", 1100, dataset="glove", group="schemes")),
     ],
 )
-def test_one_contrary_run_refutes_its_claim_alone(tmp_path, claim, kind, changed):
+def test_one_contrary_run_refutes_its_claim_and_view_alone(tmp_path, claim, view, kind, changed):
     content = testing.paper_document()
     [runs] = [entry["runs"] for entry in content["studies"] if entry["study"] == kind]
     keys = ("algorithm", "dataset", "task", "k", "base_count")
     [index] = [i for i, old in enumerate(runs) if all(old.get(k) == changed.get(k) for k in keys)]
     runs[index] = changed
-    assert paper_verdicts(tmp_path, content) == [
-        FAILS if n == claim else HOLDS for n in range(1, 10)
-    ]
+    assert paper_verdicts(tmp_path, content) == all_hold_but(claim, view, FAILS)
 
 
 def test_steeper_growth_refutes_its_claim_and_a_poor_fit_leaves_it_undecided(tmp_path):
     content = testing.paper_document()
     runs = content["studies"][-1]["runs"]
-    steeper = testing.scaling_runs(0.2, [run["base_count"] for run in runs], dataset="sift1m")
+    steeper = testing.scaling_runs(0.2, [run["base_count"] for run in runs[-3:]], dataset="sift1m")
     for count, verdict in ((1, UNDECIDED), (3, FAILS)):
         runs[-count:] = steeper[-count:]
-        assert paper_verdicts(tmp_path, content) == [*[HOLDS] * 5, verdict, *[HOLDS] * 3]
+        assert paper_verdicts(tmp_path, content) == all_hold_but(6, "graphs", verdict)
+
+
+def test_a_part_without_a_view_counts_for_both(tmp_path):
+    runs = testing.loaded(tmp_path, study([run("A", 2000), run("B"), run("C", 3000)])).runs
+    parts = [FASTER | {"as": "programs"}, FASTER | {"as": "graphs", "rivals": ["C"]}]
+
+    def judged(parts):
+        [claim] = parse_claims(Node([{"statement": "", "parts": parts}], "claims.json"))
+        return evaluate(claim, runs)
+
+    split = judged(parts)
+    assert [split.verdict, *map(split.verdict_as, VIEWS)] == [FAILS, HOLDS, FAILS]
+    assert "as programs it holds (holds: 1)" in claims_text([split])
+    assert "as graphs it does not hold (does not hold: 1)" in claims_text([split])
+    assert judged([*parts, FASTER | {"rivals": ["C"]}]).verdict_as("programs") is FAILS
+
+
+@pytest.mark.parametrize("test", ["ratio", "best_lead"])
+def test_an_optional_rival_counts_where_it_was_run(outcome, test):
+    optional = {"algorithm": "C", "optional": True}
+    runs = [run("A", 2000), run("B")]
+    assert outcome(study(runs), test=test, rivals=["B", optional]).verdict is HOLDS
+    assert outcome(study(runs), test=test, rivals=[optional]).verdict is OPEN
+    for rival, verdict in ((run("C", 3000), FAILS), (failed_run("C"), OPEN)):
+        assert outcome(study([*runs, rival]), test=test, rivals=["B", optional]).verdict is verdict
+
+
+def test_a_dataset_can_count_whatever_its_lid(outcome):
+    runs, high = study([run("A", 2000), run("B")]), {"lid": {"at_least": 20}}
+    assert outcome(runs, where=high).verdict is OPEN
+    assert outcome(runs, where=high | {"whatever_lid": ["toy"]}).verdict is HOLDS
 
 
 def test_shared_rounds_are_paired_and_others_are_not(row):
@@ -112,21 +160,13 @@ def test_only_a_failing_case_refutes_a_claim(outcome):
     assert outcome(runs, rivals=["B", "absent"]).verdict is UNDECIDED
 
 
-def counting(name, share):
-    """A run that needs this share of the usual distances."""
-    made = run(name)
-    for point in made["points"]:
-        point["distance_computations"] *= share
-    return made
-
-
 def test_a_claim_can_be_judged_on_counts(row):
-    runs, keys = (counting("A", 0.8), run("B", 9000)), {"measure": "distance_computations"}
+    runs, keys = (counted(run("A"), 0.8), run("B", 9000)), {"measure": "distance_computations"}
     fewer = row(*runs, expect={"below": 1}, **keys)
     assert (fewer.ours, fewer.verdict) == ("0.800", HOLDS)
     assert fewer.distances == pytest.approx((0.8 * 3e6**0.5, 3e6**0.5)) == row(*runs).distances
     assert row(*runs, test="best_lead", **keys).ours == "1.25"
-    assert row(run("A"), counting("B", 0), **keys).verdict is OPEN
+    assert row(run("A"), counted(run("B"), 0), **keys).verdict is OPEN
 
 
 def test_a_lead_that_may_be_large_enough_somewhere_is_undecided(row):

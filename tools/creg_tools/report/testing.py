@@ -15,6 +15,7 @@ Json = dict[str, Any]
 
 RECALLS = (0.9, 0.96, 0.985, 0.995, 0.999)
 DRIFT = (1.0, 0.9, 1.1)
+_PAPER_RIVALS = ("HNSW (our engine)", "kGraph", "EFANNA", "DPG", "NSG", "NSSG", "ONNG")
 AWKWARD_NAMES = ("<script>a&b</script>", "$x^2$ 50%", "_a/../b, c", "=1+1", "[x]|*y*\\{~#")
 
 
@@ -120,33 +121,66 @@ def paper_claims() -> Node:
     return read_object(ROOT / "configs" / "claims.json")["claims"]
 
 
+def counted(made: Json, distances: float) -> Json:
+    """The same run, with this share of the usual distances."""
+    for point in made["points"]:
+        point["distance_computations"] *= distances
+    return made
+
+
+def _even(algorithm: str, qps: float = 1000, **keys: Any) -> Json:
+    """A run that owes its speed to its distances alone."""
+    return counted(run(algorithm, qps, **keys), 1000 / qps)
+
+
+def _search_runs(lead: float, keys: Json) -> list[Json]:
+    runs = [_even(name, 1000 - 50 * rank, **keys) for rank, name in enumerate(_PAPER_RIVALS)]
+    for program in ("", "deglib "):
+        runs += [_even(f"{program}crEG", 1000 * lead, peak_bytes=10**8, **keys)]
+        runs += [_even(f"{program}EG", 1010, seconds=4.9, **keys)]
+    return [*runs, _even("HNSW", **keys)]
+
+
+def _exploration_runs(keys: Json) -> list[Json]:
+    far: Json = keys | {"task": "explore", "k": 1000}
+    runs = [_even(name, 700 + 50 * rank, **far) for rank, name in enumerate(_PAPER_RIVALS)]
+    for name in ("crEG", "deglib crEG"):
+        runs += [_even(name, 1510, **far)]
+        for task, qps in (("explore", 3000), ("explore_random_seed", 1100), ("search", 1000)):
+            runs += [_even(name, qps, task=task, **keys)]
+    return [*runs, _even("HNSW (own search)", **far)]
+
+
+def _scheme_runs(best: str, keys: Json) -> list[Json]:
+    ours = [
+        _even(f"Scheme {name}", 1000 + (name == best), group="schemes", **keys) for name in "ABCD"
+    ]
+    return ours + [_even(f"deglib, scheme {name}", 1000 + (name == best), **keys) for name in "CD"]
+
+
 def paper_document() -> Json:
     """Results in which each of the paper's claims just holds."""
-    graphs = ("HNSW (our engine)", "kGraph", "EFANNA", "DPG", "NSG", "NSSG", "ONNG")
     search, explore, ablation = [], [], []
     for data, lead, scheme in (("sift1m", 1.31, "D"), ("glove", 3.51, "C")):
         keys: Json = {"dataset": data, "recalls": (0.7, 0.98, 0.995)}
-        search += [run("crEG", 1000 * lead, peak_bytes=10**8, **keys)]
-        search += [run("EG", 1010, seconds=4.9, **keys), run("HNSW", **keys)]
-        search += [run(name, 1000 - 50 * rank, **keys) for rank, name in enumerate(graphs)]
-        far: Json = keys | {"task": "explore", "k": 1000}
-        explore += [run(name, 700 + 50 * rank, **far) for rank, name in enumerate(graphs)]
-        explore += [run("crEG", 1510, **far)]
-        for task, qps in (("explore", 3000), ("explore_random_seed", 1100), ("search", 1000)):
-            explore += [run("crEG", qps, task=task, **keys)]
-        for name in "ABCD":
-            ablation += [run(f"Scheme {name}", 1000 + (name == scheme), group="schemes", **keys)]
-    ablation += [run("EG", 1100, group="components"), run("EG without MRNG", group="components")]
-    ablation += [run("HNSW (our engine)", group="edge_quality")]
+        search += _search_runs(lead, keys)
+        explore += _exploration_runs(keys)
+        ablation += _scheme_runs(scheme, keys)
+    ablation += [_even("EG", 1100, group="components"), run("EG without MRNG", group="components")]
+    ablation += [run(name, group="edge_quality") for name in ("HNSW (our engine)", "HNSW")]
     for iterations, qps in ((0, 10), (1000, 1100), (100, 500)):
         stage = {"refine_iterations": iterations}
         ablation += [
-            run(f"Random + {iterations}", qps, group="edge_quality", build_parameters=stage)
+            _even(f"Random + {iterations}", qps, group="edge_quality", build_parameters=stage)
         ]
+    sizes = (10**4, 10**5, 10**6)
+    theirs = scaling_runs(1 / 9, sizes, dataset="sift1m")
+    scaling = [one | {"algorithm": "deglib crEG"} for one in theirs]
+    scaling += scaling_runs(1 / 9, sizes, dataset="sift1m")
     return document(
         study(search),
         study(explore, "exploration"),
         study(ablation, "ablation"),
-        study(scaling_runs(1 / 9, (10**4, 10**5, 10**6), dataset="sift1m"), "scalability"),
+        study(scaling, "scalability"),
         lids={"sift1m": 9.2, "glove": 21.7},
     )
