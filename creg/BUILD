@@ -72,6 +72,7 @@ cc_test(
         "compact_vectors_test.cc",
         "filter_test.cc",
         "index_test.cc",
+        "manual_test.cc",
         "option_table_test.cc",
         "serving_test.cc",
     ],

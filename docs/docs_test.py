@@ -77,9 +77,11 @@ def test_python_samples_run(page, tmp_path, monkeypatch):
         exec(compile(sample, f"a sample of {page.name}", "exec"), names)
 
 
-def test_the_readmes_cpp_is_part_of_the_example_that_bazel_runs():
-    (sample,) = samples(ROOT / "README.md", "cpp")
-    assert textwrap.indent(sample, "  ") in (ROOT / "creg/example.cc").read_text("utf-8")
+@pytest.mark.parametrize("page", [page for page in PAGES if samples(page, "cpp")], ids=name_of)
+def test_cpp_samples_are_part_of_a_program_that_bazel_runs(page):
+    program = "creg/example.cc" if page.name == "README.md" else "creg/manual_test.cc"
+    for sample in samples(page, "cpp"):
+        assert textwrap.indent(sample, "  ") in (ROOT / program).read_text("utf-8")
 
 
 @pytest.fixture

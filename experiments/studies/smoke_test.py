@@ -57,11 +57,10 @@ def test_hnswlib_explores_by_its_own_search_if_asked(creg):
     own = {"name": "own", "use": "HNSW", "build": {"explore_by": "hnswlib"}}
     config = {
         "include": [str(creg.root / "configs" / "smoke" / "exploration.json")],
-        "variants": [],
         "algorithms": ["HNSW", own],
     }
     (creg.folder / "own.json").write_text(json.dumps(config))
-    walked, searched = creg.run(creg.folder / "own.json")["studies"][0]["runs"]
+    walked, searched = creg.run(creg.folder / "own.json")["studies"][0]["runs"][:2]
     assert walked["searched_by"] == "creg" and "budget" in walked["points"][0]["setting"]
     assert (
         searched["searched_by"].startswith("hnswlib") and "ef" in searched["points"][0]["setting"]
