@@ -161,7 +161,7 @@ TEST(Config, DefinitionsAndOverridesAreLayered) {
   EXPECT_EQ(BuildOf(local, "fashion-mnist", "EG")["refine_iterations"], 0);
 }
 
-TEST(Config, ThePaperRunsEveryRivalThatAClaimNames) {
+TEST(Config, ThePaperRunsEveryAlgorithmThatAClaimNames) {
   ASSERT_OK_AND_ASSIGN(const Config paper, ReadConfig("configs/paper/all.json"));
   std::set<std::pair<std::string, std::string>> run;
   for (const StudyConfig& study : paper.studies) {
@@ -170,10 +170,13 @@ TEST(Config, ThePaperRunsEveryRivalThatAClaimNames) {
   }
   for (const Json& claim : paper.claims) {
     for (const Json& part : claim["parts"]) {
-      for (const Json& rival : part.value("rivals", Json::array())) {
-        if (!rival.is_string() || rival.get<std::string>().starts_with("Scheme")) continue;
-        EXPECT_TRUE(
-            run.contains({part["where"]["study"].get<std::string>(), rival.get<std::string>()}))
+      Json named = part.value("rivals", Json::array());
+      named.push_back(part.value("subject", Json::object()));
+      for (const Json& one : named) {
+        const std::string name =
+            one.is_string() ? one.get<std::string>() : one.value("algorithm", "");
+        if (name.empty() || name.starts_with("Scheme")) continue;  // The ablation names those.
+        EXPECT_TRUE(run.contains({part["where"]["study"].get<std::string>(), name}))
             << ToText(part);
       }
     }

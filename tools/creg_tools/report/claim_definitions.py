@@ -143,8 +143,9 @@ class Claim:
 
     @property
     def views(self) -> tuple[str, ...]:
-        """The ways in which it is judged, if its parts name any."""
-        return tuple(view for view in VIEWS if any(part.view == view for part in self.parts))
+        """The views that its parts count for, if any part names one."""
+        named = {part.view for part in self.parts}
+        return tuple(view for view in VIEWS if named & {"", view}) if any(named) else ()
 
 
 def _filled_list(node: Node) -> list[Node]:
@@ -228,6 +229,11 @@ def _part(node: Node) -> Part:
         listed.fail("expected two: the one that should be nearer, then the other")
     if test == "ranking" and (len(rivals) < 2 or not all(rival.algorithm for rival in rivals)):
         listed.fail("expected at least two names")
+    subject = where if test == "ranking" else _contender(node["subject"], where)
+    if subject.optional:
+        node["subject"].fail("only a rival can be optional")
+    if test in ("closer", "ranking") and any(rival.optional for rival in rivals):
+        listed.fail(f"a {test} test needs them all, so none can be optional")
     by_dataset = {name: _expectation(entry) for name, entry in node["datasets"].members().items()}
     needs_bounds = node["expect"].present or not (by_dataset or test == "ranking")
     bounds = _bounds(node["expect"]) if needs_bounds else None
@@ -237,7 +243,7 @@ def _part(node: Node) -> Part:
         measure=measure,
         recalls=_recalls(node["recall"], test, measure),
         versus=_where(node["versus"]),
-        subject=where if test == "ranking" else _contender(node["subject"], where),
+        subject=subject,
         rivals=tuple(rivals),
         extrapolate_to=node["extrapolate_to"].optional_number(2),
         default=Expectation(node["paper"].text(), bounds, general=bool(by_dataset and bounds)),

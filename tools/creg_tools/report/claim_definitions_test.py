@@ -34,6 +34,7 @@ PART = {
         ({"where": {"study": "ann"}}, '[0].where.study: "ann" is not one of anns'),
         ({"datasets": {"glove": {"paper": "more"}}}, "[0].datasets.glove.expect: expected"),
         ({"as": "code"}, '[0].as: "code" is not one of programs, graphs'),
+        ({"subject": {"algorithm": "A", "optional": True}}, "[0].subject: only a rival can be"),
         ({"informative": True}, ": every part is informative"),
     ],
 )

@@ -107,14 +107,21 @@ def claims_text(outcomes: Sequence[Outcome]) -> str:
 
 
 def claims_table(outcomes: Sequence[Outcome]) -> Table:
-    """Every row of every claim, beside the verdict of the view that it counts for."""
+    """Every row of every claim. Two more columns appear where a claim is judged in views."""
+    has_views = any(outcome.claim.views for outcome in outcomes)
+
+    def row(number: int, outcome: Outcome, part: Part, finding: Finding) -> list[Cell]:
+        texts = [str(number), outcome.verdict.value, _part_title(part), *_texts(finding).values()]
+        if has_views:
+            texts += [part.view, outcome.verdict_as(part.view).value if part.view else ""]
+        return [Cell(text) for text in texts]
+
     rows = [
-        [Cell(text) for text in (*lead, _part_title(part), *_texts(finding).values())]
+        row(number, outcome, part, finding)
         for number, outcome in enumerate(outcomes, 1)
         for part, findings in zip(outcome.claim.parts, outcome.findings, strict=True)
-        for verdict in [outcome.verdict_as(part.view) if part.view else outcome.verdict]
-        for lead in [(str(number), verdict.value)]
         for finding in findings
     ]
-    heads = ("Claim", "Claim's verdict", "Part", *_HEADS)
+    heads = ["Claim", "Claim's verdict", "Part", *_HEADS]
+    heads += ["View", "View's verdict"] if has_views else []
     return Table("Claims", [Column(head, numeric=False) for head in heads], rows)
