@@ -92,7 +92,7 @@ def test_one_command_downloads_runs_and_judges(shrunk):
     out = shrunk.folder / "out"
     studies = json.loads((out / "results.json").read_text())["studies"]
     runs = [run for study in studies for run in study["runs"]]
-    assert len(studies) == 9 and {run["status"] for run in runs} == {"ok"}
+    assert len(studies) == 10 and {run["status"] for run in runs} == {"ok"}
     explored = [run for run in runs if run["task"] == "explore"]
     assert {run["dataset"] for run in explored} == set(DATASETS)
     assert max(point["queries"] for run in explored for point in run["points"]) == EXPLORATIONS

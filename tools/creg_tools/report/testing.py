@@ -145,10 +145,10 @@ def _exploration_runs(keys: Json) -> list[Json]:
     far: Json = keys | {"task": "explore", "k": 1000}
     runs = [_even(name, 700 + 50 * rank, **far) for rank, name in enumerate(_PAPER_RIVALS)]
     for name in ("crEG", "deglib crEG"):
-        runs += [_even(name, 1510, **far)]
         for task, qps in (("explore", 3000), ("explore_random_seed", 1100), ("search", 1000)):
             runs += [_even(name, qps, task=task, **keys)]
-    return [*runs, _even("HNSW (own search)", **far)]
+    runs += [_even(name, 1510, **far) for name in ("crEG", "deglib")]
+    return [*runs, _even("hnswlib", **far)]
 
 
 def _scheme_runs(best: str, keys: Json) -> list[Json]:
