@@ -13,6 +13,9 @@ from creg_tools.report.comparison import DISTANCES, Comparison, compare
 from creg_tools.report.findings import Finding, Verdict, judge, not_measured, overall
 from creg_tools.report.results import TASKS, Results, Run, group_runs
 
+# LID is estimated from a sample, so datasets that differ by less than this factor count as level.
+_LID_STEP = 1.05
+
 
 @dataclass(frozen=True)
 class Outcome:
@@ -154,11 +157,19 @@ def _quotient(top: Comparison, bottom: Comparison) -> Comparison:
     return quotient.remarking(*bottom.remarks)
 
 
+def _lid(arena: list[Run]) -> float:
+    return arena[0].dataset.lid or 0
+
+
 def _lead_by_lid(runs: Sequence[Run], part: Part) -> Iterator[Finding]:
     usable = [run for run in runs if run.dataset.lid is not None and not run.on_subset]
     arenas = _arenas(usable, [part.subject, *part.rivals])
-    arenas.sort(key=lambda arena: arena[0].dataset.lid or 0)
-    levels = [list(same) for _, same in itertools.groupby(arenas, lambda a: a[0].dataset.lid)]
+    arenas.sort(key=_lid)
+    levels: list[list[list[Run]]] = []
+    for arena in arenas:
+        if not levels or _lid(arena) > _LID_STEP * _lid(levels[-1][0]):
+            levels.append([])
+        levels[-1].append(arena)
     for lower, higher in itertools.pairwise(levels):
         for easy, hard, recall in itertools.product(lower, higher, part.recalls):
             data = [f"{a[0].data_label} (LID {a[0].dataset.lid:.1f})" for a in (hard, easy)]

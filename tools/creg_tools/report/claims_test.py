@@ -138,6 +138,16 @@ def test_a_dataset_can_count_whatever_its_lid(outcome):
     assert outcome(runs, where=high | {"whatever_lid": ["toy"]}).verdict is HOLDS
 
 
+def test_datasets_of_nearly_one_lid_are_not_ranked(tmp_path):
+    leads, lids = {"a": 1500, "b": 1200, "c": 2000}, {"a": 10, "b": 10.2, "c": 20}
+    runs = [run("A", qps, dataset=name) for name, qps in leads.items()]
+    runs += [run("B", dataset=name) for name in leads]
+    part = FASTER | {"test": "lead_by_lid"}
+    [claim] = parse_claims(Node([{"statement": "", "parts": [part]}], "claims.json"))
+    rows = evaluate(claim, testing.loaded(tmp_path, study(runs), lids=lids).runs).deciding
+    assert [(row.ours[:4], row.verdict) for row in rows] == [("1.33", HOLDS), ("1.67", HOLDS)]
+
+
 def test_shared_rounds_are_paired_and_others_are_not(row):
     assert row(run("A", 1050), run("B")).ours == "1.05 [1.05, 1.05]"
     apart = row(run("A", 1050), run("B", task="explore"))
