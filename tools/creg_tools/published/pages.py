@@ -4,18 +4,27 @@ import re
 from pathlib import Path
 
 from creg_tools import ROOT
-from creg_tools.published import answers, honesty, paper, performance, targets, workloads
+from creg_tools.published import (
+    answers,
+    honesty,
+    paper,
+    performance,
+    precision,
+    targets,
+    verdicts,
+    workloads,
+)
 
 QUOTES = {
     name: quote
-    for module in (answers, honesty, paper, performance, targets, workloads)
+    for module in (answers, honesty, paper, performance, precision, targets, verdicts, workloads)
     for name, quote in module.QUOTES.items()
 }
 BLOCK = re.compile(r"(<!-- results: (\S+) -->\n).*?(<!-- end -->)", re.DOTALL)
 
 
 def pages() -> list[Path]:
-    return [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+    return [ROOT / "README.md", ROOT / "results/README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
 def refilled(text: str) -> str:

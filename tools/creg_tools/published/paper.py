@@ -2,45 +2,17 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
-from creg_tools.published.passages import distances_text, paragraph, ratio_text, results_in, table
-from creg_tools.report.claims import Outcome, evaluate_all
+from creg_tools.published.passages import distances_text, ratio_text, results_in, table
 from creg_tools.report.comparison import compare
-from creg_tools.report.findings import Verdict
 from creg_tools.report.results import Run, group_runs
 
 _FOLDER = "paper"
-# The runs that add a dataset to its studies, by config.
-_ADDITIONS = {"million": "paper-million", "schemes-high-lid": "paper-high-lid"}
 # Indexes that differ in these alone are one build, carried on or searched differently.
-_LATER_STAGES = ("refine_iterations", "engine")
-
-
-def _verdict_count() -> str:
-    outcomes = evaluate_all(results_in(_FOLDER))
-    held, failed, undecided, gaps = map([outcome.verdict for outcome in outcomes].count, Verdict)
-    return paragraph(
-        f"On the datasets that can be made locally, the paper's {len(outcomes)} claims stand so: "
-        f"{held} held in every case, {failed} failed in at least one, {undecided} undecided, and "
-        f"{gaps} not measured in full. Its own four datasets were not run."
-    )
-
-
-def _verdicts() -> str:
-    def counts(outcome: Outcome) -> list[int]:
-        return list(map([finding.verdict for finding in outcome.deciding].count, Verdict))
-
-    rows = [
-        [str(number), one.claim.statement, f"**{one.verdict.value}**", *map(str, counts(one))]
-        for number, one in enumerate(evaluate_all(results_in(_FOLDER)), 1)
-    ]
-    heads = ["", "Claim", "Verdict", "Cases that hold", "Fail", "Undecided", "Not measured"]
-    return table(heads, rows)
+_LATER_STAGES = ("refine_iterations", "engine", "explore_by", "reverse_edges", "fewest_seeds")
 
 
 def _runs_of(study_name: str) -> list[Run]:
-    folders = (_FOLDER, *_ADDITIONS.values())
-    studies = (study for folder in folders for study in results_in(folder).studies)
-    return [run for study in studies if study.name == study_name for run in study.runs]
+    return [run for run in results_in(_FOLDER).runs if run.study == study_name]
 
 
 def _lead(ours: Run, rival: Run, recall: float) -> str:
@@ -90,13 +62,10 @@ def _costs() -> str:
 
     heads = ["Config", "Building, minutes", "Races", "Workers' peak memory, GB"]
     rows = [row(study.name, study.runs) for study in results_in(_FOLDER).studies]
-    rows += [row(config, results_in(folder).runs) for config, folder in _ADDITIONS.items()]
     return table(heads, rows)
 
 
 QUOTES: dict[str, Callable[[], str]] = {
-    "verdict-count": _verdict_count,
-    "verdicts": _verdicts,
     "paper-search": lambda: _leads("search", "crEG", 0.99),
     "paper-exploration": lambda: _leads("exploration", "crEG", 0.95),
     "paper-schemes": lambda: _leads("schemes", "Scheme D", 0.99),

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable
 
-from creg_tools.gate.races import TWIN_SUFFIX
 from creg_tools.published.passages import (
     distances_text,
     qps_text,
@@ -43,16 +42,6 @@ def _techniques() -> str:
     return table([whole, *dict.fromkeys(run.data_label for run in runs)], rows)
 
 
-def _other_workers() -> str:
-    rows = []
-    for name in ("no-huge-pages", "no-early-stopping"):
-        runs = results_in(f"workers/{name}").runs
-        for whole in dict.fromkeys(r.algorithm.removesuffix(TWIN_SUFFIX) for r in runs):
-            shares = _shares(runs, whole + TWIN_SUFFIX, whole)
-            rows.append([name, whole, *shares.values()])
-    return table(["Worker", "Index", "k = 10", "k = 100"], rows)
-
-
 def _streaming(folder: str) -> str:
     churned = [run for run in results_in(folder).runs if run.churn]
     rows = [
@@ -70,7 +59,6 @@ def _streaming(folder: str) -> str:
 QUOTES: dict[str, Callable[[], str]] = {
     "grids": _grids,
     "techniques": _techniques,
-    "switched-off": _other_workers,
     "streaming": lambda: _streaming("streaming"),
     "drift": lambda: _streaming("streaming-drift"),
 }
