@@ -65,6 +65,8 @@ CONFIGS = [
 
 def test_the_samples_are_found():
     assert ROOT / "README.md" in PYTHON_PAGES
+    assert len(samples(ROOT / "README.md", "cpp")) == 1
+    assert samples(ROOT / "docs/library.md", "cpp")
     assert {"configs.md", "running-studies.md"} <= {config.id for config in CONFIGS}
 
 

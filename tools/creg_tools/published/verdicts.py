@@ -1,5 +1,6 @@
 """The passages that give the verdicts on the paper's claims."""
 
+import functools
 from collections import Counter
 from collections.abc import Callable
 
@@ -56,6 +57,7 @@ _REASONS = (
 )
 
 
+@functools.cache
 def _outcomes() -> list[Outcome]:
     return evaluate_all(results_in("paper"))
 

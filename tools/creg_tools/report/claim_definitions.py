@@ -126,6 +126,9 @@ class Part:
     informative: bool
     view: str  # One of VIEWS, or empty if the part counts for both.
 
+    def counts_for(self, view: str) -> bool:
+        return self.view in ("", view)
+
     def rivals_in(self, arena: Sequence[Run]) -> list[Selector]:
         """An optional rival is left out where it was not run, unless no other would be left."""
         due = [rival for rival in self.rivals if not rival.optional or rival.pick(arena)]
@@ -144,8 +147,9 @@ class Claim:
     @property
     def views(self) -> tuple[str, ...]:
         """The views that its parts count for, if any part names one."""
-        named = {part.view for part in self.parts}
-        return tuple(view for view in VIEWS if named & {"", view}) if any(named) else ()
+        if not any(part.view for part in self.parts):
+            return ()
+        return tuple(view for view in VIEWS if any(part.counts_for(view) for part in self.parts))
 
 
 def _filled_list(node: Node) -> list[Node]:
@@ -260,7 +264,7 @@ def _claim(node: Node) -> Claim:
         node["parts"].fail("every part is informative, so nothing decides the claim")
     claim = Claim(node["statement"].text(), parts)
     for view in claim.views:
-        if all(part.informative for part in parts if part.view in ("", view)):
+        if all(part.informative for part in parts if part.counts_for(view)):
             node["parts"].fail(f"every part is informative as {view}, so nothing decides that")
     return claim
 

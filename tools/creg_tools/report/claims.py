@@ -22,7 +22,7 @@ class Outcome:
     claim: Claim
     findings: list[list[Finding]]  # By part.
 
-    def deciding_where(self, wanted: Callable[[Part], bool]) -> list[Finding]:
+    def _deciding_where(self, wanted: Callable[[Part], bool]) -> list[Finding]:
         parts = zip(self.claim.parts, self.findings, strict=True)
         return [
             row for part, rows in parts if wanted(part) and not part.informative for row in rows
@@ -30,10 +30,10 @@ class Outcome:
 
     @property
     def deciding(self) -> list[Finding]:
-        return self.deciding_where(lambda _: True)
+        return self._deciding_where(lambda _: True)
 
     def deciding_as(self, view: str) -> list[Finding]:
-        return self.deciding_where(lambda part: part.view in ("", view))
+        return self._deciding_where(lambda part: part.counts_for(view))
 
     def verdict_as(self, view: str) -> Verdict:
         return overall(finding.verdict for finding in self.deciding_as(view))
