@@ -31,14 +31,6 @@ void ForgetSpeeds(const Field& field) {
   }
 }
 
-// A batch call takes a long turn anyway. Saying so gives its rounds fewer laps.
-double BoutTurnSeconds(const StudyConfig& study, const Field& field) {
-  const bool by_batch = std::ranges::any_of(field, [](const Participant* build) {
-    return build->racing() && std::ranges::any_of(build->points, &Point::timed_by_batch);
-  });
-  return study.timing.turn_seconds.value_or(by_batch ? kShortestBatchSeconds : kShortTurnSeconds);
-}
-
 absl::Status HoldBout(const StudyConfig& study, const Field& field, Estimator& estimator) {
   ProgressBar bar("Comparing the builds of " + field[0]->entry.algorithm.name);
   CREG_RETURN_IF_ERROR(ReviewRace(study, field, estimator).status());
@@ -50,7 +42,7 @@ absl::Status HoldBout(const StudyConfig& study, const Field& field, Estimator& e
     }
     WarmUp(study, field);
     TimeRound({.number = round,
-               .turn_seconds = BoutTurnSeconds(study, field),
+               .turn_seconds = study.timing.turn_seconds.value_or(ShortestTurnSeconds(field)),
                .least_seconds = 0,
                .seconds_per_point = kBoutShare * study.seconds_per_point / kBoutRounds},
               field);

@@ -165,6 +165,15 @@ void RecordSpeed(Lane& lane, bool keep_preempted) {
 
 }  // namespace
 
+// A batch call takes a long turn anyway. Planning for that gives a race shorter rounds, and more.
+double ShortestTurnSeconds(const Field& field) {
+  const bool by_batch = std::ranges::any_of(field, [](const Participant* participant) {
+    return participant->racing() &&
+           std::ranges::any_of(participant->points, &Point::timed_by_batch);
+  });
+  return by_batch ? kShortestBatchSeconds : kShortTurnSeconds;
+}
+
 // An index that fits the last-level cache is at its true speed only once the warm-up has brought it
 // all back, so its turns grow with that cache. The figures come from
 // experiments/benchmarks/honesty.py, which compares turns with long passes.
@@ -177,9 +186,10 @@ double TurnSeconds(const TimingConfig& timing, const Field& field) {
     const uint64_t as_codes = data.base_count * data.dimension;  // If it leaves no file to tell.
     return participant->built->record.file_bytes.value_or(as_codes) < 1.5 * cache_bytes;
   });
-  if (timing.gate_threshold || !fits) return timing.turn_seconds.value_or(kShortTurnSeconds);
-  return timing.turn_seconds.value_or(
-      std::clamp(cache_bytes * kSecondsPerByte, kShortTurnSeconds, 3 * kShortTurnSeconds));
+  const double to_refill = fits && !timing.gate_threshold
+                               ? std::min(cache_bytes * kSecondsPerByte, 3 * kShortTurnSeconds)
+                               : 0;
+  return timing.turn_seconds.value_or(std::max(ShortestTurnSeconds(field), to_refill));
 }
 
 void WarmUp(const StudyConfig& study, const Field& field) {

@@ -29,6 +29,8 @@ inline constexpr double kShortTurnSeconds = 0.016;
 // One call into a library from Python can cost 250 microseconds, which must be lost in its batch.
 inline constexpr double kShortestBatchSeconds = 0.048;
 
+double ShortestTurnSeconds(const Field& field);
+
 // The study's own, or else one that suits this CPU and these indexes.
 double TurnSeconds(const TimingConfig& timing, const Field& field);
 
