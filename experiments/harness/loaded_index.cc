@@ -65,12 +65,14 @@ absl::Status LoadedIndex::Restart() {
     CREG_RETURN_IF_ERROR(
         worker_->SetFilters({workload_.masks_path, workload_.choices_path, algorithm_.filter_as}));
   }
-  slow_to_load_ = !folder_.empty() && worker_->job_seconds() > kSlowLoadSeconds;
+  load_seconds_ = folder_.empty() ? 0 : worker_->job_seconds();
   worker_->set_job_seconds(job_seconds_);
   worker_->Pause();
   worker_->RestartPeak();
   return absl::OkStatus();
 }
+
+bool LoadedIndex::slow_to_load() const { return load_seconds_ > kSlowLoadSeconds; }
 
 void LoadedIndex::Unload() {
   if (folder_.empty() || !loaded()) return;

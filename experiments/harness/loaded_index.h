@@ -60,7 +60,8 @@ class LoadedIndex {
   void Unload();
   bool loaded() const { return worker_ != nullptr; }
   // Whether loading takes so long that a race cannot afford a new process for each round.
-  bool slow_to_load() const { return slow_to_load_; }
+  bool slow_to_load() const;
+  double load_seconds() const { return load_seconds_; }
 
   // The settings to sweep. Each ladder is ordered by effort, and none is empty.
   absl::StatusOr<std::vector<std::vector<Json>>> Ladders();
@@ -107,7 +108,7 @@ class LoadedIndex {
   OpenReply traits_;
   double job_seconds_ = 0;  // Of the processes before this one.
   uint64_t peak_bytes_ = 0;
-  bool slow_to_load_ = false;
+  double load_seconds_ = 0;
   bool used_other_cores_ = false;
 };
 

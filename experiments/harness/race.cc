@@ -18,6 +18,8 @@ namespace {
 constexpr size_t kRoundsToTrust = 8;
 constexpr size_t kFewestRounds = 3;
 constexpr double kTooBusyShare = 0.2;
+// However short the race, an index that loads this soon gets new processes.
+constexpr double kQuickLoadSeconds = 4;
 
 double TimeLimit(const StudyConfig& study, const Field& field) {
   size_t points = 0;
@@ -28,6 +30,14 @@ double TimeLimit(const StudyConfig& study, const Field& field) {
       kLongestDefaultTimeLimit, study.seconds_per_point * std::max(points, kRoundsToTrust)));
   // The wish for precision must not drive a sound algorithm into its timeout.
   return std::min(limit, study.limits.job_seconds.value_or(HUGE_VAL) / 2);
+}
+
+// Whether a new process for each round leaves time to measure. An index that cannot be saved has to
+// be built again.
+bool StartsInTime(const Participant& participant, double seconds) {
+  if (participant.built->folder.empty()) return participant.built->record.seconds <= seconds;
+  const LoadedIndex& index = *participant.index;
+  return !index.slow_to_load() && index.load_seconds() <= std::max(seconds, kQuickLoadSeconds);
 }
 
 // A process keeps its luck with pages and caches for life, so only new ones give new evidence.
@@ -71,11 +81,7 @@ absl::StatusOr<TimingRecord> Race(const StudyConfig& study, const std::string& l
   const size_t planned_rounds = std::max(config.rounds, config.precision ? kRoundsToTrust : 1);
   for (Participant* participant : field) {
     if (!participant->racing()) continue;
-    // An index that cannot be saved is built for each round, if that leaves time to measure.
-    participant->fresh_processes =
-        participant->built->folder.empty()
-            ? participant->built->record.seconds * planned_rounds <= limit / 4
-            : !participant->index->slow_to_load();
+    participant->fresh_processes = StartsInTime(*participant, limit / 4 / planned_rounds);
   }
   CREG_RETURN_IF_ERROR(ReviewRace(study, field, estimator).status());
 
@@ -93,7 +99,8 @@ absl::StatusOr<TimingRecord> Race(const StudyConfig& study, const std::string& l
         TimeRound({.number = timing.rounds,
                    .turn_seconds = timing.turn_seconds,
                    .least_seconds = watch.seconds() - began,
-                   .seconds_per_point = study.seconds_per_point / planned_rounds},
+                   .seconds_per_point = study.seconds_per_point / planned_rounds,
+                   .reference = study.reference},
                   field);
     CREG_ASSIGN_OR_RETURN(const Review review, ReviewRace(study, field, estimator));
     DropBeatenBuilds(study, field);

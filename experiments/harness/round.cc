@@ -29,13 +29,16 @@ constexpr double kLongestTurn = 4;
 constexpr double kWarmUpShare = 1;
 // A process that has just had a turn only needs to change its setting.
 constexpr double kWarmUpShareIfWarm = 0.125;
+// Enough to empty the caches, so that a further turn starts as cold as any.
+constexpr size_t kTurnsBetweenRepeats = 3;
 
 // One setting within one round.
 struct Lane {
   Participant* participant;
   Point* point;
   std::vector<Turn> turns = {};
-  double seconds = 0;
+  double seconds = 0;     // Without its further turns.
+  bool had_turn = false;  // In this lap.
 
   size_t all_queries() const { return participant->index->workload().queries.count; }
   size_t QueriesIn(double span) const {
@@ -48,6 +51,7 @@ struct Heat {
   size_t laps_per_turn = 1;
   size_t queries = 0;
   double phase = 0;
+  std::vector<size_t> order = {};
 };
 
 // An even number, since every second lap turns the order round.
@@ -70,6 +74,18 @@ size_t QueriesPerTurn(const Heat& heat, double turn_seconds) {
   }
   std::ranges::sort(counts);
   return std::max(least, counts[(counts.size() - 1) / 2]);
+}
+
+// The reference's noise is in every ratio, and a short turn suffers most from a moment's stall. So
+// a reference that is much faster than the rest of its heat takes further turns, which cost little.
+std::vector<bool> RepeatedLanes(const RoundOptions& options, const Heat& heat) {
+  std::vector<bool> repeated;
+  for (const Lane& lane : heat.lanes) {
+    const size_t queries = std::min(heat.queries, lane.all_queries());
+    repeated.push_back(lane.participant->entry.algorithm.name == options.reference &&
+                       queries * lane.point->seconds_per_query < options.turn_seconds / 2);
+  }
+  return repeated;
 }
 
 std::vector<Heat> FormHeats(const RoundOptions& options, const Field& field) {
@@ -99,6 +115,7 @@ std::vector<Heat> FormHeats(const RoundOptions& options, const Field& field) {
     const double share =
         heat.laps_per_turn == 1 ? 1 : static_cast<double>(heat.laps_per_turn) / kLapsOfShortTurns;
     heat.queries = QueriesPerTurn(heat, share * options.turn_seconds);
+    heat.order = OrderOfTurns(RepeatedLanes(options, heat));
   }
   return heats;
 }
@@ -116,7 +133,7 @@ absl::Status RunLane(const RoundOptions& options, size_t lap, QueryRange queries
       WarmUpBeside(queries, lane.QueriesIn(warm_up_seconds), lane.all_queries());
   CREG_ASSIGN_OR_RETURN(Turn turn,
                         lane.participant->index->TakeTurn(*lane.point, warm_up, queries));
-  lane.seconds += turn.seconds;
+  if (!std::exchange(lane.had_turn, true)) lane.seconds += turn.seconds;
   lane.turns.push_back(std::move(turn));
   return absl::OkStatus();
 }
@@ -134,10 +151,11 @@ bool RunLap(const RoundOptions& options, size_t lap, std::vector<Heat>& heats,
         QueriesOfLap(own_lap, heat.phase, heat.queries, heat.lanes[0].all_queries());
     // Whoever ends one heat begins the next, which saves a warm-up; each lap turns the order round.
     const bool reversed = (lap + position) % 2 == 1;
-    for (size_t j = 0; j < heat.lanes.size(); ++j) {
-      Lane& lane = heat.lanes[reversed ? heat.lanes.size() - 1 - j : j];
+    for (Lane& lane : heat.lanes) lane.had_turn = false;
+    for (size_t j = 0; j < heat.order.size(); ++j) {
+      Lane& lane = heat.lanes[heat.order[reversed ? heat.order.size() - 1 - j : j]];
       absl::Status& status = lane.participant->status;
-      if (!status.ok() || lane.seconds >= options.seconds_per_point) continue;
+      if (!status.ok() || (!lane.had_turn && lane.seconds >= options.seconds_per_point)) continue;
       time_left = true;
       if (lap % heat.laps_per_turn != 0) continue;
       const bool warm = std::exchange(last, lane.participant) == lane.participant;
@@ -215,6 +233,25 @@ QueryRange WarmUpBeside(QueryRange timed, size_t count, size_t all) {
   const size_t after = std::min(count, all - end);
   if (before + after == 0) return {all - count, count};  // The turn takes every query.
   return before >= after ? QueryRange{timed.first - before, before} : QueryRange{end, after};
+}
+
+std::vector<size_t> OrderOfTurns(const std::vector<bool>& repeated) {
+  std::vector<size_t> order;
+  size_t others = 0;  // Since a repeated lane last had a turn.
+  for (size_t lane = 0; lane < repeated.size(); ++lane) {
+    order.push_back(lane);
+    others = repeated[lane] ? 0 : others + 1;
+    const auto next = repeated.begin() + lane + 1;
+    const auto own_turn = std::find(next, repeated.end(), true);
+    const bool soon =
+        own_turn != repeated.end() && std::cmp_less(own_turn - next, kTurnsBetweenRepeats);
+    if (others < kTurnsBetweenRepeats || soon) continue;
+    others = 0;
+    for (size_t one = 0; one < repeated.size(); ++one) {
+      if (repeated[one]) order.push_back(one);
+    }
+  }
+  return order;
 }
 
 RoundTally TimeRound(const RoundOptions& options, const Field& field) {

@@ -17,6 +17,7 @@ struct RoundOptions {
   double turn_seconds;
   double least_seconds;      // More laps are run until the round has taken this long.
   double seconds_per_point;  // A setting that has used this much sits out the rest.
+  std::string reference = {};
 };
 
 struct RoundTally {
@@ -36,6 +37,10 @@ double TurnSeconds(const TimingConfig& timing, const Field& field);
 
 // Has every process search for a moment, at the setting that its sharpest figures depend on.
 void WarmUp(const StudyConfig& study, const Field& field);
+
+// The lanes of a heat, by position, in the order of their turns. A lane that is `repeated` has a
+// further turn after every third of the others, unless it has only just had one or is about to.
+std::vector<size_t> OrderOfTurns(const std::vector<bool>& repeated);
 
 // Adds one speed to the `qps_rounds` of every point that has not retired.
 RoundTally TimeRound(const RoundOptions& options, const Field& field);

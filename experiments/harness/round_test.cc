@@ -22,6 +22,21 @@ TEST(QueriesOfLap, CoverEveryQueryAboutEquallyOften) {
   }
 }
 
+TEST(OrderOfTurns, RepeatsALaneWithThreeOthersBetween) {
+  const auto order = [](std::string_view lanes) {
+    std::vector<bool> repeated;
+    for (const char lane : lanes) repeated.push_back(lane == 'r');
+    std::string turns;
+    for (const size_t lane : OrderOfTurns(repeated)) turns += static_cast<char>('0' + lane);
+    return turns;
+  };
+  EXPECT_EQ(order("....."), "01234");
+  EXPECT_EQ(order("r.."), "012");
+  EXPECT_EQ(order("r......."), "0123045607");
+  EXPECT_EQ(order("......rr"), "0126734567");
+  EXPECT_EQ(order(".....r"), "012345");
+}
+
 TEST(WarmUpBeside, TouchesNoTimedQueryUnlessAllAreTimed) {
   for (size_t first = 0; first < 10; ++first) {
     for (size_t count = 1; first + count <= 10; ++count) {
