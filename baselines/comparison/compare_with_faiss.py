@@ -1,10 +1,11 @@
 """Checks the re-implemented NSG and NN-descent against Faiss's, on one thread.
 
-Prints two Markdown tables. Exits with 1 if our NSG needs over 10% more work than Faiss's at recall
+Prints lines of JSON. Exits with 1 if our NSG needs over 10% more work than Faiss's at recall
 0.99, or if our NN-descent, under the same rules, falls short of the graph recall of Faiss's.
 """
 
 import argparse
+import json
 import os
 import subprocess
 import sys
@@ -103,15 +104,19 @@ def recall(found: list[Ids], truth: Ids) -> float:
     return hits / truth.size
 
 
+def report(method: str, program: str, **figures: float) -> None:
+    rounded = {name: round(value, 4) for name, value in figures.items()}
+    print(json.dumps({"method": method, "program": program, **rounded}), flush=True)
+
+
 def compare_nsg(probe: Probe) -> bool:
     """Both graphs are searched by our traversal, from the same kind of seeds."""
     truth = nearest(probe.base, probe.queries, 10)
-    print("| NSG | Mean degree | Distances | Hops |\n|---|---|---|---|")
 
     def measure(name: str) -> tuple[float, float]:
         distances, hops = probe.work_at_target(truth)
         degree = np.mean([len(row) for row in probe.lists()])
-        print(f"| {name} | {degree:.1f} | {distances:.0f} | {hops:.1f} |", flush=True)
+        report("NSG", name, mean_degree=float(degree), distances=distances, hops=hops)
         return distances, hops
 
     index = faiss.IndexNSGFlat(probe.base.shape[1], DEGREE)
@@ -132,11 +137,10 @@ def compare_nsg(probe: Probe) -> bool:
 def compare_nn_descent(probe: Probe) -> bool:
     """Faiss follows EFANNA's rules. kGraph's stop early by design, so are shown but not judged."""
     truth = nearest(probe.base, probe.base[:SAMPLE], DEGREE, skip_own_row=True)
-    print("| NN-descent | Graph recall | CPU seconds |\n|---|---|---|")
 
     def measure(name: str, lists: list[Ids], seconds: float) -> float:
         graph_recall = recall(lists, truth)
-        print(f"| {name} | {graph_recall:.4f} | {seconds:.1f} |", flush=True)
+        report("NN-descent", name, graph_recall=graph_recall, cpu_seconds=seconds)
         return graph_recall
 
     index = faiss.IndexNNDescentFlat(probe.base.shape[1], DEGREE)
@@ -187,7 +191,6 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as folder:
         probe = Probe(arguments.probe, Path(folder), base, queries)
         nsg_holds = compare_nsg(probe)
-        print()
         return 0 if compare_nn_descent(probe) and nsg_holds else 1
 
 

@@ -68,14 +68,14 @@ absl::Status Run(const std::string& dataset, const std::string& scratch) {
         Recall(*index.SearchBatch(Vectors(inputs.queries.values), {.eps = eps}), truth);
     const double warm = QueriesPerSecond(index, inputs.queries, eps, nullptr);
     const double resident = ResidentBytes() - before;
-    std::printf(
-        "%-6s %u-bit codes, %.1f MB resident (%.3f of float32), recall %.4f, %.0f queries/s",
-        place == Residency::kDisk ? "disk" : "memory", index.Storage().code_bits, resident / 1e6,
-        resident / float_bytes, recall, warm);
+    std::printf(R"({"vectors": "%s", "code_bits": %u, "resident_bytes": %.0f, "of_float32": %.3f, )"
+                R"("recall": %.4f, "qps": %.0f)",
+                place == Residency::kDisk ? "disk" : "memory", index.Storage().code_bits, resident,
+                resident / float_bytes, recall, warm);
     if (place == Residency::kDisk) {
-      std::printf(" warm, %.0f cold", QueriesPerSecond(index, inputs.queries, eps, &file));
+      std::printf(R"(, "cold_qps": %.0f)", QueriesPerSecond(index, inputs.queries, eps, &file));
     }
-    std::puts("");
+    std::puts("}");
   }
   return absl::OkStatus();
 }

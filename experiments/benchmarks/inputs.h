@@ -11,7 +11,7 @@
 #include "creg/testing/test_data.h"
 #include "experiments/data/matrix_reader.h"
 
-// What the library's benchmarks share.
+// What the library's benchmarks share. Each prints its findings as lines of JSON.
 
 namespace creg::experiments {
 

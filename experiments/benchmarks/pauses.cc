@@ -63,9 +63,11 @@ void Watch(const char* phase, const Index& index, const std::function<void()>& w
     ++sleeps;
     longest_with_sleep = std::max(longest_with_sleep, seconds);
   }
-  std::printf(
-      "%-8s %4.0f s, %8zu queries; longest %5.1f ms; %zu over 10 ms; %zu slept, at most %.1f ms\n",
-      phase, whole.seconds(), queries, 1e3 * longest, slow, sleeps, 1e3 * longest_with_sleep);
+  std::printf(R"({"phase": "%s", "seconds": %.0f, "queries": %zu, "longest_ms": %.1f, )"
+              R"("over_10_ms": %zu, "slept": %zu, "longest_that_slept_ms": %.1f})"
+              "\n",
+              phase, whole.seconds(), queries, 1e3 * longest, slow, sleeps,
+              1e3 * longest_with_sleep);
   std::fflush(stdout);
 }
 

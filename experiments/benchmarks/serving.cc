@@ -46,8 +46,12 @@ class Trial {
       ratios.push_back(plain_seconds / Time(way, recall));
     }
     std::ranges::sort(ratios);
-    std::printf("%-28s speed %.2f [%.2f, %.2f]  recall %.4f against %.4f\n", way.name.c_str(),
-                ratios[kRounds / 2], ratios[3], ratios[kRounds - 4], recall, plain_recall);
+    // The fourth of 15 from each end hold the true median 96 times in 100.
+    std::printf(R"({"way": "%s", "vectors": "%s", "speed": %.3f, "low": %.3f, "high": %.3f, )"
+                R"("recall": %.4f, "plain_recall": %.4f})"
+                "\n",
+                way.name.c_str(), plain.name.c_str(), ratios[kRounds / 2], ratios[3],
+                ratios[kRounds - 4], recall, plain_recall);
   }
 
  private:
@@ -84,7 +88,8 @@ absl::Status CompareWays(const Trial& trial, Index& index, const std::string& sc
   CREG_RETURN_IF_ERROR(index.Save(scratch));
   CREG_ASSIGN_OR_RETURN(const ReadOnlyIndex frozen, ReadOnlyIndex::Load(scratch));
   CREG_ASSIGN_OR_RETURN(const ReadOnlyIndex mapped, ReadOnlyIndex::Load(scratch, {.mmap = true}));
-  const Way plain = {"", search_of(frozen)};
+  const Way plain = {index.options().codes == Codes::kNone ? "float32" : "codes",
+                     search_of(frozen)};
   trial.Compare(plain, {"changeable index", search_of(index)});
   trial.Compare(plain, {"mapped", search_of(mapped)});
   if (const SimdLevel best = ActiveSimdLevel(); best == SimdLevel::kAvx512) {
@@ -118,7 +123,6 @@ absl::Status Run(const std::string& dataset, const std::string& scratch) {
   const auto& [base, queries, metric] = inputs;
   const Trial trial(base, queries, metric);
   for (const Codes codes : {Codes::kNone, Codes::kAuto}) {
-    std::puts(codes == Codes::kNone ? "float32" : "codes");
     CREG_ASSIGN_OR_RETURN(
         Index index,
         Index::Create({.dimension = base.dimension, .metric = metric, .codes = codes}));

@@ -47,10 +47,11 @@ class Task {
       speedups.push_back(one_[i].wall / two_[i].wall);
       serial.push_back((2 * two_[i].wall - two_[i].cpu) / two_[i].cpu);
     }
-    std::printf(
-        "%-22s %6.2f s on one thread; on two %.2f times as fast (%.2f to %.2f); serial %.1f%%\n",
-        name, Median(seconds), Median(speedups), std::ranges::min(speedups),
-        std::ranges::max(speedups), 100 * Median(serial));
+    std::printf(R"({"task": "%s", "seconds_on_one": %.2f, "speedup": %.2f, "least": %.2f, )"
+                R"("most": %.2f, "serial_share": %.3f})"
+                "\n",
+                name, Median(seconds), Median(speedups), std::ranges::min(speedups),
+                std::ranges::max(speedups), Median(serial));
   }
 
   double last_on_one_thread() const { return one_.back().wall; }
@@ -114,12 +115,12 @@ absl::Status Run(const std::string& dataset, bool fast, size_t rounds) {
     }
   }
   for (const auto& [name, task] : tasks) task.Print(name.c_str());
-  std::printf(
-      "two separate builds at once: %.2f times as fast as one after the other (%.2f to %.2f)\n",
-      Median(ceilings), std::ranges::min(ceilings), std::ranges::max(ceilings));
-  std::printf(
-      "distances at recall@10 = 0.99: %.0f if built and refined on one thread, %.0f on two\n",
-      Median(distances[1]), Median(distances[2]));
+  std::printf(R"({"task": "separate builds", "speedup": %.2f, "least": %.2f, "most": %.2f})"
+              "\n",
+              Median(ceilings), std::ranges::min(ceilings), std::ranges::max(ceilings));
+  std::printf(R"({"task": "quality", "distances_after_one": %.0f, "distances_after_two": %.0f})"
+              "\n",
+              Median(distances[1]), Median(distances[2]));
   return absl::OkStatus();
 }
 

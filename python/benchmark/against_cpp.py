@@ -1,6 +1,7 @@
 """Times batch search from Python against C++ programs, on one index file, in alternating turns."""
 
 import argparse
+import json
 import os
 import statistics
 import subprocess
@@ -32,7 +33,9 @@ def time_cpp(timer: str, path: Path, queries: Path, k: int, eps: float) -> tuple
     return float(seconds), int(id_sum)
 
 
-def race(path: Path, queries: NDArray[np.float32], arguments: argparse.Namespace) -> None:
+def race(
+    codes: str, path: Path, queries: NDArray[np.float32], arguments: argparse.Namespace
+) -> None:
     query_file = path.with_name("queries")
     queries.tofile(query_file)
     seconds: dict[str, list[float]] = {name: [] for name in ["Python", *arguments.timers]}
@@ -47,11 +50,18 @@ def race(path: Path, queries: NDArray[np.float32], arguments: argparse.Namespace
             seconds[name].append(taken)
             id_sums.add(id_sum)
     ours = seconds.pop("Python")
-    print(f"  Python: {len(queries) / statistics.median(ours):.0f} queries per CPU second")
     for name, theirs in seconds.items():
-        low, median, high = np.quantile(np.divide(theirs, ours), [0.25, 0.5, 0.75])
-        print(f"  {median:.3f} (quartiles {low:.3f} to {high:.3f}) of the speed of {name}")
-    print("  The ids agree." if len(id_sums) == 1 else "  The ids differ.")
+        line = {
+            "codes": codes,
+            "kernels": creg.simd_level(),
+            "timer": name,
+            "qps": round(len(queries) / statistics.median(ours)),
+            "share_quartiles": np.quantile(np.divide(theirs, ours), [0.25, 0.5, 0.75])
+            .round(3)
+            .tolist(),
+            "ids_agree": len(id_sums) == 1,
+        }
+        print(json.dumps(line), flush=True)
 
 
 def main() -> None:
@@ -72,8 +82,7 @@ def main() -> None:
             index = creg.Index(base.shape[1], metric, codes=codes)
             index.add(base)
             index.save(path := Path(folder, "index.creg"))
-            print(f"codes={codes}, kernels={creg.simd_level()}", flush=True)
-            race(path, queries, arguments)
+            race(codes, path, queries, arguments)
 
 
 if __name__ == "__main__":
