@@ -181,6 +181,9 @@ class Index(Replacer):
         effort = self._setting["ef"] or self._setting["eps"]
         rerank = self._setting["rerank"] if self.quantised else 1
         found = self._searcher.search(queries, k, effort, rerank, threads=self.threads)
+        if 0 < self._setting["ef"] < k:
+            # A beam this narrow may meet fewer than k vertices, and leaves the rest uninitialised.
+            found[found >= self.base.count] = np.iinfo(np.uint32).max
         return _signed(found, len(queries))
 
     def explore(self, vertices: NDArray[np.uint32], queries: Vectors, k: int) -> Ids:
