@@ -149,6 +149,16 @@ def test_deglib_sweeps_range_and_beam_at_several_depths_of_rerank(data):
     }
 
 
+def test_deglib_pads_what_a_narrow_beam_leaves_unwritten(data, monkeypatch):
+    monkeypatch.setenv("MALLOC_PERTURB_", "85")  # New memory then holds no valid id.
+    with Worker(data, "deglib") as worker:
+        worker.open("deglib", parameters={"degree": 4, "prune": True})
+        worker.build()
+        ids, _ = worker.search(200, {"ef": 10})
+    assert ids.min() == -1 and ids.max() < len(data.base)
+    assert (ids[:, 0] >= 0).all()
+
+
 def test_ngt_qg_says_what_it_lacks(data):
     if shutil.which("qbg"):
         pytest.skip("NGT's qbg command is installed")
