@@ -6,6 +6,7 @@ from pathlib import Path
 from creg_tools import ROOT
 from creg_tools.published import (
     answers,
+    benchmarks,
     honesty,
     paper,
     performance,
@@ -15,11 +16,18 @@ from creg_tools.published import (
     workloads,
 )
 
-QUOTES = {
-    name: quote
-    for module in (answers, honesty, paper, performance, precision, targets, verdicts, workloads)
-    for name, quote in module.QUOTES.items()
-}
+_SOURCES = (
+    answers,
+    benchmarks,
+    honesty,
+    paper,
+    performance,
+    precision,
+    targets,
+    verdicts,
+    workloads,
+)
+QUOTES = {name: quote for module in _SOURCES for name, quote in module.QUOTES.items()}
 BLOCK = re.compile(r"(<!-- results: (\S+) -->\n).*?(<!-- end -->)", re.DOTALL)
 
 

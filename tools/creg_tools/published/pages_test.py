@@ -55,6 +55,14 @@ def test_the_suites_check_on_itself_ran_committed_code(path):
     assert provenance["commit"] and provenance["dirty"] is False
 
 
+@pytest.mark.parametrize(
+    "path", sorted(ROOT.glob("results/benchmarks/*")), ids=lambda path: path.stem
+)
+def test_the_librarys_benchmarks_ran_committed_code(path):
+    provenance = json.loads(path.read_text().splitlines()[0])
+    assert provenance["commit"] and provenance["dirty"] is False
+
+
 @pytest.mark.parametrize("kept", KEPT_TABLES, ids=lambda path: path.name)
 def test_kept_tables_are_those_of_their_results(kept):
     results = load(kept.parents[1] / "results.json")

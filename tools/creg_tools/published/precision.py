@@ -1,5 +1,6 @@
 """The passage that says how sharp the published ratios are."""
 
+import statistics
 from collections.abc import Callable, Iterator
 
 from creg_tools import ROOT
@@ -8,7 +9,7 @@ from creg_tools.published.passages import results_in, table
 from creg_tools.report.comparison import compare
 from creg_tools.report.results import Study, group_runs
 
-_SHARP = 0.03
+_BOUNDS = (0.03, 0.1)
 
 
 def _ratios(study: Study) -> Iterator[Estimate]:
@@ -16,14 +17,17 @@ def _ratios(study: Study) -> Iterator[Estimate]:
     for race in group_runs(study.runs, lambda run: (run.data_label, run.k, run.task)).values():
         reference = study.reference_of(race[0]) or race[0]
         for run in race:
-            for recall in run.targets if run is not reference else ():
-                if ratio := compare(run, reference, "qps", recall).ratio:
-                    yield ratio
+            recalls = run.targets if run is not reference else ()
+            # Curves that start above both targets are read at one recall, which is one ratio.
+            ratios = (compare(run, reference, "qps", recall).ratio for recall in recalls)
+            yield from {ratio.value: ratio for ratio in ratios if ratio}.values()
 
 
 def _row(name: str, ratios: list[Estimate]) -> list[str]:
-    sharp = sum((ratio.high - ratio.low) / 2 <= _SHARP * ratio.value for ratio in ratios)
-    return [name, str(len(ratios)), f"{sharp / len(ratios):.0%}"]
+    widths = [(ratio.high - ratio.low) / 2 / ratio.value for ratio in ratios]
+    shares = (sum(width <= bound for width in widths) / len(widths) for bound in _BOUNDS)
+    median = f"±{statistics.median(widths):.1%}"
+    return [name, str(len(ratios)), median, *(f"{share:.0%}" for share in shares)]
 
 
 def _precision() -> str:
@@ -35,7 +39,9 @@ def _precision() -> str:
             by_name.setdefault(f"`{folder.parts[0]}`", []).extend(_ratios(study))
     by_name["All"] = [ratio for ratios in by_name.values() for ratio in ratios]
     rows = [_row(name, ratios) for name, ratios in by_name.items()]
-    return table(["Results", "Ratios", f"Within ±{_SHARP:.0%}"], rows)
+    return table(
+        ["Results", "Ratios", "Median", *(f"Within ±{bound:.0%}" for bound in _BOUNDS)], rows
+    )
 
 
 QUOTES: dict[str, Callable[[], str]] = {"precision": _precision}

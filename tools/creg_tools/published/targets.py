@@ -77,8 +77,10 @@ def _headline() -> str:
     columns = _search_standings()
     hnswlib, best, floats = map(_mean, columns)
     least = min(map(_value, columns[1]))
+    (instruction_set,) = {results.provenance["instruction_set"] for results in _results()}
+    kernels = {"avx2": "AVX2", "avx512": "AVX-512"}[instruction_set]
     return paragraph(
-        f"On one core with AVX2, at recall 0.99, crEG on codes answers {hnswlib:.1f} times as "
+        f"On one core with {kernels}, at recall 0.99, crEG on codes answers {hnswlib:.1f} times as "
         f"many queries as hnswlib, and {best:.1f} times as many as the best rival of each case "
         f"({least:.1f} in the closest). In float32 it searches {floats:.1f} times as fast as the "
         "authors' own deglib. These are geometric means over k = 10 and 100 on "

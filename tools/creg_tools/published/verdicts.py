@@ -15,8 +15,8 @@ _YES, _NO, _OPEN = Verdict.HOLDS, Verdict.DOES_NOT_HOLD, Verdict.UNDECIDED
 _REASONS = (
     (
         (_NO, _NO),
-        "deglib beats hnswlib on two sets and ties on the third, but leads most on GloVe and not "
-        "at the highest LID; under one search code, crEG is about level, or behind.",
+        "deglib beats hnswlib on two sets and ties on the third, but leads most on glove-6b-50 and "
+        "not at the highest LID; under one search code, crEG is about level, or behind.",
     ),
     (
         (_NO, _NO),
@@ -26,22 +26,23 @@ _REASONS = (
     (
         (_YES, _NO),
         "The graphs that start from NN-descent need far more, and HNSW about the same: a little "
-        "more than deglib, but on GloVe a little less than creg.",
+        "more than deglib, but on glove-6b-50 a little less than creg.",
     ),
     (
         (_NO, _NO),
-        "deglib is level with hnswlib or just behind, and on each set some graph explores faster "
-        "than crEG; the ranking does differ from that of search.",
+        "deglib beats only ONNG: it is level with hnswlib or just behind on two sets, and has no "
+        "ratio to it on fashion-mnist. On each set some graph explores faster than crEG; on two, "
+        "the ranking differs from that of search.",
     ),
     (
         (_NO, _NO),
-        "Exploration is as fast as search on fashion-mnist, and slower on GloVe, where it needs "
-        "more distances.",
+        "Exploration is as fast as search on fashion-mnist, and slower on glove-6b-50, where it "
+        "needs more distances.",
     ),
     (
         (_NO, _NO),
-        "Insertion time grows about as claimed, but query time much faster, and faster than the "
-        "distances do, as the index outgrows the CPU's cache.",
+        "Insertion time grows somewhat faster than claimed. Query time grows far faster, and "
+        "faster than the distances do, probably because the index outgrows the CPU's cache.",
     ),
     (
         (_YES, _NO),
@@ -50,8 +51,8 @@ _REASONS = (
     ),
     (
         (_OPEN, _NO),
-        "The check speeds up search on GloVe, but on fashion-mnist it gains no time and costs "
-        "distances; the builds are too noisy to bound its cost at a tenth.",
+        "The check speeds up search on glove-6b-50, but on fashion-mnist it gains no time and "
+        "costs distances; the builds are too noisy to bound its cost at a tenth.",
     ),
     ((_NO, _NO), "Unrefined, D is the fastest on every set, whatever its LID."),
 )
@@ -65,13 +66,14 @@ def _outcomes() -> list[Outcome]:
 def _count() -> str:
     def tally(view: str) -> str:
         counts = Counter(outcome.verdict_as(view) for outcome in _outcomes())
+        held = {0: "none holds", 1: "1 holds"}.get(counts[_YES], f"{counts[_YES]} hold")
         undecided = f", with {counts[_OPEN]} undecided" if counts[_OPEN] else ""
-        return f"{counts[_YES] or 'none'} in every case{undecided}"
+        return f"{held} on every dataset{undecided}"
 
     return paragraph(
-        f"Of the paper's {len(_outcomes())} claims, on datasets that can be made locally, each "
-        f"method's own program confirms {tally('programs')}. The graphs alone, under one search "
-        f"code, confirm {tally('graphs')}. The paper's own four datasets were not run."
+        f"We tested the {len(_outcomes())} claims of [the crEG paper](#citing), on other datasets "
+        f"than its own. With each method in its own program, {tally('programs')}. With all graphs "
+        f"searched by the same code, {tally('graphs')}."
     )
 
 
