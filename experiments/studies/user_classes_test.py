@@ -1,5 +1,6 @@
 """All that a user's Python class can take part in, through the command."""
 
+import sys
 import textwrap
 
 import h5py
@@ -197,3 +198,18 @@ def test_a_config_yml_gives_the_grid_as_its_suite_would(creg, data, branch, imag
 def test_a_dry_run_catches_a_class_that_cannot_run(creg, data, more, keys, complaint):
     config = creg.write_config(algorithms=[scan(creg, more, **keys)])
     assert complaint in creg.refuses("run", config, "--dry-run")
+
+
+@pytest.mark.parametrize("home", [".", "gate"])
+def test_an_installed_package_is_not_hidden_by_its_source_in_the_callers_folder(creg, data, home):
+    for folder, version in (("installed", "released"), (".", "checkout")):
+        (creg.folder / folder).mkdir(exist_ok=True)
+        (creg.folder / folder / "mine.py").write_text(f"VERSION = {version!r}")
+    (creg.folder / "only_here.py").touch()
+    creg.variables["PYTHONPATH"] = str(creg.folder / "installed")
+    algorithm = scan(creg, python=sys.executable, module=f"{home}/bench.py")
+    (creg.folder / home).mkdir(exist_ok=True)
+    source = (creg.folder / "module.py").read_text().replace("self.arguments)", "mine.VERSION)")
+    (creg.folder / home / "bench.py").write_text("import mine, only_here" + source)
+    run(creg, algorithm)
+    assert set(fits(creg)) == {"'released'"}

@@ -56,6 +56,10 @@ def main() -> None:
         os.set_inheritable(_REPLIES, False)
     except OSError:
         sys.exit("creg_worker is started by `creg run`, with descriptors 3 and 4 open")
+    # Under a user's interpreter, -m has put the caller's folder first. A checkout there would hide
+    # the installed package, and a gate between two versions would race one of them against itself.
+    if sys.path[0] == os.getcwd():
+        sys.path.append(sys.path.pop(0))
     # After a crash in a library, the log holds its last words.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(line_buffering=True, errors="backslashreplace")
