@@ -1,22 +1,15 @@
 """The passages that quote experiments/benchmarks/answers.cc."""
 
-import json
 from collections.abc import Callable
-from typing import Any
 
 from creg_tools import ROOT
-from creg_tools.published.passages import table
+from creg_tools.published.passages import Line, json_lines, table
 
 FOLDER = ROOT / "results" / "answers"
 
-Line = dict[str, Any]
-
 
 def _runs() -> dict[str, list[Line]]:
-    return {
-        path.stem: [json.loads(line) for line in path.read_text("utf-8").splitlines()]
-        for path in sorted(FOLDER.glob("*.jsonl"))
-    }
+    return {path.stem: json_lines(path) for path in sorted(FOLDER.glob("*.jsonl"))}
 
 
 def _costs(lines: list[Line]) -> str:

@@ -1,13 +1,9 @@
 """The passages that quote what tools/record_benchmark has kept."""
 
-import json
 from collections.abc import Callable
-from typing import Any
 
 from creg_tools import ROOT
-from creg_tools.published.passages import table
-
-Line = dict[str, Any]
+from creg_tools.published.passages import Line, json_lines, table
 
 _PHASES = {"growth": "grows the index", "churn": "churns it", "control": "only spins"}
 _TASKS = {
@@ -16,13 +12,13 @@ _TASKS = {
     "search": "A batch of searches",
     "explore": "A batch of explorations",
     "separate builds": "Two separate builds, which is the machine's limit",
+    "quality": "Distances at recall@10 = 0.99, after one thread and after two",
 }
 
 
 def _lines(name: str) -> list[Line]:
     """Without the first, which is the provenance."""
-    text = (ROOT / "results" / "benchmarks" / f"{name}.jsonl").read_text("utf-8")
-    return [json.loads(line) for line in text.splitlines()[1:]]
+    return json_lines(ROOT / "results" / "benchmarks" / f"{name}.jsonl")[1:]
 
 
 def _grouped(name: str, key: str) -> dict[str, list[Line]]:
@@ -67,10 +63,9 @@ def _threads() -> str:
         return ["{speedup:.2f} ({least:.2f} to {most:.2f})".format_map(line), serial]
 
     by_task = _grouped("threads", "task")
-    labels = _TASKS | {"quality": "Distances at recall@10 = 0.99, after one thread and after two"}
     rows = [
         [label, *(cell for line in by_task[task] for cell in cells(line))]
-        for task, label in labels.items()
+        for task, label in _TASKS.items()
     ]
     heads = [head for dataset in _grouped("threads", "dataset") for head in (dataset, "Serial")]
     return table(["Work", *heads], rows)

@@ -1,8 +1,11 @@
 """What the quoted passages are made of: results/, and pieces of Markdown."""
 
 import functools
+import json
 import textwrap
 from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
 
 from creg_tools import ROOT
 from creg_tools.estimation.intervals import Estimate
@@ -12,10 +15,16 @@ from creg_tools.report.results import Results, Run, group_runs
 from creg_tools.report.results_file import load
 from creg_tools.report.table import markdown_rows
 
+Line = dict[str, Any]
+
 
 @functools.cache
 def results_in(folder: str) -> Results:
     return load(ROOT / "results" / folder / "results.json")
+
+
+def json_lines(path: Path) -> list[Line]:
+    return [json.loads(line) for line in path.read_text("utf-8").splitlines()]
 
 
 def races_of(runs: Iterable[Run]) -> dict[tuple[str, int], dict[str, Run]]:

@@ -9,6 +9,7 @@ from typing import Any
 from creg_tools import ROOT
 from creg_tools.estimation.intervals import Estimate
 from creg_tools.published.passages import (
+    json_lines,
     paragraph,
     qps_text,
     races_of,
@@ -162,8 +163,7 @@ def _batches() -> str:
 def _growth() -> str:
     rows = []
     seconds = 0.0
-    for line in (ROOT / "results" / "growth.jsonl").read_text("utf-8").splitlines():
-        step = json.loads(line)
+    for step in json_lines(ROOT / "results" / "growth.jsonl"):
         seconds += step["add_seconds"]
         rows.append(
             [
