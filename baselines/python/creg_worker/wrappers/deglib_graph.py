@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import time
+import timeit
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,7 @@ from numpy.typing import NDArray
 from creg_worker import ladders
 from creg_worker.errors import WorkerError
 from creg_worker.replacer import Replacer, Rows
+from creg_worker.retuning import retune_until_lucky
 from creg_worker.spec import Parameter, Spec
 from creg_worker.vectors import Vectors
 from creg_worker.wrapper import (
@@ -76,6 +78,8 @@ _REFINEMENT_STEP = 1000
 _BLOCK_ROWS = 1024
 _SPARE = (0.3, 0.05, 1.0)  # Candidates to rerank beyond k + 1, as a share of k.
 _FLOAT16_MAX = 65504
+_PROBE_QUERIES = 200
+_PROBE_WIDTH = 100
 
 
 class Index(Replacer):
@@ -150,16 +154,17 @@ class Index(Replacer):
         self._graph = deglib.load_readonly_graph(folder / "graph")
         order = np.load(folder / "order.npy") if self.parameters["presort"] else None
         self._slots = None if order is None else np.argsort(order).astype(np.uint32)
+        reranking: tuple[Any, ...] = ()
         if self.quantised:
-            self._searcher = self._quantise()
-        else:
-            if pinned_instruction_set() in _INSTRUCTIONS:
-                self._graph = self._graph.to_readonly(self._space("FP32"))
-            self._searcher = deglib.search.create_searcher(self._graph)
+            reranking = self._quantise()
+        elif pinned_instruction_set() in _INSTRUCTIONS:
+            self._graph = self._graph.to_readonly(self._space("FP32"))
+        self._searcher = deglib.search.create_searcher(self._graph, *reranking)
         # Chooses entry vertices and times its ways of prefetching. Every query scores all the
         # entries, so its default of 256 suits only a large base.
         entries = min(256, math.isqrt(self.base.count) // 4 + 1)
         self._searcher.optimize(entries, seed=self.seed, num_threads=1)
+        self._retune(deglib.search.create_searcher(self._graph, *reranking), entries)
 
     def ladder(self, k: int) -> list[Setting]:
         return self._ladders(k)[0]
@@ -271,8 +276,25 @@ class Index(Replacer):
             yield rows, self.prepare(self.base.gather(rows))
             progress((first + len(rows)) / self.base.count)
 
-    def _quantise(self) -> Any:
-        """Swaps the graph's vectors for codes. It cannot save those, so this is part of loading."""
+    def _retune(self, spare_searcher: Any, entries: int) -> None:
+        """One tuning in three can be a fifth slower than the rest. The prefetching belongs to the
+        graph and the entries to the searcher, so a spare one tunes again without clustering."""
+        rows = np.linspace(0, self.base.count - 1, _PROBE_QUERIES).astype(np.uint32)
+        queries = self.prepare(self.base.gather(rows))
+
+        def probe() -> None:
+            self._searcher.search(queries, 1, _PROBE_WIDTH, 1, threads=1)
+
+        retune_until_lucky(
+            lambda: spare_searcher.optimize(entries, n_iter=1, sample_size=entries, num_threads=1),
+            lambda: min(timeit.repeat(probe, number=1, repeat=2)),
+        )
+
+    def _quantise(self) -> tuple[Any, ...]:
+        """Swaps the graph's vectors for codes, and gives what a searcher needs to rerank.
+
+        It cannot save codes, so this is part of loading.
+        """
         vectors = self.all_vectors()
         storage = "Uint8" if self.uses_l2 else "Int8"
         ranges = "" if self.parameters["codes"] == "8bit" else "PerDim"
@@ -285,7 +307,7 @@ class Index(Replacer):
         fits = max(vectors.max(), -vectors.min()) <= _FLOAT16_MAX
         self._originals = deglib.distances.floats_to_fp16(vectors) if fits else vectors
         space = self._space("FP16" if fits else "FP32")
-        return deglib.search.create_searcher(self._graph, self._quantiser, space, self._originals)
+        return self._quantiser, space, self._originals
 
 
 def _signed(ids: NDArray[np.uint32], count: int) -> Ids:
