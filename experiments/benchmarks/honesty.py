@@ -30,6 +30,8 @@ Json = dict[str, Any]
 SLOWDOWN = 0.05
 LONG_PASS_SECONDS = 0.4
 _ROUNDS = 6
+_SLOW_RIVALS = 6
+_BATCH_TURN_SECONDS = 0.048  # As in every race with a library that is timed by its batch call.
 SLOWED_WORKER = ROOT / "bazel-bin/experiments/benchmarks/slowed_worker"
 # With their graphs, about 4 MB and 130 MB.
 SMALL: Json = {"name": "small", "source": "glove-6b-50", "base_count": 10_000}
@@ -129,6 +131,23 @@ def slowdown(suite: Suite, options: argparse.Namespace) -> Iterator[Json]:
     return _ratios(suite, _slowed(0), _slowed(SLOWDOWN), options.trials or 20)
 
 
+def further_turns(suite: Suite, options: argparse.Namespace) -> Iterator[Json]:
+    """A fast reference against a copy of itself, which takes no further turns, among slow rivals."""
+    for dataset in (SMALL, LARGE):
+        fast, slow = (
+            _with_settings(algorithm, suite.settings_around(0.99, dataset, algorithm))
+            for algorithm in (PROGRAMS["crEG codes"], PROGRAMS["hnswlib"])
+        )
+        rivals = [(f"rival {number}", slow) for number in range(_SLOW_RIVALS)]
+        half = _SLOW_RIVALS // 2
+        field = dict([("reference", fast), *rivals[:half], ("copy", fast), *rivals[half:]])
+        keys = {"rounds": options.trials or 24, "turn_seconds": _BATCH_TURN_SECONDS}
+        runs = suite.race(dataset, field, reference="reference", seconds_per_point=60, **keys).runs
+        (ratio,) = (run.target(0.99).ratio for run in runs if run.algorithm == "copy")
+        assert ratio
+        yield {"dataset": dataset["name"], "ratio": _bounds(ratio)}
+
+
 def _alarms(suite: Suite, trials: int, change: float, *flags: str) -> Iterator[Json]:
     for _ in range(trials):
         start = time.monotonic()
@@ -200,6 +219,7 @@ PARTS: dict[str, Callable[[Suite, argparse.Namespace], Iterator[Json]]] = {
     "slowdown": slowdown,
     "turns-small": lambda suite, options: _turn_lengths(suite, SMALL, options),
     "turns-large": lambda suite, options: _turn_lengths(suite, LARGE, options),
+    "further-turns": further_turns,
     "gate": gate,
     "against": against,
 }

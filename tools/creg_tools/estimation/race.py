@@ -22,6 +22,9 @@ Json = dict[str, Any]
 
 # With fewer rounds, an interval is too unsteady to stop timing anything on its word.
 _ROUNDS_BEFORE_DROPPING = 3
+# Sooner, or where the interval is still wide, a lead in every round must be far beyond the noise.
+_HOPELESS_AFTER_ONE_ROUND = 2.0
+_HOPELESS_AFTER_MORE = 1.25
 
 
 def _curve(run: Json) -> Curve:
@@ -73,8 +76,15 @@ def _target(curve: Curve, recall: float, reference: Curve | None, fresh: Curve |
 
 
 def _is_dropped(reading: Reading, rival: Reading | None) -> bool:
-    rounds = len(reading.qps.rounds) if reading.qps else 0
-    return rounds >= _ROUNDS_BEFORE_DROPPING and bool(rival and is_clearly_faster(rival, reading))
+    if not rival or not rival.qps or not reading.qps:
+        return False
+    rounds = len(reading.qps.rounds)
+    if rounds >= _ROUNDS_BEFORE_DROPPING and is_clearly_faster(rival, reading):
+        return True
+    leads = intervals.speed_ratio(rival.qps, reading.qps).rounds
+    return min(leads, default=0) > (
+        _HOPELESS_AFTER_MORE if rounds > 1 else _HOPELESS_AFTER_ONE_ROUND
+    )
 
 
 class _Review:

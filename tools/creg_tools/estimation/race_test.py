@@ -59,6 +59,18 @@ def test_a_clearly_slower_ladder_retires_and_a_close_one_stays():
     assert all(p["beaten"] and not p["retired"] for p in close) and close[1]["heat"] == 0
 
 
+@pytest.mark.parametrize(
+    ("speeds", "retired"),
+    [([45], True), ([55], False), ([75, 70], True), ([20, 85], False), ([79, 30, 70], True)],
+)
+def test_a_ladder_retires_early_only_if_it_is_far_behind_in_every_round(speeds, retired):
+    even = [100] * len(speeds)
+    reply = reviewed(points(even) + points(speeds, ladder=1), points(even))
+    first, second = (reply["runs"][0]["points"][at : at + len(RECALLS)] for at in (0, len(RECALLS)))
+    assert {point["retired"] for point in second} == {retired}
+    assert not any(point["retired"] for point in first)
+
+
 def test_curves_that_reach_no_target_are_still_compared():
     ours, theirs = points([100, 130], recalls=[0.5]), points([100, 100], recalls=[0.6])
     reply = reviewed(ours, theirs)
