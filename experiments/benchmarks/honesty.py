@@ -143,8 +143,11 @@ def further_turns(suite: Suite, options: argparse.Namespace) -> Iterator[Json]:
         field = dict([("reference", fast), *rivals[:half], ("copy", fast), *rivals[half:]])
         keys = {"rounds": options.trials or 24, "turn_seconds": _BATCH_TURN_SECONDS}
         runs = suite.race(dataset, field, reference="reference", seconds_per_point=60, **keys).runs
-        (ratio,) = (run.target(0.99).ratio for run in runs if run.algorithm == "copy")
-        assert ratio
+        ratios = {run.algorithm: run.target(0.99).ratio for run in runs}
+        ratio, rival = ratios["copy"], ratios["rival 0"]
+        assert ratio and rival
+        if rival.high >= 0.5:
+            raise SystemExit("the rivals were too fast for the reference to take further turns")
         yield {"dataset": dataset["name"], "ratio": _bounds(ratio)}
 
 
