@@ -57,6 +57,19 @@ def _turns() -> str:
     return table(["Set", "Pair", "Other core", "Turns", "Long passes", "Difference"], rows)
 
 
+def _further_turns() -> str:
+    def ratio(trial: Any) -> str:
+        value, low, high = trial["ratio"]
+        return f"{value:.3f} [{low:.3f}, {high:.3f}] on the {trial['dataset']} set"
+
+    ratios = " and ".join(map(ratio, _trials("further-turns", "busy")))
+    return paragraph(
+        "A fast reference's further turns could find the caches warmer than other turns do. But among "
+        f"six slower rivals, a copy of it that takes none has a ratio of {ratios}, with the other core "
+        "busy."
+    )
+
+
 def _alarms() -> str:
     trials = _trials("against", "busy")
     alarms = _share([trial["alarm"] for trial in trials])
@@ -70,5 +83,6 @@ def _alarms() -> str:
 QUOTES: dict[str, Callable[[], str]] = {
     "known-answers": _known_answers,
     "turns": _turns,
+    "further-turns": _further_turns,
     "alarms": _alarms,
 }

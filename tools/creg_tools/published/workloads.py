@@ -47,11 +47,12 @@ def _filters() -> str:
     for race in filtered:
         rival = max((run for run in race.values() if run.type != "creg"), key=_speed)
         assert rival.filter
+        lead = compare(race[ours[0]], rival, "qps", 0.99).ratio
         rows.append(
             [
                 f"{rival.filter.kind} {rival.filter.percent}",
                 *(f"{_speed(race[name]) / _speed(plain[name]):.2f}" for name in ours),
-                f"{_speed(race[ours[0]]) / _speed(rival):.1f}, {rival.algorithm}",
+                f"{ratio_text(lead)}, {rival.algorithm}",
             ]
         )
     return table(["Filter", *ours, f"{ours[0]} over the best rival"], rows)
