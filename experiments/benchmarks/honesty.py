@@ -132,7 +132,7 @@ def slowdown(suite: Suite, options: argparse.Namespace) -> Iterator[Json]:
 
 
 def further_turns(suite: Suite, options: argparse.Namespace) -> Iterator[Json]:
-    """A fast reference against a copy of itself, which takes no further turns, among slow rivals."""
+    """A fast reference among slow rivals, against a copy that takes no further turns."""
     for dataset in (SMALL, LARGE):
         fast, slow = (
             _with_settings(algorithm, suite.settings_around(0.99, dataset, algorithm))

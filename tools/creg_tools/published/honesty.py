@@ -64,9 +64,9 @@ def _further_turns() -> str:
 
     ratios = " and ".join(map(ratio, _trials("further-turns", "busy")))
     return paragraph(
-        "A fast reference's further turns could find the caches warmer than other turns do. But among "
-        f"six slower rivals, a copy of it that takes none has a ratio of {ratios}, with the other core "
-        "busy."
+        "A fast reference's further turns could find the caches warmer than other turns do. "
+        "But among six slower rivals, a copy of it that takes none has a ratio of "
+        f"{ratios}, with the other core busy."
     )
 
 
