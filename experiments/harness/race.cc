@@ -79,7 +79,7 @@ absl::StatusOr<TimingRecord> Race(const StudyConfig& study, const std::string& l
   const TimingConfig& config = study.timing;
   const double limit = TimeLimit(study, field);
   const size_t planned_rounds = std::max(config.rounds, config.precision ? kRoundsToTrust : 1);
-  // Starting processes may take half of a round, which all indexes share.
+  // Starting processes may take half of a round. All indexes share that, and none gets over half.
   const double sharers = std::max<double>(2, std::ranges::count_if(field, &Participant::racing));
   const double start_seconds = limit / planned_rounds / 2 / sharers;
   for (Participant* participant : field) {

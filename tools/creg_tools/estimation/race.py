@@ -82,9 +82,8 @@ def _is_dropped(reading: Reading, rival: Reading | None) -> bool:
     if rounds >= _ROUNDS_BEFORE_DROPPING and is_clearly_faster(rival, reading):
         return True
     leads = intervals.speed_ratio(rival.qps, reading.qps).rounds
-    return min(leads, default=0) > (
-        _HOPELESS_AFTER_MORE if rounds > 1 else _HOPELESS_AFTER_ONE_ROUND
-    )
+    hopeless_lead = _HOPELESS_AFTER_MORE if rounds > 1 else _HOPELESS_AFTER_ONE_ROUND
+    return min(leads, default=0) > hopeless_lead
 
 
 class _Review:

@@ -8,6 +8,7 @@ from typing import Any
 from creg_tools import ROOT
 from creg_tools.estimation.intervals import Estimate
 from creg_tools.published.passages import paragraph, ratio_text, table
+from creg_tools.report import formatting
 
 FOLDER = ROOT / "results" / "honesty"
 _LOADS = ("idle", "busy")
@@ -60,7 +61,8 @@ def _turns() -> str:
 def _further_turns() -> str:
     def ratio(trial: Any) -> str:
         value, low, high = trial["ratio"]
-        return f"{value:.3f} [{low:.3f}, {high:.3f}] on the {trial['dataset']} set"
+        text = formatting.with_interval(Estimate(value, (low, high)), "{:.3f}".format)
+        return f"{text} on the {trial['dataset']} set"
 
     ratios = " and ".join(map(ratio, _trials("further-turns", "busy")))
     return paragraph(
