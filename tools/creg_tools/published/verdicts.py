@@ -15,13 +15,14 @@ _YES, _NO, _OPEN = Verdict.HOLDS, Verdict.DOES_NOT_HOLD, Verdict.UNDECIDED
 _REASONS = (
     (
         (_NO, _NO),
-        "deglib beats hnswlib on two sets and ties on the third, but leads most on glove-6b-50 and "
-        "not at the highest LID; under one search code, crEG is about level, or behind.",
+        "deglib beats hnswlib on every set, but leads most on glove-6b-50 and not at the highest "
+        "LID; under one search code, crEG is slower than all three, and mostly needs more "
+        "distances.",
     ),
     (
-        (_NO, _NO),
-        "The build is fast enough everywhere, but deglib's EG searches fashion-mnist more "
-        "slowly than hnswlib, and as a graph EG needs more distances than all three.",
+        (_YES, _NO),
+        "The build is fast enough everywhere, and deglib's EG searches faster than hnswlib, but "
+        "as a graph EG is slower than all three and needs more distances.",
     ),
     (
         (_YES, _NO),
@@ -29,32 +30,32 @@ _REASONS = (
         "more than deglib, but on glove-6b-50 a little less than creg.",
     ),
     (
-        (_NO, _NO),
-        "deglib beats only ONNG: it is level with hnswlib or just behind on two sets, and has no "
-        "ratio to it on fashion-mnist. On each set some graph explores faster than crEG; on two, "
-        "the ranking differs from that of search.",
+        (Verdict.NOT_MEASURED, _NO),
+        "deglib beats ONNG, and hnswlib on two sets, but has no ratio to hnswlib on "
+        "fashion-mnist. On each set some graph explores faster than crEG, and the ranking "
+        "differs from that of search.",
     ),
     (
         (_NO, _NO),
-        "Exploration is as fast as search on fashion-mnist, and slower on glove-6b-50, where it "
-        "needs more distances.",
+        "Exploration is about as fast as search on fashion-mnist, and slower on glove-6b-50, "
+        "where it needs more distances.",
     ),
     (
         (_NO, _NO),
-        "Insertion time grows somewhat faster than claimed. Query time grows far faster, and "
-        "faster than the distances do, probably because the index outgrows the CPU's cache.",
+        "Query time grows far faster than claimed, and faster than the distances do, probably "
+        "because the index outgrows the CPU's cache. The insertion times are too noisy to trust.",
     ),
     (
         (_YES, _NO),
-        "After four iterations a vertex the graph is level with HNSW, with slightly fewer "
-        "distances in slightly more time; it beats hnswlib by creg's code.",
+        "After four iterations a vertex the graph needs slightly fewer distances than HNSW, but "
+        "more time; it beats hnswlib by creg's code.",
     ),
     (
         (_OPEN, _NO),
-        "The check speeds up search on glove-6b-50, but on fashion-mnist it gains no time and "
-        "costs distances; the builds are too noisy to bound its cost at a tenth.",
+        "The check speeds up search on glove-6b-50, but on fashion-mnist it gains hardly any time "
+        "and costs distances; the builds are too noisy to bound its cost at a tenth.",
     ),
-    ((_NO, _NO), "Unrefined, D is the fastest on every set, whatever its LID."),
+    ((_NO, _NO), "Unrefined, D is the fastest at high LID too; on fashion-mnist, C ties with it."),
 )
 
 
