@@ -17,6 +17,7 @@ cc_library(
 
 cc_library(
     name = "prefetch",
+    srcs = ["prefetch.cc"],
     hdrs = ["prefetch.h"],
 )
 
@@ -86,6 +87,7 @@ cc_test(
     deps = [
         ":arithmetic",
         ":file",
+        ":prefetch",
         ":rows",
         ":testing",
     ],

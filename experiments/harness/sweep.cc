@@ -10,6 +10,7 @@ namespace creg::experiments {
 namespace {
 
 constexpr size_t kStride = 6;
+// A range that reaches up to 1 ends here, as the last few misses take most of a sweep's time.
 constexpr double kNearlyExact = 0.9995;
 // Rungs that only draw the curve are timed less sharply, so at high recall they keep this far from
 // others.
@@ -89,7 +90,7 @@ std::vector<double> GoalsBetween(double low, double high) {
 absl::StatusOr<std::set<size_t>> Sweep(const SweepProblem& problem) {
   Prober estimates(problem.estimate);
   Prober measurements(problem.measure);
-  const double ceiling = std::min(problem.highest_recall, kNearlyExact);
+  const double ceiling = problem.highest_recall < 1 ? problem.highest_recall : kNearlyExact;
   CREG_ASSIGN_OR_RETURN(const size_t top,
                         Climb(estimates, problem.rungs, std::max(ceiling, 0.995)));
   CREG_ASSIGN_OR_RETURN(const Probe first, estimates.At(0));

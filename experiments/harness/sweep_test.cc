@@ -18,7 +18,7 @@ struct Model {
         return Probe{std::min(1.0, RecallAt(rung) + error), std::pow(1.06, rung)};
       };
     };
-    return Sweep({rungs, lowest_recall, 1, probe(bias), probe(0)}).value();
+    return Sweep({rungs, lowest_recall, highest_recall, probe(bias), probe(0)}).value();
   }
 
   bool Brackets(const std::set<size_t>& rungs, double recall) const {
@@ -29,6 +29,7 @@ struct Model {
 
   double first_miss = 0.7;
   double ceiling = 1;
+  double highest_recall = 1;
   double bias = 0;
   size_t highest_tried = 0;
 };
@@ -54,6 +55,13 @@ TEST(Sweep, SpansAWideRangeFromTheFirstRung) {
     previous = model.RecallAt(rung);
   }
   EXPECT_GT(previous, 0.999);
+}
+
+TEST(Sweep, GoesBeyondNearlyExactOnlyWhereTheRangeSaysSo) {
+  Model open;
+  EXPECT_LT(open.RecallAt(*open.Run(0.95).rbegin()), 0.9996);
+  Model asked = {.highest_recall = 0.9999};
+  EXPECT_GE(asked.RecallAt(*asked.Run(0.95).rbegin()), 0.9999);
 }
 
 TEST(Sweep, ACurveThatStartsAboveKeepsItsFirstRung) {
