@@ -16,13 +16,13 @@ _REASONS = (
     (
         (_NO, _NO),
         "deglib beats hnswlib on every set, but leads most on glove-6b-50 and not at the highest "
-        "LID; under one search code, crEG is slower than all three, and mostly needs more "
+        "LID; under one search code, crEG is slower in all cases but one, and mostly needs more "
         "distances.",
     ),
     (
         (_YES, _NO),
         "The build is fast enough everywhere, and deglib's EG searches faster than hnswlib, but "
-        "as a graph EG is slower than all three and needs more distances.",
+        "as a graph EG needs more distances than all three, and nearly always more time.",
     ),
     (
         (_YES, _NO),
@@ -30,20 +30,20 @@ _REASONS = (
         "more than deglib, but on glove-6b-50 a little less than creg.",
     ),
     (
-        (Verdict.NOT_MEASURED, _NO),
-        "deglib beats ONNG, and hnswlib on two sets, but has no ratio to hnswlib on "
-        "fashion-mnist. On each set some graph explores faster than crEG, and the ranking "
-        "differs from that of search.",
+        (_YES, _NO),
+        "deglib beats hnswlib and ONNG, which cannot start from the item; under one search code, "
+        "crEG never clearly leads all the other graphs, whose ranking differs from that of search "
+        "on two sets.",
     ),
     (
         (_NO, _NO),
-        "Exploration is about as fast as search on fashion-mnist, and slower on glove-6b-50, "
+        "Exploration is no faster than search on fashion-mnist, and slower on glove-6b-50, "
         "where it needs more distances.",
     ),
     (
         (_NO, _NO),
         "Query time grows far faster than claimed, and faster than the distances do, probably "
-        "because the index outgrows the CPU's cache. The insertion times are too noisy to trust.",
+        "because the index outgrows the CPU's cache. Insertion time grows about as claimed.",
     ),
     (
         (_YES, _NO),
@@ -52,10 +52,10 @@ _REASONS = (
     ),
     (
         (_OPEN, _NO),
-        "The check speeds up search on glove-6b-50, but on fashion-mnist it gains hardly any time "
-        "and costs distances; the builds are too noisy to bound its cost at a tenth.",
+        "Both parts hold on glove-6b-50; on fashion-mnist the check gains no measurable time and "
+        "costs distances, and the builds are too noisy to bound its cost at a tenth.",
     ),
-    ((_NO, _NO), "Unrefined, D is the fastest at high LID too; on fashion-mnist, C ties with it."),
+    ((_NO, _NO), "Unrefined, D is the fastest at high LID too; on fashion-mnist, C is as fast."),
 )
 
 
