@@ -55,7 +55,10 @@ _REASONS = (
         "Both parts hold on glove-6b-50; on fashion-mnist the check gains no measurable time and "
         "costs distances, and the builds are too noisy to bound its cost at a tenth.",
     ),
-    ((_NO, _NO), "Unrefined, D is the fastest at high LID too; on fashion-mnist, C is as fast."),
+    (
+        (_NO, _NO),
+        "Unrefined, D is the fastest at high LID too; on fashion-mnist, C is 1% faster as a graph.",
+    ),
 )
 
 
